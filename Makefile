@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+LAYERS := api commands domain infra projections
+
+.PHONY: serve test lint format bench
+
+serve: .venv/.serve
+	$(BIN)/attestary serve $(ARGS)
+
+test: lint
+	tests/install-programs
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy -p attestary
+	$(BIN)/lint-imports --no-cache
+
+format: .venv/.dev
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+
+bench: .venv/.dev
+	tests/install-programs
+	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/.serve: setup.cfg setup.py | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[all]'
+	touch $@
+
+# mypy cannot follow the editable install's import hook, so it reads the layers through links.
+.venv/.dev: setup.cfg setup.py | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	mkdir -p .venv/typecheck/attestary
+	for layer in $(LAYERS); do ln -sfn ../../../$$layer .venv/typecheck/attestary/$$layer; done
+	touch $@ .venv/.serve

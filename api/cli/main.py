@@ -1,0 +1,29 @@
+"""The `attestary` command. Exit 0 on success, 1 on a failed check or refused input, 2 on misuse."""
+
+import argparse
+import sys
+from importlib import import_module
+
+from attestary.domain.errors import Refusal
+
+# Each has a module of its name with `configure(parser)` and `run(arguments)`. Only the chosen one is imported.
+COMMANDS = {
+    "link": "link the citations and cross-references of Word files",
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="attestary")
+    choices = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        subparser = choices.add_parser(name, help=summary, description=summary)
+        if sys.argv[1:2] == [name]:
+            module = import_module(f"{__package__}.{name}")
+            module.configure(subparser)
+            subparser.set_defaults(run=module.run, parser=subparser)
+    arguments = parser.parse_args()
+    try:
+        return int(arguments.run(arguments))
+    except Refusal as refusal:
+        print(f"attestary: {refusal}", file=sys.stderr)
+        return 1

@@ -1,0 +1,20 @@
+from typing import NamedTuple, Protocol
+
+
+class Tally(NamedTuple):
+    hits: int
+    resets_at: float
+
+
+class Scratch(Protocol):
+    """Short-lived records that all processes share: counters, leases and caches. A crash may lose them."""
+
+    def count(self, key: str, seconds: float) -> Tally:
+        """Add one to a counter whose window opens at its first hit. A count of 1 also serves as a lease."""
+
+    def get(self, key: str) -> bytes | None: ...
+
+    def put(self, key: str, value: bytes, seconds: float) -> None: ...
+
+    def drop(self, key: str) -> None:
+        """Forget a counter or a value."""
