@@ -1,0 +1,82 @@
+"""The authors with which a reference begins."""
+
+import re
+
+from msgspec import Struct
+
+from attestary.domain.linking.bibliography.dates import DATE
+from attestary.domain.linking.bibliography.names import PARTICLES
+
+_CAPITAL = "[A-Z{}]".format("".join(c for c in map(chr, [*range(0xC0, 0x430), *range(0x1E00, 0x1F00)]) if c.isupper()))
+_PARTICLE = f"(?:{'|'.join(sorted(PARTICLES))})"
+_NAME = rf"(?:[a-z]{{1,3}}['-]?)?{_CAPITAL}[\w'\u0300-\u036f-]{{1,40}}+"
+_SURNAME = rf"(?:{_PARTICLE} |St\. ){{0,3}}{_NAME}(?: (?:(?:{_PARTICLE}|[ye]) ){{0,2}}{_NAME}){{0,3}}?"
+_INITIALS = (
+    rf"(?:{_CAPITAL}\.(?:[ -]{{0,2}}{_CAPITAL}\.|-\w\.?){{0,4}}(?:{_CAPITAL}\b)?"
+    rf"|{_CAPITAL}(?:[ -]?{_CAPITAL}|-[a-z]|d[aeo]?{_CAPITAL}){{0,4}}(?![\w'-]))"
+)
+_SUFFIX = rf"(?:,? (?:Jr|Sr|II|III|IV|2nd|3rd)\b\.?)?(?: {_PARTICLE}(?=[ ,.]+(?:{_PARTICLE}\b|[(\d&])|,)){{0,2}}"
+_GIVEN = rf"{_NAME}(?: {_NAME})?(?: {_CAPITAL}\.){{0,3}}"
+_NAME_ENDS = r"(?=[,.;:]| ?\(| and | &| et al| \d|$)"
+
+_SURNAME_FIRST = re.compile(rf"(?P<surname>{_SURNAME})(?: Jr\.?)?(?:, ?| )(?P<given>{_INITIALS}){_SUFFIX}")
+_INITIALS_FIRST = re.compile(rf"(?P<given>{_INITIALS}) ?(?P<surname>{_SURNAME}){_NAME_ENDS}{_SUFFIX}")
+_INVERTED = re.compile(rf"(?P<surname>{_SURNAME}), (?P<given>{_GIVEN})(?:(?<=\.)|{_NAME_ENDS})")
+_NATURAL = re.compile(rf"(?P<given>{_NAME}(?: {_CAPITAL}\.){{0,3}}) (?P<surname>{_SURNAME}){_NAME_ENDS}")
+# For each way to write the first author, the ways in which the others may follow.
+_FORMS = (
+    (_SURNAME_FIRST, (_SURNAME_FIRST, _INITIALS_FIRST, _NATURAL)),
+    (_INITIALS_FIRST, (_INITIALS_FIRST,)),
+    (_INVERTED, (_NATURAL, _INITIALS_FIRST, _INVERTED)),
+    (_NATURAL, (_NATURAL,)),
+)
+_BETWEEN = re.compile(r"(?:\.? ?[,;/] ?| )(?:(?:…|\. ?\. ?\.) ?)?(?:(?:and|und|et|&) )?")
+_OTHERS = re.compile(r"[ ,.]{0,3}(?:et\.? al\b\.?|and \d{0,3} ?others|u\. ?a\.)")
+_EDITORS = re.compile(r"[ ,.]{0,3}\(?(?:[Ee]ds?|[Ee]ditors?|Hrsg)\b\.?\)?")
+_ORGANISATION = re.compile(r".{1,200}?(?=(?<![A-Z])[.:] |(?<=[A-Z]{2})[.:] |[ ,]{1,3}[“\"]|\.?$)", re.DOTALL)
+_DITTO = re.compile(r"[-_]{2,}|-(?=[.,])|(?i:ders\.|dies\.|idem\b|eadem\b|id\.)")
+_MOST_READ = 2000
+
+
+class Byline(Struct, frozen=True):
+    surnames: tuple[str, ...]  # Of an organisation, its whole name.
+    initial: str = ""  # Of the first author.
+    shortened: bool = False  # By "et al."
+    text: str = ""
+    is_personal: bool = True
+
+
+def read_byline(text: str, previous: Byline | None) -> tuple[Byline, int]:
+    """The authors, and where they end. Dashes or "ders." stand for those of the previous reference."""
+    if previous and (ditto := _DITTO.match(text)):
+        more, end = _read_people(text, ditto.end(), (_SURNAME_FIRST, _INITIALS_FIRST, _NATURAL))
+        surnames = (*previous.surnames[: 1 if more else None], *more)
+        words = previous.text[:_MOST_READ] + text[ditto.end() : end]
+        return Byline(surnames, previous.initial, previous.shortened, words, previous.is_personal), end
+    for first_form, other_forms in _FORMS:
+        if first := first_form.match(text):
+            more, end = _read_people(text, first.end(), other_forms)
+            if others := _OTHERS.match(text, end):
+                end = others.end()
+            elif first_form is _NATURAL and not more:
+                break  # "World Health Organization" has the shape of a person's name.
+            if editors := _EDITORS.match(text, end):
+                end = editors.end()
+            return Byline((first["surname"], *more), first["given"][0], bool(others), text[:end]), end
+    date = DATE.search(text, 1, 200)
+    organisation = _ORGANISATION.match(text[: date.start() if date else 200].rstrip(" ,(["))
+    name = organisation[0] if organisation else ""
+    return Byline((name,), text=name, is_personal=False), len(name)
+
+
+def _read_people(text: str, end: int, forms: tuple[re.Pattern[str], ...]) -> tuple[list[str], int]:
+    surnames = []
+    while end < _MOST_READ and (gap := _BETWEEN.match(text, end)):
+        # After a bare space, only the strictest form is told from the first words of a title.
+        allowed = forms if gap[0] != " " else [form for form in forms[:1] if form is _SURNAME_FIRST]
+        person = next(filter(None, (form.match(text, gap.end()) for form in allowed)), None)
+        if not person or (gap[0] == " " and text[end - 1] == "."):
+            break
+        surnames.append(person["surname"])
+        end = person.end()
+    return surnames, end

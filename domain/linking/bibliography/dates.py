@@ -1,0 +1,28 @@
+"""The date by which a work is cited: a year with its letter, or words such as "in press"."""
+
+import re
+from typing import NamedTuple
+
+_UNDATED = (
+    r"n\. ?d\b\.?|no date|undated|[Ii]n [Pp]ress|[Ff]orthcoming|[Ii]n review|[Uu]nder review"
+    r"|[Ii]n prep(?:aration|\b\.?)|submitted|accepted"
+)
+# The first look-ahead lets the search skip most characters at once.
+DATE = re.compile(
+    rf"(?=[12nuiIFfUsa])(?<![\w])(?:(?P<year>1[5-9]\d\d|20\d\d)(?P<letter>[a-z])?|(?P<words>{_UNDATED})"
+    r"(?:-(?P<mark>[a-z]))?)(?!\w)"
+)
+
+
+class Date(NamedTuple):
+    year: str  # Four digits, "n.d." or "in press".
+    letter: str = ""
+
+    @classmethod
+    def of(cls, found: re.Match[str]) -> "Date":
+        if found["year"]:
+            return cls(found["year"], found["letter"] or "")
+        return cls("n.d." if found["words"].startswith(("n", "undated")) else "in press", found["mark"] or "")
+
+    def __str__(self) -> str:
+        return f"{self.year}-{self.letter}" if self.letter and not self.year.isdigit() else self.year + self.letter

@@ -1,0 +1,119 @@
+"""One work of the bibliography, read for its authors, date, title and addresses."""
+
+import re
+from html import escape
+from itertools import groupby
+
+from msgspec import Struct
+
+from attestary.domain.linking.bibliography.addresses import Address, find_addresses
+from attestary.domain.linking.bibliography.bylines import Byline, read_byline
+from attestary.domain.linking.bibliography.dates import DATE, Date
+from attestary.domain.linking.bibliography.lists import Item
+from attestary.domain.linking.graph import Reference
+from attestary.domain.linking.paragraphs import BOLD, ITALIC, SUBSCRIPT, SUPERSCRIPT, Paragraph, Place
+
+_SENTENCE_BEFORE_DATE = re.compile(r"[^\W\d]{3}[.?:] .*[a-z]{3} [a-z]{3}|[a-z]{4} [a-z]{4,} [a-z]{2}|[“\"]")
+_AFTER_DATE = re.compile(r"(?:[-/]\d{2,4}|, [A-Z][a-z]{2,8}(?: \d\d?)?(?=\)))?[])]?")
+_LIKE_A_PAGE = re.compile(r"[-/:.]\d{4}|\d{4}-\d")
+_TITLE = re.compile(
+    r"[ .,:]{0,4}(?:[“\"„](?P<quoted>[^”“\"]{4,500}?)[.,]?[”“\"]|'(?P<single>.{4,500}?)[.,]?'(?=[ ,.])"
+    r"|(?P<plain>[^ .,:].{3,500}?)(?:(?<! [A-Z])(?<! vs)(?<! sp)(?<! spp)\.(?= [^a-z]| [a-z]+[A-Z]|$)|(?<=[?!]) (?=[A-Z])|$))"
+)
+_TAGS = {BOLD: "b", ITALIC: "i", SUPERSCRIPT: "sup", SUBSCRIPT: "sub"}
+
+
+class Entry(Struct, frozen=True):
+    id: str
+    item: Item
+    text: str  # As printed, without the number. Offsets below count from its start.
+    byline: Byline
+    lead: str  # All that may name an author: the byline, and any more that precedes an early date.
+    date: Date | None
+    title: tuple[int, int] | None
+    addresses: tuple[Address, ...]
+
+    @property
+    def place(self) -> Place:
+        return self.item.place
+
+    @property
+    def doi(self) -> str | None:
+        return next((address.doi for address in self.addresses if address.doi), None)
+
+    @property
+    def title_text(self) -> str | None:
+        return self.text[slice(*self.title)] if self.title else None
+
+    @property
+    def label(self) -> str:
+        if self.item.number is not None:
+            return f"Reference {self.item.number}{self.item.letter}"
+        return f"{self.byline.surnames[0]} {self.date or ''}".strip()
+
+    def as_reference(self, index: int, paragraph: Paragraph) -> Reference:
+        return Reference(
+            ref_id=self.id,
+            index=index,
+            ref_text=self.text,
+            ref_text_html=_html(self.text, paragraph.marks[self.place.start : self.place.end]),
+            author=self.byline.surnames[0] or None,
+            year=str(self.date) if self.date else None,
+            title=self.title_text,
+            existing_doi=self.doi,
+            existing_url=next((address.url for address in self.addresses if not address.doi), None),
+        )
+
+
+def read_entry(entry_id: str, item: Item, previous: Entry | None) -> Entry:
+    _, start, end = item.place
+    printed, text = item.passage.source.text[start:end], item.passage.text[start:end]
+    addresses = tuple(find_addresses(printed))
+    byline, byline_end = read_byline(text, previous.byline if previous else None)
+    lead, title_start = byline.text, byline_end
+    date = DATE.search(text, byline_end)
+    if date and _follows_authors(text[byline_end : date.start()]):
+        lead += text[byline_end : date.start()]
+        closing = _AFTER_DATE.match(text, date.end())
+        title_start = closing.end() if closing else date.end()
+    else:
+        date = _late_date(text, byline_end, addresses)
+    title = _TITLE.match(text, title_start, next((a.start for a in addresses if a.start > title_start), len(text)))
+    title_span = title.span(title.lastgroup or 0) if title else None
+    return Entry(entry_id, item, printed, byline, lead, date and Date.of(date), title_span, addresses)
+
+
+def _follows_authors(gap: str) -> bool:
+    """Whether only names that the byline could not read lie before the date, and no title."""
+    return len(gap) < 6 or (len(gap) < 400 and not re.search(r"\d", gap) and not _SENTENCE_BEFORE_DATE.search(gap))
+
+
+def _late_date(text: str, start: int, addresses: tuple[Address, ...]) -> re.Match[str] | None:
+    """The year of publication, among years in the title, page numbers and the date of a visit."""
+
+    def likelihood(found: re.Match[str]) -> tuple[bool, ...]:
+        at = found.start()
+        return (
+            not any(address.start <= at < address.end for address in addresses[:5]),
+            not re.search(r"(?i)accessed|retrieved|cited|visited", text[max(at - 30, 0) : at]),
+            not (_LIKE_A_PAGE.match(text, max(at - 1, 0)) or _LIKE_A_PAGE.match(text, at)),
+            bool(found["year"]),
+            text[found.end() : found.end() + 1] in (")", ";"),
+        )
+
+    return max(reversed(list(DATE.finditer(text, start))), key=likelihood, default=None)
+
+
+def _html(text: str, marks: bytes) -> str:
+    if not any(marks):
+        return escape(text)
+    pieces, position = [], 0
+    for mark, stretch in groupby(marks):
+        end = position + len(list(stretch))
+        piece = escape(text[position:end])
+        for bit, tag in _TAGS.items():
+            if mark & bit:
+                piece = f"<{tag}>{piece}</{tag}>"
+        pieces.append(piece)
+        position = end
+    return "".join(pieces)

@@ -1,0 +1,145 @@
+"""Where the reference lists are: under a heading in any common language, or wherever references stand in a row."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from msgspec import Struct
+
+from attestary.domain.linking.bibliography.bylines import read_byline
+from attestary.domain.linking.bibliography.dates import DATE
+from attestary.domain.linking.bibliography.entries import Entry, read_entry
+from attestary.domain.linking.bibliography.lists import TYPED_NUMBER, split_list
+from attestary.domain.linking.paragraphs import BOLD
+from attestary.domain.linking.passages import Passage
+
+_HEADING = re.compile(
+    r"(?:[\dIVX]{1,4}[.)]?\s{1,3})?(?:(?:list of|selected?|supplementa\w{1,2}|additional|methods(?:-only)?|cited|SI) )?"
+    r"(?:references?(?: list| cited| (?:and|&) (?:notes|links))?|notes and references|bibliography|sources|citations"
+    r"|(?:works|literature|sources) (?:cited|consulted)|literature"
+    r"|r[ée]f[ée]rences(?: bibliographiques)?|bibliogra(?:ph|f)[ií][ea]|refer[eê]ncias(?: bibliogr[aá]ficas)?"
+    r"|(?:literatur|quellen)(?:verzeichnis)?|referenzen|riferimenti(?: bibliografici)?|literatura(?: citada)?"
+    r"|literatuur(?:lijst)?|referenties|referen[sc]er|referanser|litteratur|lähteet|piśmiennictwo|irodalom(?:jegyzék)?"
+    r"|kaynak(?:ça|lar)|daftar pustaka|tài liệu tham khảo|(?:список )?литератур[аы]|література|βιβλιογραφία"
+    r"|参考文献|參考文獻|引用文献|참고 ?문헌|المراجع|منابع|מקורות)\s?[:.]?",
+    re.IGNORECASE,
+)
+_BACK_MATTER = re.compile(
+    r"(?:acknowledge?ments?|appendi(?:x|ces)|annex|supplement\w{0,4}|supporting information|funding|(?:foot|end)?notes"
+    r"|figures?|tables?|author contributions?|(?:competing|conflicts? of) interests?)\b[^.,]{0,60}$"
+    r"|(?:fig(?:ure|\.)?|table) ?S?\d",
+    re.IGNORECASE,
+)
+_SOURCE = re.compile(r"\d ?[:,(] ?[eA-Z]?\d|\bpp?\. ?\d|doi|https?:|Press\b")
+
+
+class Bibliography(Struct, frozen=True):
+    lists: tuple[tuple[Entry, ...], ...]  # A thesis may have one for each chapter.
+    paragraphs: frozenset[int]
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [entry for entries in self.lists for entry in entries]
+
+
+def find_bibliography(passages: Sequence[Passage]) -> Bibliography:
+    flow = [p for p in passages if p.source.container in ("body", "table") and p.source.role != "contents"]
+    blocks = list(_headed_blocks(flow)) or _unheaded_blocks(flow)
+    lists, count = [], 0
+    for block in blocks:
+        entries: list[Entry] = []
+        for item in split_list(block):
+            count += 1
+            entries.append(read_entry(f"b{count}", item, entries[-1] if entries else None))
+        if entries:
+            lists.append(tuple(entries))
+    return Bibliography(tuple(lists), frozenset(passage.index for block in blocks for passage in block))
+
+
+def _headed_blocks(flow: Sequence[Passage]) -> Iterator[list[Passage]]:
+    starts = [at for at, passage in enumerate(flow) if _is_heading(passage)]
+    for start, limit in zip(starts, [*starts[1:], len(flow)], strict=False):
+        block = _block_under(flow[start], flow[start + 1 : limit])
+        sample = block[:12]
+        # "Literature" and "Sources" also head sections of prose.
+        is_certain = flow[start].text.strip().lower() in ("references", "bibliography")
+        test = _could_be_entry if is_certain else _is_entry
+        if sample and 3 * sum(map(test, sample)) >= len(sample):
+            yield block
+
+
+def _is_heading(passage: Passage) -> bool:
+    return (
+        len(passage.text) < 60 and passage.source.container == "body" and bool(_HEADING.fullmatch(passage.text.strip()))
+    )
+
+
+def _block_under(heading: Passage, following: Sequence[Passage]) -> list[Passage]:
+    block: list[Passage] = []
+    for passage in following:
+        source = passage.source
+        if (
+            source.role == "heading"
+            and 0 < heading.source.level < source.level
+            and not _BACK_MATTER.match(passage.text)
+        ):
+            continue  # "Primary sources", for example.
+        if _ends_list(passage) or (block and source.container == "table" and block[0].source.container != "table"):
+            break
+        block.append(passage)
+    while block and not _could_be_entry(block[-1]):
+        block.pop()
+    return block
+
+
+def _ends_list(passage: Passage) -> bool:
+    if passage.source.role in ("heading", "title", "caption"):
+        return True
+    text = passage.text.strip()
+    is_bold_line = len(text) < 60 and all(mark & BOLD for mark in passage.source.marks) and not _could_be_entry(passage)
+    return is_bold_line or bool(_BACK_MATTER.match(text) and not _is_entry(passage))
+
+
+def _unheaded_blocks(flow: Sequence[Passage]) -> list[list[Passage]]:
+    """The longest row of references, which may have an odd one here and there."""
+    fits = [False, *map(_is_entry, flow), False]
+    bridged = [
+        fits[at + 1] or (fits[at] and (fits[at + 2] or _is_numbered(passage)) and _could_be_entry(passage))
+        for at, passage in enumerate(flow)
+    ]
+    rows = [[flow[at] for at in row] for fit, row in groupby(range(len(flow)), bridged.__getitem__) if fit]
+    longest = max(reversed(rows), key=len, default=[])
+    is_list = len(longest) > 1 or any(p.source.role == "bibliography" or p is flow[-1] for p in longest)
+    return [longest] if is_list else []
+
+
+def _is_numbered(passage: Passage) -> bool:
+    return passage.source.number.strip("[]().").isdigit() or bool(TYPED_NUMBER.match(passage.text))
+
+
+def _could_be_entry(passage: Passage) -> bool:
+    text = passage.text
+    return passage.source.role == "bibliography" or _is_numbered(passage) or bool(DATE.search(text) or "://" in text)
+
+
+def _is_entry(passage: Passage) -> bool:
+    """Whether it reads as a reference even with no heading above it."""
+    if passage.source.role != "text":
+        return passage.source.role == "bibliography"
+    number = TYPED_NUMBER.match(passage.text)
+    text = passage.text[number.end() if number else 0 :].strip()
+    if passage.source.container == "table" or not 20 < len(text) < 1500 or not DATE.search(text):
+        return False
+    byline, end = read_byline(text, None)
+    date = DATE.search(text, end, end + 24)
+    if not byline.is_personal:
+        is_dated_like_a_work = (
+            date and date.start() < end + 4 and text[date.end() : date.end() + 3].startswith(("). ", ". "))
+        )
+        return bool(is_dated_like_a_work and (text[end] == "." or _SOURCE.search(text))) or text.startswith(
+            ("--", "__")
+        )
+    rest = text[date.end() if date and date.start() < end + 4 else end :].lstrip(").,: ")
+    return not rest[:1].islower() and (
+        bool(date) or _is_numbered(passage) or bool(_SOURCE.search(text)) or "." in text[end - 1 : end + 1]
+    )

@@ -1,0 +1,109 @@
+"""The words before a date, read as the authors that a citation names."""
+
+import re
+from typing import NamedTuple
+
+from attestary.domain.linking.bibliography.names import PARTICLES, WORD, key_of
+
+CONJUNCTIONS = frozenset({"and", "und", "et", "y", "e", "och", "og", "with"})
+
+_TAIL = re.compile(
+    r"(?P<others>[ ,]{0,3}(?:\bet\.? ?al+\b\.?|(?:and|&) (?:(?:his|her|their) )?(?:colleagues|co-?workers|co-?authors"
+    r"|collaborators|others)|\bu\. ?a\.|\be\.a\.|\bet coll?\.|\bи др\.|等人?))?"
+    r"(?:(?P<owner>'s?|(?<=s)')(?:(?: [\w-]{1,20}){1,4}(?= ?\())?)?"
+    r"(?:,? \(?[Ee]ds?\.\)?)?(?P<comma>\.? ?,)?\.?\s{0,3}(?P<opener>[(\[] ?(?:(?:e\.g\.|see|cf\.),? ?)?)?"
+    r"(?:\[?\d{4}(?:/|\] ))?$"
+)
+_BOUNDARY = re.compile(
+    r"[;:=^\t\n\ufffc“”\"]|[(\[](?![A-Z][\w-]{1,12}[])])|(?<![A-Z]{2})[])]|(?<=[a-z]{3})\. |\d{4}[a-z]?,"
+)
+_NOT_AUTHORS = re.compile(
+    r"(?i)jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?"
+    r"|nov(?:ember)?|dec(?:ember)?|spring|summer|autumn|fall|winter|in|since|from|until|by|before|after|during|between"
+    r"|the|year|version|act|ad|ce|bc|bp|iso|no|fig|figure|table|copyright|census|wave|accessed|usa|uk"
+)
+_MOST_WORDS = 20
+
+
+class Word(NamedTuple):
+    key: str
+    text: str
+    start: int
+
+    @property
+    def is_capitalised(self) -> bool:
+        return not self.text.islower() and not self.text.isdigit()
+
+    @property
+    def is_initials(self) -> bool:
+        return len(self.key) == 1 or (len(self.key) <= 3 and self.text.isupper())
+
+
+class Attribution(NamedTuple):
+    text: str  # What precedes the date. Offsets count from its start.
+    words: tuple[Word, ...]
+    others: bool  # "et al."
+    narrative: bool  # The date has a bracket of its own: "Smith (2020)".
+    comma: bool
+
+    def start_of(self, first: int) -> int:
+        """Where the name at that word begins, with its particles."""
+        while first and self.words[first - 1].key in PARTICLES and self.gap_before(first) == " ":
+            first -= 1
+        return self.words[first].start
+
+    def gap_before(self, position: int) -> str:
+        previous = self.words[position - 1]
+        return self.text[previous.start + len(previous.text) : self.words[position].start]
+
+    def first_name(self) -> int | None:
+        """The word at which the names begin, judged by shape alone."""
+        first = len(self.words) - 1
+        if not self.words[first].is_capitalised or (not self.others and _NOT_AUTHORS.fullmatch(self.words[first].key)):
+            return None
+        is_series = False
+        while first:
+            step = 2 if self.words[first - 1].key in CONJUNCTIONS and first > 1 else 1
+            gap, word = self.gap_before(first).strip(), self.words[first - step]
+            is_series = is_series or step == 2 or "&" in gap
+            is_name = (word.is_capitalised or word.key in PARTICLES) and not _NOT_AUTHORS.fullmatch(word.key)
+            if not is_name or (gap == "," and (self.narrative or not is_series)) or gap not in ("", ",", "&", ", &"):
+                break
+            first -= step
+        return first
+
+    def is_second_author(self, first: int) -> bool:
+        """Whether another name is joined on before it, as Jones is to Smith in "Jones and Smith"."""
+        if first and "&" in self.gap_before(first):
+            return self.words[first - 1].is_capitalised
+        return (
+            first > 1
+            and self.words[first - 1].key == "and"
+            and self.words[first - 2].is_capitalised
+            and (self.gap_before(first - 1) == " " and not self.others)
+        )
+
+    @property
+    def is_calendar_date(self) -> bool:
+        """ "in May 2010" cites nobody, even if May wrote something that year."""
+        return (
+            not (self.others or self.narrative or self.comma)
+            and len(self.words) > 1
+            and bool(_NOT_AUTHORS.fullmatch(self.words[-1].key))
+            and self.words[-2].key not in ("see", "also", "g")
+            and not self.words[-2].is_capitalised
+        )
+
+
+def read_attribution(text: str) -> Attribution | None:
+    tail = _TAIL.search(text, max(len(text) - 70, 0))
+    if tail is None:
+        return None
+    end = tail.start()
+    start = max((boundary.end() for boundary in _BOUNDARY.finditer(text, 0, end)), default=0)
+    words = [Word(key_of(word[0]), word[0], word.start()) for word in WORD.finditer(text, start, end)]
+    if not words or text[words[-1].start + len(words[-1].text) : end].strip(" .)]"):
+        return None
+    return Attribution(
+        text, tuple(words[-_MOST_WORDS:]), bool(tail["others"]), bool(tail["opener"]), bool(tail["comma"])
+    )

@@ -1,0 +1,94 @@
+"""Which entry the authors and the date of a citation identify."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from attestary.domain.linking.bibliography.dates import Date
+from attestary.domain.linking.citations.attributions import Attribution
+from attestary.domain.linking.citations.authors import AuthorIndex, Reading
+from attestary.domain.linking.mentions import Verdict
+
+_GOOD_FIT = 12
+
+
+class Identity(NamedTuple):
+    first: int  # The word at which the names begin.
+    verdict: Verdict
+
+
+def identify(cited: Attribution, date: Date, index: AuthorIndex, letters_by_order: bool) -> Identity | None:
+    """None when the words are nobody's name."""
+    readings = list(index.readings(cited))
+    dated = [reading for reading in readings if _year(reading) == date.year]
+    if exact := [reading for reading in dated if not reading.strangers]:
+        first = min(reading.first for reading in exact)
+        verdict = _choose([reading for reading in exact if reading.first == first], date, letters_by_order)
+        if cited.is_second_author(first) and verdict.status == "ready":
+            verdict = Verdict.doubtful(verdict.candidates, "The citation names another author first.")
+        return Identity(first, verdict)
+    named = cited.first_name()
+    return None if named is None else Identity(named, _nearest(cited, named, date, readings, index))
+
+
+def _choose(readings: list[Reading], date: Date, letters_by_order: bool) -> Verdict:
+    """Among works whose first author and year are right."""
+    position = ord(date.letter or "a") - ord("a")
+    if lettered := [reading for reading in readings if date.letter and _letter(reading) == date.letter]:
+        return _only(_best(lettered), date)
+    if not date.letter:
+        best = _best(readings)
+        return _only(_best([reading for reading in best if not _letter(reading)] or best), date)
+    best = _best([reading for reading in readings if not _letter(reading)])
+    if len(best) == 1 and position < len(readings):
+        return Verdict.ready(best[0].entry.id, 0.8)
+    if position >= len(best):
+        return Verdict.unmatched(f"No work by these authors is dated {date}.", _ids(readings))
+    if letters_by_order:
+        return Verdict.ready(best[position].entry.id, 0.7)
+    return Verdict.doubtful(
+        _ids([best[position], *best]), f"The bibliography gives its works of {date.year} no letters."
+    )
+
+
+def _only(best: list[Reading], date: Date) -> Verdict:
+    if len(ids := _ids(best)) > 1:
+        return Verdict.doubtful(ids, f"{len(ids)} references fit these authors and {date}.")
+    return Verdict.ready(ids[0], 1.0 if best[0].fit >= _GOOD_FIT else 0.8)
+
+
+def _nearest(cited: Attribution, named: int, date: Date, readings: list[Reading], index: AuthorIndex) -> Verdict:
+    """No entry fits. One slip, in a co-author, the spelling or the year, leaves a suggestion."""
+    readings = [reading for reading in readings if reading.first >= named]
+    if dated := [reading for reading in readings if _year(reading) == date.year]:
+        return Verdict.doubtful(_ids(_best(dated)), "The first author and the year fit, but the co-authors differ.")
+    misspelled = [r for r in index.misspelled_readings(cited, named) if _year(r) == date.year and not r.strangers]
+    if misspelled:
+        return Verdict.doubtful(_ids(_best(misspelled)), "The bibliography spells the name differently.")
+    same_authors = [reading for reading in readings if not reading.strangers and reading.fit >= _GOOD_FIT]
+    if close := [reading for reading in same_authors if _are_close(_year(reading), date.year)]:
+        return Verdict.doubtful(
+            _ids(close), f"The authors fit, but their work is dated {close[0].entry.date or 'nowhere'}."
+        )
+    return Verdict.unmatched("The bibliography has no work by these authors with this date.", _ids(same_authors))
+
+
+def _are_close(one: str, other: str) -> bool:
+    """Online and print years differ by one, and a work in press gains a year."""
+    return not (one.isdigit() and other.isdigit()) or abs(int(one) - int(other)) == 1
+
+
+def _best(readings: list[Reading]) -> list[Reading]:
+    top = max((reading.fit for reading in readings), default=0)
+    return [reading for reading in readings if reading.fit == top]
+
+
+def _ids(readings: Sequence[Reading]) -> list[str]:
+    return list(dict.fromkeys(reading.entry.id for reading in readings))
+
+
+def _year(reading: Reading) -> str:
+    return reading.entry.date.year if reading.entry.date else "n.d."
+
+
+def _letter(reading: Reading) -> str:
+    return reading.entry.date.letter if reading.entry.date else ""

@@ -1,0 +1,116 @@
+"""What cross-references point at: captions, numbered equations, headings and appendices."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+from msgspec import Struct
+
+from attestary.domain.linking.crossrefs.labels import Label, Name, find_labels, numbers_between
+from attestary.domain.linking.graph import Kind
+from attestary.domain.linking.paragraphs import BOLD, OBJECT, Place
+from attestary.domain.linking.passages import Passage, fold
+
+_CAPTION_GOES_ON = re.compile(r" {0,2}(?:[.:|\t\n-]|$)")
+_CONTINUED = re.compile(r"(?i)\W{0,4}cont(?:inued|'d|d?\b)")
+_EQUATION_NUMBER = re.compile(r"[(\[]((?:[A-Z][.-]?)?\d{1,3}(?:\.\d{1,3})?)[a-z]?[])]\s{0,4}$")
+_SECTION_NUMBER = re.compile(
+    r"\s{0,4}((?:\d{1,2}|[A-Z](?=\.\d))(?:\.\d{1,2}){0,4}|[IVX]{1,5}(?=\.|$))(?:[.)]?\s|\.?$|\.(?=[A-Z]))"
+)
+_SUPPLEMENT_FIRST = re.compile(r"S(\d{1,3}) (Fig|Table|Appendix)(?:ure)?\b")
+
+
+class Anchor(Struct, frozen=True):
+    id: str
+    kind: Kind
+    names: tuple[Name, ...]  # One plate may hold "Figures 1-3".
+    place: Place  # Of its own label, which is not a mention of it.
+    is_styled: bool  # Word marks it as a caption or heading, so it outranks a look-alike.
+
+
+def find_anchors(passages: Sequence[Passage], labels: Mapping[int, list[Label]]) -> list[Anchor]:
+    found = [anchor for passage in passages for anchor in _anchors_in(passage, labels.get(passage.index, []))]
+    styled = {name for anchor in found if anchor.is_styled for name in anchor.names}
+    counts: Counter[Kind] = Counter()
+    anchors = []
+    for anchor in found:
+        if anchor.is_styled or not styled.issuperset(anchor.names):
+            counts[anchor.kind] += 1
+            anchors.append(
+                Anchor(f"{anchor.kind}{counts[anchor.kind]}", anchor.kind, anchor.names, anchor.place, anchor.is_styled)
+            )
+    return anchors
+
+
+def is_continuation(passage: Passage, label: Label) -> bool:
+    """ "Table 2 (continued)" is neither a second caption nor a mention."""
+    return label.start < 3 and bool(_CONTINUED.match(passage.text, label.end))
+
+
+def _anchors_in(passage: Passage, labels: list[Label]) -> Iterator[Anchor]:
+    source, text = passage.source, passage.baseline
+    is_styled = source.role in ("caption", "heading")
+    start = Place(passage.index, 0, 0)
+    if source.number and (automatic := next(find_labels(fold(source.number)), None)):
+        yield Anchor("", automatic.kind, (automatic.items[0].name,), start, True)
+    elif labels and not text[: labels[0].start].strip(f" \t\n{OBJECT}") and _is_caption(passage, labels[0]):
+        yield Anchor(
+            "", labels[0].kind, _names(labels[0]), Place(passage.index, labels[0].start, labels[0].end), is_styled
+        )
+    elif (first := _SUPPLEMENT_FIRST.match(text)) and _CAPTION_GOES_ON.match(text, first.end()):
+        label = next(find_labels(f"{first[2]} S{first[1]}"))
+        yield Anchor("", label.kind, _names(label), Place(passage.index, 0, first.end()), is_styled)
+    elif number := _section_number(passage):
+        yield Anchor("", "sec", (Name("Section", number),), start, is_styled)
+    elif number := _equation_number(passage):
+        yield Anchor("", "eq", _names(next(find_labels(f"Equation {number}"))), start, OBJECT in text)
+
+
+def _is_caption(passage: Passage, label: Label) -> bool:
+    """ "Figure 1. Sites" and "Figure 1 Sites" are captions; "Figure 1 shows" is prose."""
+    role, end = passage.source.role, label.items[-1].number_end
+    if is_continuation(passage, label):
+        return False
+    if role == "caption" or (role == "heading" and not passage.text[label.end :].lstrip()[:1].islower()):
+        return True
+    rest = passage.text[label.end : label.end + 20].strip()
+    if passage.source.container == "table" and not rest:
+        return False
+    if label.kind in ("sec", "app", "eq") and len(passage.text) > 150:
+        return False
+    is_set_off = passage.has(BOLD, label.start) and not passage.has(BOLD, end + 2) and not rest[:1].islower()
+    return bool(_CAPTION_GOES_ON.match(passage.text, label.end)) or rest[:1].isupper() or is_set_off
+
+
+def _names(label: Label) -> tuple[Name, ...]:
+    names = [label.items[0].name]
+    for item in label.items[1:]:
+        names += [*(numbers_between(names[-1], item.name) if item.ends_range else ()), item.name]
+    return tuple(dict.fromkeys(names))
+
+
+def _section_number(passage: Passage) -> str | None:
+    source = passage.source
+    if source.role != "heading" and (source.container != "body" or len(source.text) > 100):
+        return None
+    found = _SECTION_NUMBER.match(source.number or passage.text)
+    if not found:
+        return None
+    # With no heading style, it takes bold type or a number such as "2.1" to tell a heading from a list item.
+    is_typed_heading = all(mark & BOLD for mark in source.marks[-3:]) or (
+        "." in found[1] and passage.text[found.end() :][:1].isupper()
+    )
+    return re.sub(r"(?<=[A-Z])\.", "", found[1]) if source.role == "heading" or is_typed_heading else None
+
+
+def _equation_number(passage: Passage) -> str | None:
+    text = passage.baseline
+    if OBJECT in text and len(text.strip()) < 4:
+        text += passage.source.number
+    found = _EQUATION_NUMBER.search(text, max(len(text) - 16, 0))
+    if not found:
+        return None
+    formula = text[: found.start()]
+    is_displayed = formula.rstrip(" ,.").endswith((OBJECT, "\t")) or formula.endswith("   ")
+    is_typed = len(formula) < 200 and "=" in formula and not re.search(r"(?:[a-z]{3,} ){3}", formula)
+    return found[1] if is_displayed or is_typed or (not formula.strip() and found[0][0] == "(") else None

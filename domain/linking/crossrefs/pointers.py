@@ -1,0 +1,104 @@
+"""Cross-references in the text, matched with their anchors."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from attestary.domain.linking.crossrefs.anchors import Anchor, find_anchors, is_continuation
+from attestary.domain.linking.crossrefs.labels import Item, Label, Name, find_labels, numbers_between
+from attestary.domain.linking.graph import Kind
+from attestary.domain.linking.mentions import Mention, Verdict
+from attestary.domain.linking.paragraphs import Place
+from attestary.domain.linking.passages import Passage
+from attestary.domain.linking.settings import Extent, LinkSettings
+
+_WORK_BEFORE = re.compile(
+    r"(?:\b[Tt]heir |\b(?:his|her) |\b(?:1[5-9]|20)\d\d[a-z]?(?:: ?(?:\d{1,4}, )?|\)?'s )|\bpl\. ?\d{1,3}, )$"
+)
+_WORK_BEFORE_LOWER_CASE = re.compile(r"\b(?:1[5-9]|20)\d\d[a-z]?(?:, p\. ?\d{1,4})?\)?(?:, ?| \()$")
+_WORK_AFTER = re.compile(
+    r",? (?:therein|(?:in|of|from) (?:[Rr]efs?\b|reference |\[\d|the [Ss]uppl|the [Ss]upporting"
+    r"|(?:[a-z]{2,3} )?[A-Z][\w'-]{1,30}(?: et al| (?:and|&) [A-Z][\w'-]{1,30},? \(?\d{4}|,? \(?\d{4})))"
+)
+_SUPPLEMENT_FIRST = re.compile(r"S(?<!\w.)\d{1,3}(?:(?:, |,? and |-)S\d{1,3}){0,9} (Fig|Table|Appendix)(?:ure)?s?\b")
+# These words are as often plain nouns, so they point only at what the manuscript has.
+_EVERYDAY_SERIES = ("Chart", "Plate", "Map", "Box")
+
+
+def find_cross_references(passages: Sequence[Passage], settings: LinkSettings) -> tuple[list[Anchor], list[Mention]]:
+    extents: dict[Kind, Extent] = {
+        "fig": settings.figures,
+        "tbl": settings.tables,
+        "eq": settings.equations,
+        "sec": settings.sections,
+        "alg": settings.algorithms,
+        "lst": settings.listings,
+        "app": settings.appendices,
+    }
+    labels = {passage.index: list(find_labels(passage.baseline)) for passage in passages if len(passage.text) > 1}
+    anchors = [anchor for anchor in find_anchors(passages, labels) if extents[anchor.kind] != "off"]
+    by_name: dict[Name, list[str]] = defaultdict(list)
+    for anchor in anchors:
+        for name in anchor.names:
+            by_name[name].append(anchor.id)
+    own_labels = {anchor.place.paragraph: anchor.place.end for anchor in anchors}
+    mentions = [
+        mention
+        for passage in passages
+        for label in (*labels.get(passage.index, ()), *_reversed_labels(passage))
+        if extents[label.kind] != "off"
+        and label.start >= own_labels.get(passage.index, 0)
+        and not is_continuation(passage, label)
+        for mention in _mentions(passage, label, by_name, extents[label.kind])
+    ]
+    return anchors, mentions
+
+
+def _reversed_labels(passage: Passage) -> Iterator[Label]:
+    """PLOS writes "S1 and S2 Figs"."""
+    for found in _SUPPLEMENT_FIRST.finditer(passage.baseline):
+        for number in re.finditer(r"S\d+", found[0]):
+            label = next(find_labels(f"{found[1]} {number[0]}"))
+            start, end = found.start() + number.start(), found.start() + number.end()
+            yield Label(
+                label.kind,
+                start,
+                [Item(label.items[0].name, start, end, end, found.end() if end + 1 == found.start(1) else end)],
+            )
+
+
+def _mentions(passage: Passage, label: Label, by_name: dict[Name, list[str]], extent: Extent) -> Iterator[Mention]:
+    is_foreign = _is_in_another_work(passage, label)
+    for position, item in enumerate(label.items):
+        name, targets = item.name, by_name.get(item.name, [])
+        if not targets and (is_foreign or name.is_supplementary or name.series in _EVERYDAY_SERIES):
+            continue  # It lies in some other file, so its absence is no fault.
+        if not targets:
+            verdict = Verdict.unmatched(f"The manuscript has no {name}.")
+        elif is_foreign:
+            verdict = Verdict.held(targets, f"This seems to be {name} of another work.")
+        elif len(targets) > 1:
+            verdict = Verdict.doubtful(targets, f"{len(targets)} places are labelled {name}.")
+        else:
+            verdict = Verdict.ready(targets[0])
+        inside = numbers_between(label.items[position - 1].name, name) if item.ends_range else []
+        implied = tuple(target for between in inside for target in by_name.get(between, [])[:1])
+        yield Mention(Place(passage.index, *_span(passage, label, item, extent)), label.kind, verdict, implied)
+
+
+def _span(passage: Passage, label: Label, item: Item, extent: Extent) -> tuple[int, int]:
+    if extent == "number":
+        return item.start, item.number_end
+    if extent == "full" and item is label.items[0]:
+        return label.start, item.end
+    return item.start, item.panels_end
+
+
+def _is_in_another_work(passage: Passage, label: Label) -> bool:
+    before = passage.before(label.start)
+    is_lower_case = passage.text[label.start].islower()
+    return bool(
+        _WORK_BEFORE.search(before)
+        or (is_lower_case and _WORK_BEFORE_LOWER_CASE.search(before))
+        or _WORK_AFTER.match(passage.text, label.end)
+    )

@@ -1,0 +1,67 @@
+"""A DOCX file behind the manuscript port."""
+
+from attestary.domain.errors import Malformed
+from attestary.domain.linking.edits import Edits
+from attestary.domain.linking.paragraphs import Paragraph
+from attestary.infra.docx.archive import Archive, bomb
+from attestary.infra.docx.markup import Dialect, Element, dialect_of, refuse_entities
+from attestary.infra.docx.numbering import Numbering
+from attestary.infra.docx.package import Package
+from attestary.infra.docx.reading import StoryReader
+from attestary.infra.docx.styles import Styles
+from attestary.infra.docx.writing import Origin, Writer
+
+_USUAL_MAIN_PART = "word/document.xml"
+_MOST_PARAGRAPHS = 250_000
+
+
+class DocxManuscript:
+    """Keeps no XML: writing parses the few parts that it needs again, which is cheaper than copying a tree."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        self._archive = Archive(data)
+        refuse_entities(self._archive)
+        package = Package(self._archive)
+        main, self._w = self._find_main_part(package)
+        notes = (package.related(main, kind) for kind in ("footnotes", "endnotes"))
+        self._stories = list(dict.fromkeys([main, *filter(None, notes)]))
+        self.paragraphs: list[Paragraph] = []
+        self._origins: list[Origin] = []
+        self._obstacles: list[str | None] = []
+        styles = Styles(_related_root(package, main, "styles"), self._w)
+        numbering = Numbering(_related_root(package, main, "numbering"), self._w)
+        for story in self._stories:
+            root = package.root(story)
+            if root.xpath("count(//w:p)", namespaces={"w": self._w.namespace}) > _MOST_PARAGRAPHS:
+                raise bomb(f"it has more than {_MOST_PARAGRAPHS} paragraphs")
+            for paragraph, position, obstacle in StoryReader(self._w, styles, numbering).read(root):
+                self.paragraphs.append(paragraph)
+                self._origins.append(Origin(story, position))
+                self._obstacles.append(obstacle)
+
+    def obstacle_in(self, paragraph: int) -> str | None:
+        return self._obstacles[paragraph]
+
+    def write(self, edits: Edits) -> bytes:
+        package = Package(self._archive)
+        Writer(package, self._stories, self._origins, self._w).apply(edits)
+        return package.save() if package.is_changed else self._data
+
+    def _find_main_part(self, package: Package) -> tuple[str, Dialect]:
+        main = package.related("", "officeDocument") or _USUAL_MAIN_PART
+        if main in self._archive and (dialect := dialect_of(package.root(main))):
+            return main, dialect
+        raise Malformed(
+            "missing-document-xml",
+            "The file is a zip, but holds no Word document. Save the manuscript from Word as .docx.",
+        )
+
+
+def open_manuscript(data: bytes) -> DocxManuscript:
+    return DocxManuscript(data)
+
+
+def _related_root(package: Package, main: str, kind: str) -> Element | None:
+    name = package.related(main, kind)
+    return package.root(name) if name else None
