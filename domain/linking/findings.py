@@ -13,13 +13,13 @@ def loose_matches(matches: Sequence[Match], has_bibliography: bool) -> Iterator[
     loose = [match for match in matches if match.status in ("unmatched", "low_confidence")]
     if not has_bibliography and (first := next((match for match in loose if match.kind == "cite"), None)):
         yield Finding(
-            "no-bibliography", "No bibliography was found. Put a heading such as “References” above it.", first.ref_id
+            "no_bibliography", "No bibliography was found. Put a heading such as “References” above it.", first.ref_id
         )
     for match in loose:
         if match.status == "low_confidence":
-            code = "ambiguous-citation" if match.kind == "cite" else "ambiguous-cross-reference"
+            code = "ambiguous_citation" if match.kind == "cite" else "ambiguous_cross_reference"
         else:
-            code = "citation-without-reference" if match.kind == "cite" else "cross-reference-without-target"
+            code = "citation_without_reference" if match.kind == "cite" else "cross_reference_without_target"
         yield Finding(code, f"“{match.source_text}”: {match.reason}", match.ref_id)
 
 
@@ -27,7 +27,7 @@ def uncited_entries(entries: Sequence[Entry], mentions: Sequence[Mention]) -> It
     cited = _reached(mentions)
     for entry in entries:
         if entry.id not in cited:
-            yield Finding("reference-never-cited", f"{entry.label} is never cited.", entry.id, entry.id)
+            yield Finding("reference_never_cited", f"{entry.label} is never cited.", entry.id, entry.id)
 
 
 def duplicate_entries(entries: Sequence[Entry]) -> Iterator[Finding]:
@@ -39,7 +39,7 @@ def duplicate_entries(entries: Sequence[Entry]) -> Iterator[Finding]:
             (twin for twin in twins if not (twin.doi and entry.doi) or twin.doi.lower() == entry.doi.lower()), None
         ):
             yield Finding(
-                "duplicate-reference", f"{entry.label} repeats an earlier entry, {twin.label}.", entry.id, entry.id
+                "duplicate_reference", f"{entry.label} repeats an earlier entry, {twin.label}.", entry.id, entry.id
             )
         for identity in identities:
             seen.setdefault(identity, entry)
@@ -49,7 +49,7 @@ def unmentioned_anchors(anchors: Sequence[Anchor], mentions: Sequence[Mention]) 
     mentioned = _reached(mentions)
     for anchor in anchors:
         if anchor.kind in ("fig", "tbl", "alg", "lst") and anchor.id not in mentioned:
-            code = f"{TARGET_TYPES[anchor.kind]}-never-mentioned"
+            code = f"{TARGET_TYPES[anchor.kind]}_never_mentioned"
             yield Finding(code, f"{anchor.names[0]} is never mentioned in the text.", target_id=anchor.id)
 
 

@@ -27,7 +27,8 @@ class Hyperlinks:
 
     def _between(self, link: Element, unit: Element) -> list[Element] | None:
         """What lies between the two, if all of it may go into the link."""
-        w, between = self._w, []
+        w = self._w
+        between: list[Element] = []
         for sibling in link.itersiblings():
             if sibling is unit:
                 return between

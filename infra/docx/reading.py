@@ -41,7 +41,7 @@ class StoryReader:
     def read(self, root: Element) -> Iterator[Found]:
         w = self._w
         home: Container = "body" if root.tag == w.document else "note"
-        containers = {cell: "table" for table in root.iter(w.tbl) for cell in table.iter(w.p)}
+        containers: dict[Element, Container] = {cell: "table" for table in root.iter(w.tbl) for cell in table.iter(w.p)}
         containers |= {inner: "box" for box in root.iter(w.txbxContent) for inner in box.iter(w.p)}
         # Word stores each text box twice, and shows the fallback only in versions before 2010.
         hidden = {inner for fallback in root.iter(FALLBACK) for inner in fallback.iter(w.p)}
@@ -55,7 +55,9 @@ class StoryReader:
     def _obstacles_by_paragraph(self, root: Element) -> dict[Element | None, str]:
         w = self._w
         found = {inner: "a content control" for control in root.iter(w.sdt) for inner in control.iter(w.p)}
-        return found | {next(e.iterancestors(w.p), None): self._obstacles[e.tag] for e in root.iter(*self._obstacles)}
+        return found | {
+            next(e.iterancestors(w.p), None): self._obstacles[str(e.tag)] for e in root.iter(*self._obstacles)
+        }
 
     def _paragraph(self, element: Element, container: Container) -> Paragraph | None:
         w = self._w

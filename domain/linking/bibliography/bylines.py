@@ -34,6 +34,7 @@ _BETWEEN = re.compile(r"(?:\.? ?[,;/] ?| )(?:(?:…|\. ?\. ?\.) ?)?(?:(?:and|und
 _OTHERS = re.compile(r"[ ,.]{0,3}(?:et\.? al\b\.?|and \d{0,3} ?others|u\. ?a\.)")
 _EDITORS = re.compile(r"[ ,.]{0,3}\(?(?:[Ee]ds?|[Ee]ditors?|Hrsg)\b\.?\)?")
 _ORGANISATION = re.compile(r".{1,200}?(?=(?<![A-Z])[.:] |(?<=[A-Z]{2})[.:] |[ ,]{1,3}[“\"]|\.?$)", re.DOTALL)
+_FIRST_MEMBER = re.compile(rf"[,;] {_NAME},? {_INITIALS}\.?[,;]")
 _DITTO = re.compile(r"[-_]{2,}|-(?=[.,])|(?i:ders\.|dies\.|idem\b|eadem\b|id\.)")
 _MOST_READ = 2000
 
@@ -66,6 +67,8 @@ def read_byline(text: str, previous: Byline | None) -> tuple[Byline, int]:
     date = DATE.search(text, 1, 200)
     organisation = _ORGANISATION.match(text[: date.start() if date else 200].rstrip(" ,(["))
     name = organisation[0] if organisation else ""
+    if member := _FIRST_MEMBER.search(name):
+        name = name[: member.start()]
     return Byline((name,), text=name, is_personal=False), len(name)
 
 

@@ -18,7 +18,8 @@ _AFTER_DATE = re.compile(r"(?:[-/]\d{2,4}|, [A-Z][a-z]{2,8}(?: \d\d?)?(?=\)))?[]
 _LIKE_A_PAGE = re.compile(r"[-/:.]\d{4}|\d{4}-\d")
 _TITLE = re.compile(
     r"[ .,:]{0,4}(?:[“\"„](?P<quoted>[^”“\"]{4,500}?)[.,]?[”“\"]|'(?P<single>.{4,500}?)[.,]?'(?=[ ,.])"
-    r"|(?P<plain>[^ .,:].{3,500}?)(?:(?<! [A-Z])(?<! vs)(?<! sp)(?<! spp)\.(?= [^a-z]| [a-z]+[A-Z]|$)|(?<=[?!]) (?=[A-Z])|$))"
+    r"|(?P<plain>[^ .,:].{3,500}?)"
+    r"(?:(?<! [A-Z])(?<! vs)(?<! sp)(?<! spp)\.(?= [^a-z]| [a-z]+[A-Z]|$)|(?<=[?!]) (?=[A-Z])|$))"
 )
 _TAGS = {BOLD: "b", ITALIC: "i", SUPERSCRIPT: "sup", SUBSCRIPT: "sub"}
 
@@ -85,7 +86,7 @@ def read_entry(entry_id: str, item: Item, previous: Entry | None) -> Entry:
 
 def _follows_authors(gap: str) -> bool:
     """Whether only names that the byline could not read lie before the date, and no title."""
-    return len(gap) < 6 or (len(gap) < 400 and not re.search(r"\d", gap) and not _SENTENCE_BEFORE_DATE.search(gap))
+    return len(gap) < 6 or (len(gap) < 3000 and not re.search(r"\d", gap) and not _SENTENCE_BEFORE_DATE.search(gap))
 
 
 def _late_date(text: str, start: int, addresses: tuple[Address, ...]) -> re.Match[str] | None:

@@ -8,7 +8,8 @@ PARTICLES = frozenset(
     re.split(" ", "al bin d da dal das de degli dei del della den der des di do dos du el la le ten ter van von zu zur")
 )
 # Letters joined by hyphens or apostrophes. Accents may be typed as separate combining marks.
-WORD = re.compile(r"[^\W_][\w\u0300-\u036f\u00ad]*(?:['-][^\W_][\w\u0300-\u036f]*)*")
+# A lost space, as in "fromSmith", still leaves two words.
+WORD = re.compile(r"[a-z]{2,12}(?=[A-Z])|[^\W_][\w\u0300-\u036f\u00ad]*(?:['-][^\W_][\w\u0300-\u036f]*)*")
 
 _UNDECOMPOSABLE = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "æ": "ae", "œ": "oe", "ı": "i"})
 _SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})

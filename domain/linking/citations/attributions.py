@@ -8,7 +8,7 @@ from attestary.domain.linking.bibliography.names import PARTICLES, WORD, key_of
 CONJUNCTIONS = frozenset({"and", "und", "et", "y", "e", "och", "og", "with"})
 
 _TAIL = re.compile(
-    r"(?P<others>[ ,]{0,3}(?:\bet\.? ?al+\b\.?|(?:and|&) (?:(?:his|her|their) )?(?:colleagues|co-?workers|co-?authors"
+    r"(?P<others>[ ,]{0,3}(?:(?:\bet\.? ?all?|et al)\b\.?|(?:and|&) (?:(?:his|her|their) )?(?:colleagues|co-?workers|co-?authors"
     r"|collaborators|others)|\bu\. ?a\.|\be\.a\.|\bet coll?\.|\bи др\.|等人?))?"
     r"(?:(?P<owner>'s?|(?<=s)')(?:(?: [\w-]{1,20}){1,4}(?= ?\())?)?"
     r"(?:,? \(?[Ee]ds?\.\)?)?(?P<comma>\.? ?,)?\.?\s{0,3}(?P<opener>[(\[] ?(?:(?:e\.g\.|see|cf\.),? ?)?)?"
@@ -48,7 +48,7 @@ class Attribution(NamedTuple):
 
     def start_of(self, first: int) -> int:
         """Where the name at that word begins, with its particles."""
-        while first and self.words[first - 1].key in PARTICLES and self.gap_before(first) == " ":
+        while first and self.words[first - 1].key in PARTICLES and self.gap_before(first) in ("", " "):
             first -= 1
         return self.words[first].start
 

@@ -11,18 +11,19 @@ _INTRODUCTION = (
     r"(?i:(?:e\.? ?g\.?|i\.e\.|cf\.?|see|also|but|for (?:example|instance|details|(?:a )?reviews?)|reviewed (?:in|by)"
     r"|(?:adapted |modified |data )?from|as in|[^][();]{1,40} et al\.?)[,:]? {0,2}){0,4}"
 )
-_AFTERWORD = r"(?:,? (?:and|with) (?:the )?ref\w{0,8}\.? (?:cited )?(?:there|with)in|,? for [a-z ]{4,30}|,? (?:and|among) others|,)"
-_CITATION = rf" {{0,2}}{_INTRODUCTION}(?P<numbers>{NUMBER_LIST})(?P<pages>{LOCATOR}|: ?\d{{1,4}}(?:-\d{{1,4}})?(?=\]))?{_AFTERWORD}? {{0,2}}"
+_AFTERWORD = (
+    r"(?:,? (?:and|with) (?:the )?ref\w{0,8}\.? (?:cited )?(?:there|with)in"
+    r"|,? for [a-z ]{4,30}|,? (?:and|among) others|,)"
+)
+_PAGES = rf"{LOCATOR}|: ?\d{{1,4}}(?:-\d{{1,4}})?(?=\])"
+_CITATION = rf" {{0,2}}{_INTRODUCTION}(?P<numbers>{NUMBER_LIST})(?P<pages>{_PAGES})?{_AFTERWORD}? {{0,2}}"
 _ASIDE = r"(?:[;,] (?:see|but|and|Fig|fig|Table|SI |Suppl|Eq)[^][()]{0,120}|; [^\W\d][^][()]{0,120})"
 _BRACKETED = re.compile(rf"\[(?:[^\W\d][^][();=]{{0,60}}; ?)?{_CITATION}{_ASIDE}?\]")
 _PARENTHESISED = re.compile(rf"\((?:[^\W\d][^][();=]{{0,60}}; ?)?{_CITATION}{_ASIDE}?\)")
 _NAMED = re.compile(rf"[Rr](?<!\w.)ef(?:erence)?s?(?:\. ?| )(?P<numbers>{NUMBER_LIST})(?! ?%|[-/]?\w)")
 
-_LABEL = re.compile(
-    r"(?i)\b(?:eq(?:uation|n|u)?s?|formula[es]?|fig(?:ure)?s?|tables?|steps?|reactions?|compounds?|conditions?"
-    r"|inequalit(?:y|ies)|expressions?)\.? ?$"
-)
-_INTERVAL = re.compile(r"(?:[∈∊=×±<>≤≥]|\b(?:intervals?|ranges?|CI|IQR|between|within|size|shape)(?: of| is|:)?) ?$")
+_LABEL = re.compile(r"(?i)\b(?:eq(?:uation|n|u)?s?|formula[es]?|fig(?:ure)?s?|tables?|step|inequality)\.? ?$")
+_INTERVAL = re.compile(r"(?:[∈∊=×±<>≤≥]|\b(?:interval|the range|CI|IQR|between|within)(?: of| is|:)?) ?$")
 _SYMBOL = re.compile(r"(?:^|[\s(=+*/,])(?:[^\W\d]|\w{1,20}_\w{1,20})$")
 _VALUE = re.compile(r"(?<![\w.-])(\d{1,9}(?:\.\d{1,9})?) ?(?:%|years?|days?|months?)? ?$")
 _CLAUSE_START = re.compile(r"(?:^|[:;,]|(?<!\bal)(?<![A-Z])(?<!\bsp)(?<!\bspp)(?<!etc)\.|\b(?:and|or|then|namely))\s*$")

@@ -20,6 +20,8 @@ def identify(cited: Attribution, date: Date, index: AuthorIndex, letters_by_orde
     """None when the words are nobody's name."""
     readings = list(index.readings(cited))
     dated = [reading for reading in readings if _year(reading) == date.year]
+    if not dated and not date.year.isdigit():
+        dated = [reading for reading in readings if reading.entry.date is None]
     if exact := [reading for reading in dated if not reading.strangers]:
         first = min(reading.first for reading in exact)
         verdict = _choose([reading for reading in exact if reading.first == first], date, letters_by_order)

@@ -7,18 +7,22 @@ from attestary.domain.linking.citations.numbers import LOCATOR, NUMBER_LIST, Gro
 from attestary.domain.linking.paragraphs import SUBSCRIPT
 from attestary.domain.linking.passages import Passage
 
-_CITATION = re.compile(rf"[ ,.)]{{0,3}}(?P<numbers>{NUMBER_LIST})(?P<pages>\({LOCATOR}\))?[ ,.;)-]{{0,3}}")
+_CITATION = re.compile(
+    rf"(?:-\d[ ,] ?|[ ,.)]{{0,3}})(?P<numbers>{NUMBER_LIST})(?P<pages>\({LOCATOR}\))?[ ,.;)-]{{0,3}}"
+)
 _GAP = re.compile(r" ?[,-] ?| ")
 _ELEMENT = re.compile(
-    r"(?:[HBCNOFPSKIUVYW]|He|Li|Be|Ne|Na|Mg|Al|Si|Cl|Ar|Ca|Ti|Cr|Mn|Fe|Co|Ni|Cu|Zn|Ga|Se|Br|Kr|Rb|Sr|Zr|Mo|m?Tc|Cd|In"
-    r"|Sn|Xe|Cs|Ba|La|Ce|Nd|Sm|Lu|Hf|Re|Os|Pt|Au|Hg|Tl|Pb|Po|Rn|Ra|Th|Pa|Pu)(?![a-z]{2})"
+    r"(?:[HBCNOFPSKIUVYW]|He|Li|Be|Ne|Na|Mg|Al|Si|Cl|Ar|Ca|Ti|Cr|Mn|Fe|Co|Ni|Cu|Zn|Ga|Se|Br|Kr|Rb|Sr|Zr|Mo"
+    r"|m?Tc|Cd|In|Sn|Xe|Cs|Ba|La|Ce|Nd|Sm|Lu|Hf|Re|Os|Pt|Au|Hg|Tl|Pb|Po|Rn|Ra|Th|Pa|Pu)(?![a-z]{2})"
 )
 _UNIT = re.compile(
     r"(?:(?<![^\W\d])(?:[kcdmnμµ]?m|[mμµn]?s|ft|in(?<=\d in)|mi|yr|ha|kg|Hz|Å|sin|cos|tan|log|[Cc]hi|sp|Sv|[Mm]ol|K|[^\W\d])"
     r"|[\d)\]|]\))$"
 )
 _VARIABLE = re.compile(r"(?:^|[^\w'-])(?:[a-zα-ω]|[^\W\d](?<![A-Za-z]))$")
-_QUANTITY = re.compile(r"(?<![\w.-])(?:\d{1,3}|\d{1,9}\.\d{1,9})$|[×x*·-]10$")
+_QUANTITY = re.compile(r"(?<![\w.-])(?:\d{1,3}|\d{1,9}\.\d{1,9})$")
+_BASE = re.compile(r"(?:(?<![\w.])(?:10|2)|x10)$")
+_CHARGE = re.compile(r"[-+](?![\w^])")
 _NUMBERED_THING = re.compile(r"(?:[A-Z]\w{1,20}|version|v|Figs?\.) ?(?!10$)\d[\d.]{0,9}$")
 _FORMULA = re.compile(r"\([^()]{0,30}[-+/=*][^()]{0,30}\)$")
 _AUTHOR_LINE_WORDS = re.compile(r"\b(?!and\b|van\b|von\b|der\b|den\b|del\b|dos\b)[a-z]{3,}")
@@ -60,22 +64,28 @@ def _is_notation(group: Group) -> bool:
     if not before.strip():
         # Alone in a cell it cites; before words it opens an affiliation or a note.
         return passage.source.container != "table" or bool(passage.text[end : end + 3].strip())
-    if len(numbers) == 1 and _ELEMENT.match(passage.text, end) and not re.search(r"[a-z]{3}[.,)]?$", before):
+    if len(numbers) == 1 and (_is_mass_number(group, before) or _CHARGE.match(passage.text, end)):
         return True
     if passage.has(SUBSCRIPT, start - 1):
         return numbers == [2] and bool(re.search(r"(?:^|\W)[^\W\dCNO]\w$|\bR\w{1,4}$", before))  # R with its subscript.
-    if passage.has(SUBSCRIPT, end) or (
-        passage.text[end : end + 1] == "-" and passage.baseline[end] == "^" and len(numbers) == 1
-    ):
-        return True  # A charge, or an index above another.
+    if passage.has(SUBSCRIPT, end):
+        return True  # One index above another.
     if before[-1].isdigit():
-        return len(numbers) == 1 and bool(_QUANTITY.search(before)) and not _NUMBERED_THING.search(before)
+        is_power = _BASE.search(before) or (numbers[0] in (2, 3) and _QUANTITY.search(before))
+        return len(numbers) == 1 and bool(is_power) and not _NUMBERED_THING.search(before)
     if len(numbers) > 1:
         return False
     return bool(
         (_VARIABLE.search(before) and numbers[0] < 10)
         or (numbers[0] in (2, 3, 4) and (_UNIT.search(before) or _is_formula(before)))
     )
+
+
+def _is_mass_number(group: Group, before: str) -> bool:
+    text = group.passage.text
+    if before[-1] in "δΔ∆ε/([":
+        return text[group.end : group.end + 1].isupper()
+    return bool(_ELEMENT.match(text, group.end)) and not re.search(r"[a-z]{3}[.,)]?$", before)
 
 
 def _is_formula(before: str) -> bool:

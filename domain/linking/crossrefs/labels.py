@@ -25,7 +25,7 @@ _WORDS = "|".join(f"(?P<{name}>{words})" for name, (_, words) in _SERIES.items()
 _LABEL = re.compile(rf"(?=[fascpmbtelрт§])(?:(?<![^\W\d])(?:{_WORDS})(?![^\W\d])|§§?)", re.IGNORECASE)
 _CAPITALISED_LABEL = re.compile(r"(?<=[a-z])(?:(?P<Figure>Fig(?:ure)?s?)|(?P<Table>Tables?))(?![^\W\d])")
 _QUALIFIER = re.compile(
-    r"(?i)(?:(?P<extended>extended(?: data)?)|(?P<appendix>appendix(?: (?P<which>\w{1,2})(?=-))?)"
+    r"(?i)\b(?:(?P<extended>extended(?: data)?)|(?P<appendix>appendix(?: (?P<which>\w{1,2})(?=-))?)"
     r"|supp(?:l?|lement|lementa(?:ry|l)|orting)\.?(?: (?:information|materials?|data|online))?|online(?: resource)?"
     r"|(?-i:SI(?: Appendix)?|ESM)|additional file \d{1,2}:)[ ,:-]{0,2}$"
 )
@@ -34,7 +34,8 @@ _ROMAN = r"[IVX]{1,6}(?:-[A-H])?\b"
 _PANELS = (
     r"(?:-?[A-Za-z](?:[ivx]{1,3}|\d)?['′]{0,2}(?![^\W\d])|[a-h]{2,4}\b| ?\( ?[A-Za-z](?: ?[,-] ?[A-Za-z]){0,8} ?\)"
     r"|,? ?[A-Z](?= (?:and|to) [A-Z]\b|, ?[A-Z]\b|[-,;)]))"
-    r"(?:(?: ?[,&-] ?|,? (?:and|to) )(?:[A-Za-z]['′]{0,2}(?=[],;:.)-]|$| [^a-z]| and | to )|[b-zB-Z]\b(?!\.\w))(?<!e(?=\.g))(?<!i(?=\.e))){0,12}"
+    r"(?:(?: ?[,&-] ?|,? (?:and|to) )"
+    r"(?:[A-Za-z]['′]{0,2}(?=[],;:.)-]|$| [^a-z]| and | to )|[b-zB-Z]\b(?!\.\w))(?<!e(?=\.g))(?<!i(?=\.e))){0,12}"
 )
 _ITEM = re.compile(
     rf"(?P<open>[(\[] ?)?(?P<number>{_NUMBER}|{_ROMAN}|[A-Z]\b(?!\.\w))(?P<panels>{_PANELS})?(?(open)(?: ?[])])?)"
@@ -45,7 +46,7 @@ _ENDS_CLEANLY = re.compile(r" ?(?:[]);:]|[,.](?!\d{3}|\d+ ?%)|$|-\d|(?:and|or|to
 _UNIT = re.compile(r" ?(?:%|°|[kcmnμµ]?[mlLgMs]\b|(?:h|min|days?|years?|times|fold)\b)")
 # eLife numbers the supplements of each figure: "Figure 1-figure supplement 2".
 _CHILD = re.compile(
-    r"(?i)[ ,]?-{0,2} ?(?:(?P<supplement>(?:figure )?supplements?)|source (?:data|code)|videos?|animation) ?(?=\d)"
+    r"(?i)(?:[ ,]?-{0,2} ?(?P<supplement>(?:figure )?supplements?)| ?--? ?(?:source \w{4}|videos?|animation)) ?(?=\d)"
 )
 
 
@@ -104,12 +105,13 @@ def _read_label(text: str, word: re.Match[str], floor: int) -> Label | None:
     found = _ITEM.match(text, gap.end() if gap else word.end())
     if not found or not _suits(found, kind) or _is_next_sentence(word[0], text[word.end() : found.start()]):
         return None
+    if found["open"] and found["open"][0] == "[" and not word[0].lower().startswith("eq"):
+        return None  # "formula [33]" cites a work.
     if kind == "app" and re.match(r"(?i)-(?:fig|tab)", text[found.end("number") : found.end("number") + 4]):
         return None
     start = word.start()
-    if qualifier := _QUALIFIER.search(text, max(start - 32, floor), start):
-        if not text[max(qualifier.start() - 1, 0) : qualifier.start()].isalpha():
-            start, series = qualifier.start(), _qualified(series, qualifier)
+    if qualifier := _QUALIFIER.search(text, max(start - 40, floor), start):
+        start, series = qualifier.start(), _qualified(series, qualifier)
     is_plural = (word[0].lower().endswith(("s", "x", "en", "§§")) and kind != "app") or word[0].lower().endswith("es")
     items = list(_read_items(text, found, series, kind, is_plural))
     return Label(kind, start, items) if items else None
@@ -131,9 +133,10 @@ def _qualified(series: str, qualifier: re.Match[str]) -> str:
 
 
 def _read_items(text: str, found: re.Match[str] | None, series: str, kind: Kind, is_plural: bool) -> Iterator[Item]:
-    base, ends_range = series, False
+    base, ends_range, number = series, False, ""
     while found:
-        number = found["number"]
+        prefix = number[:1] if ends_range and number[:1].isalpha() and found["number"].isdigit() else ""  # "S1-4"
+        number = prefix + found["number"]
         if child := _CHILD.match(text, found.end()):
             found = _ITEM.match(text, child.end())
             if not child["supplement"] or not found:
@@ -168,11 +171,11 @@ def _name(series: str, number: str) -> Name:
 
 
 def _suits(item: re.Match[str], kind: Kind) -> bool:
-    """Only appendices go by a bare letter, and only equations, as a rule, by a number in brackets."""
+    """Only appendices go by a bare letter, and "in cross section (21)" names no section."""
     number = item["number"]
     if number.isalpha() and (item["open"] or (kind != "app" and number.strip("IVX"))):
         return False
-    return not item["open"] or kind == "eq" or item["open"][0] == "("
+    return number[0] != "0" and not (item["open"] and kind in ("sec", "app"))
 
 
 def _continues(last: re.Match[str], separator: re.Match[str], item: re.Match[str], is_plural: bool) -> bool:

@@ -13,11 +13,11 @@ from attestary.domain.linking.passages import Passage
 from attestary.domain.linking.settings import Extent, LinkSettings
 
 _WORK_BEFORE = re.compile(
-    r"(?:\b[Tt]heir |\b(?:his|her) |\b(?:1[5-9]|20)\d\d[a-z]?(?:: ?(?:\d{1,4}, )?|\)?'s )|\bpl\. ?\d{1,3}, )$"
+    r"(?:\b[Tt]heir |\b(?:his|her) |\b(?:1[5-9]|20)\d\d[a-z]?(?:: ?(?:\d{1,4}, )?|\)?'s )|\b[Pp]l(?:\.|ate) ?[\dIVXL]{1,5}, )$"
 )
 _WORK_BEFORE_LOWER_CASE = re.compile(r"\b(?:1[5-9]|20)\d\d[a-z]?(?:, p\. ?\d{1,4})?\)?(?:, ?| \()$")
 _WORK_AFTER = re.compile(
-    r",? (?:therein|(?:in|of|from) (?:[Rr]efs?\b|reference |\[\d|the [Ss]uppl|the [Ss]upporting"
+    r",? (?:therein|(?:in|of|from) (?:that (?:paper|study|work)|[Rr]efs?\b|reference |\[\d|the [Ss]uppl|the [Ss]upporting"
     r"|(?:[a-z]{2,3} )?[A-Z][\w'-]{1,30}(?: et al| (?:and|&) [A-Z][\w'-]{1,30},? \(?\d{4}|,? \(?\d{4})))"
 )
 _SUPPLEMENT_FIRST = re.compile(r"S(?<!\w.)\d{1,3}(?:(?:, |,? and |-)S\d{1,3}){0,9} (Fig|Table|Appendix)(?:ure)?s?\b")
