@@ -164,12 +164,14 @@ class FakeCrossref:
 
     def _search(self, query: str) -> list[Record]:
         """Like Crossref, it returns whatever shares a word with the query, however poor the match."""
-        searched = ("title", "author", "container-title", "issued", "volume", "page")
-        scored = [
-            work | {"score": len(_words(query) & _words(str([work.get(name) for name in searched])))}
-            for work in self.works.values()
-        ]
+        wanted = _words(query)
+        scored = [work | {"score": len(wanted & _words(_searchable(work)))} for work in self.works.values()]
         return sorted((work for work in scored if work["score"]), key=lambda work: -work["score"])
+
+
+def _searchable(work: Record) -> str:
+    names = [author.get("family") or author.get("name") for author in work.get("author") or ()]
+    return str([names, *(work.get(name) for name in ("title", "container-title", "issued", "volume", "page"))])
 
 
 def _words(text: str) -> set[str]:

@@ -8,10 +8,10 @@ from msgspec import Struct
 
 from attestary.domain.linking.resolution.names import is_led_by, strangers
 from attestary.domain.linking.resolution.titles import NO_TITLE, TitleMatch, match_title
-from attestary.domain.linking.resolution.words import FUNCTION_WORDS, Word, phrases, terms_of, words_of
+from attestary.domain.linking.resolution.words import FUNCTION_WORDS, Word, occurrences, phrases, terms_of, words_of
 from attestary.domain.linking.resolution.works import Work
 
-LONGEST_ENTRY = 6000
+_LONGEST_ENTRY = 6000
 _UNRELATED_TITLE = 0.5
 _STATUS_WORDS = frozenset({"accepted", "accessed", "at", "available", "forthcoming", "from", "online", "press"})
 _REMARK = 6  # Words. Fewer may be labels such as "PubMed", "Epub" and "Suppl".
@@ -34,7 +34,7 @@ class Evidence(Struct, frozen=True, kw_only=True):
 
 
 def compare(text: str, work: Work) -> Evidence:
-    words = words_of(text[:LONGEST_ENTRY])
+    words = _with_source_apart(words_of(text[:_LONGEST_ENTRY]), work)
     title = max((match_title(each, words) for each in (work.title, work.original_title)), key=lambda m: m.likeness)
     if title.likeness < _UNRELATED_TITLE:
         title = NO_TITLE
@@ -57,6 +57,17 @@ def compare(text: str, work: Work) -> Evidence:
         unknown_numbers=bool({word.text for word in _numbers(tail)} - {work.volume, work.issue, *source_terms}),
         says_more=_says_more(tail, work),
     )
+
+
+def _with_source_apart(words: list[Word], work: Work) -> list[Word]:
+    """In an entry with no punctuation, the title ends where the journal's name stands before a number."""
+    starts = {
+        span.start
+        for name in (work.container, work.short_container)
+        for span in occurrences(name, words)
+        if span.stop < len(words) and words[span.stop].is_number and not words[span.start].opens_phrase
+    }
+    return [word._replace(gap=". ") if position in starts else word for position, word in enumerate(words)]
 
 
 def _byline(words: Sequence[Word], source_terms: set[str]) -> list[Word]:

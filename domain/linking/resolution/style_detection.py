@@ -34,7 +34,7 @@ _SHAPES = {
     "nature": r"{Smith, J}.* \d+, {page}(?:[–-]{page})? \({year}\)",
     "american-chemical-society": r"{Smith, J}(?: [A-Z]\.; .* {year}, \d+|.* {year}, \d+ {issue}, )",
     "multidisciplinary-digital-publishing-institute": r"{Smith, J}.* {year}, \d+, {page}",
-    "springer-basic-author-date": r"{Smith JA}[^()]* \({year}\) .* \d+(?:{issue})?:{page}",
+    "springer-basic-author-date": r"{Smith JA}[^()]* \({year}\) .* \d+(?:{issue})?: ?{page}",
     "elife": r"{Smith JA}[^()\d]*\. {year}\. .* \d+:{page}",
     "plos": r"{Smith JA}.*\. {year};\d+(?:{issue})?: {page}",
     "american-medical-association": r"{Smith JA}.*\. {year};\d+(?:{issue})?:{page}-{page}\. doi:10",

@@ -47,9 +47,13 @@ def match_title(title: str, words: Sequence[Word]) -> TitleMatch:
 def _stands_alone(span: range, words: Sequence[Word]) -> bool:
     """False for "Chemical ecology" within "Chemical ecology of ants" or "Reply to: Chemical ecology"."""
     before, after = words[: span.start], words[span.stop :]
-    opens = not before or words[span.start].opens_phrase or before[-1].is_year or before[-1].is_initials
     closes = not after or after[0].opens_phrase
-    return opens and closes and not any(word.text in _REPLY_WORDS for word in before[-3:])
+    return _can_open(span.start, words) and closes and not any(word.text in _REPLY_WORDS for word in before[-3:])
+
+
+def _can_open(start: int, words: Sequence[Word]) -> bool:
+    """Some styles put nothing but a space between the authors or the year and the title."""
+    return start == 0 or words[start].opens_phrase or words[start - 1].is_year or words[start - 1].is_initials
 
 
 def _has_other_subtitle(span: range, words: Sequence[Word], title: str) -> bool:
@@ -71,9 +75,9 @@ def _closest(title: str, words: Sequence[Word]) -> TitleMatch:
     anchor = max(blocks, key=lambda block: block.size)
     near = [block for block in blocks if abs((block.b - block.a) - (anchor.b - anchor.a)) <= 3]
     start, stop = near[0].b, near[-1].b + near[-1].size
-    while start > 0 and not words[start].opens_phrase:
+    while not _can_open(start, words):
         start -= 1
-    while stop < len(words) and not words[stop].opens_phrase:
+    while stop < len(words) and not (words[stop].opens_phrase or words[stop].is_number):
         stop += 1
     span, found = range(start, stop), given[start:stop]
     if _differ_in_spelling_only(wanted, found) and _stands_alone(span, words):

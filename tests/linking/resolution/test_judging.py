@@ -25,6 +25,8 @@ SHORT_ENTRY = f"Okafor A (2019) {TITLE}."
         "Okafor A (2019) Tidal floodding shapes root growth in saltmarsh grasses. J Coast Ecol 12:41",
         "A. Okafor, N. Lindqvist, J. Coast. Ecol. 12, 41 (2019).",
         "J. Coast. Ecol. 2019, 12, 41-58.",
+        f"Okafor A, Lindqvist N {TITLE} J Coast Ecol 2019 12",
+        f"Okafor A, Lindqvist N {TITLE} Jnl Coastl Ecol 2019 12 41 58",
     ],
 )
 def test_a_work_is_identified_in_any_style(entry: str) -> None:
