@@ -9,7 +9,13 @@ from attestary.domain.linking.bibliography.entries import Entry
 from attestary.domain.linking.bibliography.locating import find_bibliography
 from attestary.domain.linking.citations.style import find_citations
 from attestary.domain.linking.crossrefs.pointers import find_cross_references
-from attestary.domain.linking.findings import duplicate_entries, loose_matches, uncited_entries, unmentioned_anchors
+from attestary.domain.linking.findings import (
+    duplicate_entries,
+    loose_matches,
+    missing_letters,
+    uncited_entries,
+    unmentioned_anchors,
+)
 from attestary.domain.linking.graph import TARGET_TYPES, LinkGraph, Match, Target
 from attestary.domain.linking.mentions import Mention
 from attestary.domain.linking.paragraphs import LINKED, Paragraph, Place
@@ -35,6 +41,9 @@ def analyse(paragraphs: Sequence[Paragraph], settings: LinkSettings) -> Analysis
     prose = [p for p in passages if p.index not in bibliography.paragraphs and p.source.role != "contents"]
     anchors, pointers = find_cross_references(prose, settings)
     style, citations = find_citations(prose, bibliography, settings)
+    # "equation (36)" cites a work if there is such a work and no such equation.
+    cited = {citation.place for citation in citations}
+    pointers = [pointer for pointer in pointers if pointer.verdict.target_id or pointer.place not in cited]
     mentions = list(_without_overlaps([*pointers, *citations]))
 
     # What is a link already counts as a mention of its target, but leaves nothing to review.
@@ -54,6 +63,7 @@ def analyse(paragraphs: Sequence[Paragraph], settings: LinkSettings) -> Analysis
         findings=(
             *loose_matches(matches, bool(entries)),
             *(uncited_entries(entries, mentions) if wants_citations else ()),
+            *missing_letters(matches),
             *duplicate_entries(entries),
             *unmentioned_anchors(anchors, mentions),
         ),

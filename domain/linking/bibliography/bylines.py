@@ -34,7 +34,7 @@ _BETWEEN = re.compile(r"(?:\.? ?[,;/] ?| )(?:(?:…|\. ?\. ?\.) ?)?(?:(?:and|und
 _OTHERS = re.compile(r"[ ,.]{0,3}(?:et\.? al\b\.?|and \d{0,3} ?others|u\. ?a\.)")
 _EDITORS = re.compile(r"[ ,.]{0,3}\(?(?:[Ee]ds?|[Ee]ditors?|Hrsg)\b\.?\)?")
 _ORGANISATION = re.compile(r".{1,200}?(?=(?<![A-Z])[.:] |(?<=[A-Z]{2})[.:] |[ ,]{1,3}[“\"]|\.?$)", re.DOTALL)
-_FIRST_MEMBER = re.compile(rf"[,;] {_NAME},? {_INITIALS}\.?[,;]")
+_FIRST_MEMBER = re.compile(rf"(?:[,;] |(?<=[a-z]{{4}})){_NAME},? {_INITIALS}\.?[,;]")
 _DITTO = re.compile(r"[-_]{2,}|-(?=[.,])|(?i:ders\.|dies\.|idem\b|eadem\b|id\.)")
 _MOST_READ = 2000
 

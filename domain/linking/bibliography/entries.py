@@ -31,6 +31,7 @@ class Entry(Struct, frozen=True):
     byline: Byline
     lead: str  # All that may name an author: the byline, and any more that precedes an early date.
     date: Date | None
+    other_years: frozenset[str]  # Where the layout leaves it unsure which year is the date.
     title: tuple[int, int] | None
     addresses: tuple[Address, ...]
 
@@ -73,6 +74,8 @@ def read_entry(entry_id: str, item: Item, previous: Entry | None) -> Entry:
     byline, byline_end = read_byline(text, previous.byline if previous else None)
     lead, title_start = byline.text, byline_end
     date = DATE.search(text, byline_end)
+    is_plainly_dated = date and date.start() - byline_end < 6 and text[date.end() : date.end() + 1] != "-"
+    other_years = frozenset(() if is_plainly_dated else (found["year"] for found in DATE.finditer(text, byline_end)))
     if date and _follows_authors(text[byline_end : date.start()]):
         lead += text[byline_end : date.start()]
         closing = _AFTER_DATE.match(text, date.end())
@@ -81,7 +84,7 @@ def read_entry(entry_id: str, item: Item, previous: Entry | None) -> Entry:
         date = _late_date(text, byline_end, addresses)
     title = _TITLE.match(text, title_start, next((a.start for a in addresses if a.start > title_start), len(text)))
     title_span = title.span(title.lastgroup or 0) if title else None
-    return Entry(entry_id, item, printed, byline, lead, date and Date.of(date), title_span, addresses)
+    return Entry(entry_id, item, printed, byline, lead, date and Date.of(date), other_years, title_span, addresses)
 
 
 def _follows_authors(gap: str) -> bool:

@@ -9,7 +9,9 @@ PARTICLES = frozenset(
 )
 # Letters joined by hyphens or apostrophes. Accents may be typed as separate combining marks.
 # A lost space, as in "fromSmith", still leaves two words.
-WORD = re.compile(r"[a-z]{2,12}(?=[A-Z])|[^\W_][\w\u0300-\u036f\u00ad]*(?:['-][^\W_][\w\u0300-\u036f]*)*")
+WORD = re.compile(
+    r"[a-z]{2,12}(?=[A-Z])|[A-Z][a-z]{8,30}(?=[A-Z])|[^\W_][\w\u0300-\u036f\u00ad]*(?:['-][^\W_][\w\u0300-\u036f]*)*"
+)
 
 _UNDECOMPOSABLE = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "æ": "ae", "œ": "oe", "ı": "i"})
 _SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})

@@ -8,14 +8,15 @@ from attestary.domain.linking.bibliography.names import PARTICLES, WORD, key_of
 CONJUNCTIONS = frozenset({"and", "und", "et", "y", "e", "och", "og", "with"})
 
 _TAIL = re.compile(
-    r"(?P<others>[ ,]{0,3}(?:(?:\bet\.? ?all?|et al)\b\.?|(?:and|&) (?:(?:his|her|their) )?(?:colleagues|co-?workers|co-?authors"
-    r"|collaborators|others)|\bu\. ?a\.|\be\.a\.|\bet coll?\.|\bи др\.|等人?))?"
+    r"(?P<others>[ ,]{0,3}(?:(?:\bet\.? ?all?|et al)\b\.?|(?:and|&) (?:(?:his|her|their) )?"
+    r"(?:colleagues|co-?workers|co-?authors|collaborators|others)|\bu\. ?a\.|\be\.a\.|\bet coll?\.|\bи др\.|等人?))?"
     r"(?:(?P<owner>'s?|(?<=s)')(?:(?: [\w-]{1,20}){1,4}(?= ?\())?)?"
     r"(?:,? \(?[Ee]ds?\.\)?)?(?P<comma>\.? ?,)?\.?\s{0,3}(?P<opener>[(\[] ?(?:(?:e\.g\.|see|cf\.),? ?)?)?"
     r"(?:\[?\d{4}(?:/|\] ))?$"
 )
 _BOUNDARY = re.compile(
-    r"[;:=^\t\n\ufffc“”\"]|[(\[](?![A-Z][\w-]{1,12}[])])|(?<![A-Z]{2})[])]|(?<=[a-z]{3})\. |\d{4}[a-z]?,"
+    r"[;:=^—\t\n\ufffc“”\"]|[(\[](?![A-Z][\w-]{1,12}[])])|(?<![A-Z]{2})[])]"
+    r"|(?<=[a-z]{3})\. |(?:19|20)\d\d[a-z]?"
 )
 _NOT_AUTHORS = re.compile(
     r"(?i)jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?"
@@ -33,6 +34,10 @@ class Word(NamedTuple):
     @property
     def is_capitalised(self) -> bool:
         return not self.text.islower() and not self.text.isdigit()
+
+    @property
+    def is_initial(self) -> bool:
+        return len(self.key) == 1 and self.text.isupper()
 
     @property
     def is_initials(self) -> bool:

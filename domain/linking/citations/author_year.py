@@ -37,9 +37,7 @@ class _Cited(NamedTuple):
 class AuthorYearCitations:
     def __init__(self, entries: Sequence[Entry], settings: LinkSettings) -> None:
         self._settings = settings
-        self._identify = cache(
-            partial(identify, index=AuthorIndex(entries), letters_by_order=settings.suffix_disambiguation_opt_in)
-        )
+        self._identify = cache(partial(identify, index=AuthorIndex(entries)))
 
     def find(self, passages: Sequence[Passage]) -> list[Mention]:
         mentions = []
@@ -70,7 +68,7 @@ class AuthorYearCitations:
 
     def _first(self, passage: Passage, found: re.Match[str]) -> _Cited | None:
         offset = max(found.start() - _LOOK_BACK, 0)
-        attribution = read_attribution(passage.baseline[offset : found.start()])
+        attribution = read_attribution(_with_em_dashes(passage, offset, found.start()))
         if attribution is None or attribution.is_calendar_date:
             return None
         date = Date.of(found)
@@ -101,6 +99,12 @@ class AuthorYearCitations:
             elif is_full and (opener := _OPENER.search(passage.before(start, 16))):
                 start, end = start - len(opener[0]), end + 1
         return start, end
+
+
+def _with_em_dashes(passage: Passage, start: int, end: int) -> str:
+    """Folding made hyphens of them, but a hyphen joins two names and an em dash parts them."""
+    folded, printed = passage.baseline[start:end], passage.source.text[start:end]
+    return "".join(p if p == "—" else f for f, p in zip(folded, printed, strict=True)) if "—" in printed else folded
 
 
 def _pages_end(text: str, position: int) -> int:

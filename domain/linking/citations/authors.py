@@ -11,7 +11,7 @@ from attestary.domain.linking.bibliography.names import PARTICLES, WORD, key_of,
 from attestary.domain.linking.citations.attributions import CONJUNCTIONS, Attribution, Word
 
 _NAME_PARTS = re.compile(r"[][(),:]|(?<=\w\w)\.| - ")
-_FILLERS = CONJUNCTIONS | PARTICLES | {"jr", "sr", "st", "the", "of", "for"}
+_FILLERS = CONJUNCTIONS | PARTICLES | {"jr", "junior", "sr", "st", "the", "of", "for"}
 
 
 class Reading(NamedTuple):
@@ -59,7 +59,7 @@ class AuthorIndex:
     def _read(self, key: str, cited: Attribution, first: int, last: int) -> Iterator[Reading]:
         if key not in self._by_name:
             return
-        rest = [word for word in cited.words[last + 1 :] if word.key not in _FILLERS and len(word.key) > 1]
+        rest = [word for word in cited.words[last + 1 :] if word.key not in _FILLERS and not word.is_initial]
         for entry, is_full_name in self._by_name[key]:
             strangers = [word for word in rest if not self._is_named(word, entry)]
             if all(word.is_capitalised for word in strangers):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from attestary.domain.linking.citations.numbers import LOCATOR, NUMBER_LIST, Group
-from attestary.domain.linking.paragraphs import ITALIC, OBJECT, SUBSCRIPT
+from attestary.domain.linking.paragraphs import ITALIC, OBJECT, SUBSCRIPT, SUPERSCRIPT
 from attestary.domain.linking.passages import Passage
 
 _INTRODUCTION = (
@@ -17,12 +17,12 @@ _AFTERWORD = (
 )
 _PAGES = rf"{LOCATOR}|: ?\d{{1,4}}(?:-\d{{1,4}})?(?=\])"
 _CITATION = rf" {{0,2}}{_INTRODUCTION}(?P<numbers>{NUMBER_LIST})(?P<pages>{_PAGES})?{_AFTERWORD}? {{0,2}}"
-_ASIDE = r"(?:[;,] (?:see|but|and|Fig|fig|Table|SI |Suppl|Eq)[^][()]{0,120}|; [^\W\d][^][()]{0,120})"
+_ASIDE = r"(?:[;,] (?:and )?(?:see|but|[Ff]ig|[Tt]able|SI |[Ss]uppl|Eq)[^][()]{0,120}|; [^\W\d][^][()]{0,120})"
 _BRACKETED = re.compile(rf"\[(?:[^\W\d][^][();=]{{0,60}}; ?)?{_CITATION}{_ASIDE}?\]")
 _PARENTHESISED = re.compile(rf"\((?:[^\W\d][^][();=]{{0,60}}; ?)?{_CITATION}{_ASIDE}?\)")
-_NAMED = re.compile(rf"[Rr](?<!\w.)ef(?:erence)?s?(?:\. ?| )(?P<numbers>{NUMBER_LIST})(?! ?%|[-/]?\w)")
+_NAMED = re.compile(rf"[Rr](?<!\w.)ef(?:erences? |s?\. ?|s )(?P<numbers>{NUMBER_LIST})(?! ?%|[-/]?\w)")
 
-_LABEL = re.compile(r"(?i)\b(?:eq(?:uation|n|u)?s?|formula[es]?|fig(?:ure)?s?|tables?|step|inequality)\.? ?$")
+_LABEL = re.compile(r"\b(?:(?i:eq[nu]?s?|fig(?:ure)?s?|equations)|Equation|Formulas?|Tables?|[Ss]tep)\.? ?$")
 _INTERVAL = re.compile(r"(?:[∈∊=×±<>≤≥]|\b(?:interval|the range|CI|IQR|between|within)(?: of| is|:)?) ?$")
 _SYMBOL = re.compile(r"(?:^|[\s(=+*/,])(?:[^\W\d]|\w{1,20}_\w{1,20})$")
 _VALUE = re.compile(r"(?<![\w.-])(\d{1,9}(?:\.\d{1,9})?) ?(?:%|years?|days?|months?)? ?$")
@@ -69,8 +69,14 @@ def _groups(passage: Passage, pattern: re.Pattern[str]) -> Iterator[Group]:
 
 
 def _is_notation(passage: Passage, start: int, end: int) -> bool:
-    """x[1], f(2), [2,3]pyridine, the number of an equation, the issue in 12(3)."""
+    """x[1], F[1,12] = 8, [2,3]pyridine, the number of an equation, the issue in 12(3)."""
     before, after = passage.before(start, 44), passage.text[end : end + 3]
+    if before[-1:].isalnum() and after.lstrip().startswith(("=", "<", ">")):
+        return True
+    if passage.has(SUPERSCRIPT, start):
+        return False
+    if before.endswith("-") and after.startswith("-"):
+        return True
     if passage.text[start] == "(":
         is_equation_number = not after.strip() and before.rstrip(" ,.").endswith((OBJECT, "\t"))
         return is_equation_number or (before[-1:].isascii() and before[-1:].isalnum() and _is_glued(passage, start))

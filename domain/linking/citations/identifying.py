@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from attestary.domain.linking.bibliography.dates import Date
+from attestary.domain.linking.bibliography.entries import Entry
 from attestary.domain.linking.citations.attributions import Attribution
 from attestary.domain.linking.citations.authors import AuthorIndex, Reading
 from attestary.domain.linking.mentions import Verdict
@@ -16,15 +17,14 @@ class Identity(NamedTuple):
     verdict: Verdict
 
 
-def identify(cited: Attribution, date: Date, index: AuthorIndex, letters_by_order: bool) -> Identity | None:
+def identify(cited: Attribution, date: Date, index: AuthorIndex) -> Identity | None:
     """None when the words are nobody's name."""
     readings = list(index.readings(cited))
     dated = [reading for reading in readings if _year(reading) == date.year]
-    if not dated and not date.year.isdigit():
-        dated = [reading for reading in readings if reading.entry.date is None]
+    dated = dated or [reading for reading in readings if _may_be_dated(reading.entry, date)]
     if exact := [reading for reading in dated if not reading.strangers]:
         first = min(reading.first for reading in exact)
-        verdict = _choose([reading for reading in exact if reading.first == first], date, letters_by_order)
+        verdict = _choose([reading for reading in exact if reading.first == first], date)
         if cited.is_second_author(first) and verdict.status == "ready":
             verdict = Verdict.doubtful(verdict.candidates, "The citation names another author first.")
         return Identity(first, verdict)
@@ -32,7 +32,11 @@ def identify(cited: Attribution, date: Date, index: AuthorIndex, letters_by_orde
     return None if named is None else Identity(named, _nearest(cited, named, date, readings, index))
 
 
-def _choose(readings: list[Reading], date: Date, letters_by_order: bool) -> Verdict:
+def _may_be_dated(entry: Entry, date: Date) -> bool:
+    return date.year in entry.other_years if date.year.isdigit() else entry.date is None
+
+
+def _choose(readings: list[Reading], date: Date) -> Verdict:
     """Among works whose first author and year are right."""
     position = ord(date.letter or "a") - ord("a")
     if lettered := [reading for reading in readings if date.letter and _letter(reading) == date.letter]:
@@ -45,11 +49,8 @@ def _choose(readings: list[Reading], date: Date, letters_by_order: bool) -> Verd
         return Verdict.ready(best[0].entry.id, 0.8)
     if position >= len(best):
         return Verdict.unmatched(f"No work by these authors is dated {date}.", _ids(readings))
-    if letters_by_order:
-        return Verdict.ready(best[position].entry.id, 0.7)
-    return Verdict.doubtful(
-        _ids([best[position], *best]), f"The bibliography gives its works of {date.year} no letters."
-    )
+    reason = f"The bibliography has no letters on these authors' works of {date.year}, so its order was followed."
+    return Verdict("ready", 0.7, (best[position].entry.id,), reason)
 
 
 def _only(best: list[Reading], date: Date) -> Verdict:

@@ -8,7 +8,7 @@ from attestary.domain.linking.bibliography.locating import Bibliography
 from attestary.domain.linking.citations.author_year import AuthorYearCitations
 from attestary.domain.linking.citations.enclosed import after_the_word_reference, in_brackets, in_parentheses
 from attestary.domain.linking.citations.numbers import Group, NumberedEntries, cite_numbers
-from attestary.domain.linking.citations.superscripts import raised_numbers
+from attestary.domain.linking.citations.superscripts import flattened_numbers, raised_numbers
 from attestary.domain.linking.mentions import Mention, Verdict
 from attestary.domain.linking.passages import Passage
 from attestary.domain.linking.settings import CiteStyle, LinkSettings
@@ -51,6 +51,8 @@ def find_citations(
     mentions = found[leader]
     for notation in {"brackets", "names"} & found.keys() - {leader}:
         mentions += _minority(notation, found[notation], reach[notation] / max(reach[leader], 1), entries)
+    if leader == "raised":
+        mentions += [mention for mention in numbered(flattened_numbers(passages)) if mention.verdict.target_id]
     if leader != "names":
         mentions += numbered(after_the_word_reference(passages))
     return _STYLES[leader] if mentions else None, mentions

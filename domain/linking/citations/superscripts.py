@@ -8,20 +8,23 @@ from attestary.domain.linking.paragraphs import SUBSCRIPT
 from attestary.domain.linking.passages import Passage
 
 _CITATION = re.compile(
-    rf"(?:-\d[ ,] ?|[ ,.)]{{0,3}})(?P<numbers>{NUMBER_LIST})(?P<pages>\({LOCATOR}\))?[ ,.;)-]{{0,3}}"
+    rf"(?:-\d[ ,] ?|[ ,.)\[(]{{0,4}})(?P<numbers>{NUMBER_LIST})(?P<pages>\({LOCATOR}\))?[] ,.;)-]{{0,4}}"
 )
+# Text pasted without its formatting: "in mice.3, 4 Later work".
+_FLATTENED = re.compile(rf"[.,](?<=[a-z]{{4}}.)(?<![Ff]igs.)(?P<numbers>{NUMBER_LIST})(?= [A-Za-z]|\s{{0,3}}$)")
 _GAP = re.compile(r" ?[,-] ?| ")
 _ELEMENT = re.compile(
     r"(?:[HBCNOFPSKIUVYW]|He|Li|Be|Ne|Na|Mg|Al|Si|Cl|Ar|Ca|Ti|Cr|Mn|Fe|Co|Ni|Cu|Zn|Ga|Se|Br|Kr|Rb|Sr|Zr|Mo"
     r"|m?Tc|Cd|In|Sn|Xe|Cs|Ba|La|Ce|Nd|Sm|Lu|Hf|Re|Os|Pt|Au|Hg|Tl|Pb|Po|Rn|Ra|Th|Pa|Pu)(?![a-z]{2})"
 )
 _UNIT = re.compile(
-    r"(?:(?<![^\W\d])(?:[kcdmnμµ]?m|[mμµn]?s|ft|in(?<=\d in)|mi|yr|ha|kg|Hz|Å|sin|cos|tan|log|[Cc]hi|sp|Sv|[Mm]ol|K|[^\W\d])"
+    r"(?:(?<![^\W\d])(?:[kcdmnμµ]?m|[mμµn]?s(?<!\d{4}s)|ft|in(?<=\d in)|mi|yr|ha|kg|Hz|Å"
+    r"|sin|cos|tan|log|[Cc]hi|sp|Sv|(?:dd)?MS|[Mm]ol|K|[^\W\d](?<!\ds))"
     r"|[\d)\]|]\))$"
 )
-_VARIABLE = re.compile(r"(?:^|[^\w'-])(?:[a-zα-ω]|[^\W\d](?<![A-Za-z]))$")
+_VARIABLE = re.compile(r"(?:^|[^\w'-])(?:[a-zα-ω]|[^\W\d](?<![A-Za-z])|[Rrχ] )$")
 _QUANTITY = re.compile(r"(?<![\w.-])(?:\d{1,3}|\d{1,9}\.\d{1,9})$")
-_BASE = re.compile(r"(?:(?<![\w.])(?:10|2)|x10)$")
+_BASE = re.compile(r"(?:(?<![\w.])(?<![A-Za-z]-)(?:10|2)|x10)$")
 _CHARGE = re.compile(r"[-+](?![\w^])")
 _NUMBERED_THING = re.compile(r"(?:[A-Z]\w{1,20}|version|v|Figs?\.) ?(?!10$)\d[\d.]{0,9}$")
 _FORMULA = re.compile(r"\([^()]{0,30}[-+/=*][^()]{0,30}\)$")
@@ -37,6 +40,14 @@ def raised_numbers(passages: Sequence[Passage]) -> list[Group]:
         if passage.raised and passage.index not in authors
         for group in _groups(passage)
         if not _is_notation(group) and not set(group.numbers) <= notes.get(passage.index, set())
+    ]
+
+
+def flattened_numbers(passages: Sequence[Passage]) -> list[Group]:
+    return [
+        Group(passage, *found.span("numbers"))
+        for passage in passages
+        for found in _FLATTENED.finditer(passage.baseline)
     ]
 
 
@@ -61,9 +72,11 @@ def _joined_stretches(passage: Passage) -> list[tuple[int, int]]:
 def _is_notation(group: Group) -> bool:
     passage, start, end = group.passage, group.start, group.end
     before, numbers = passage.before(start), group.numbers
-    if not before.strip():
+    if not passage.baseline[max(start - 40, 0) : start].strip(" ^,"):
         # Alone in a cell it cites; before words it opens an affiliation or a note.
-        return passage.source.container != "table" or bool(passage.text[end : end + 3].strip())
+        return passage.source.container != "table" or bool(passage.baseline[end : end + 3].strip(" ^,"))
+    if before.endswith(("Δ", "∆")) or (before.endswith(" ") and passage.text[end : end + 1].isalpha()):
+        return True  # A double bond, or a note that runs on from the last.
     if len(numbers) == 1 and (_is_mass_number(group, before) or _CHARGE.match(passage.text, end)):
         return True
     if passage.has(SUBSCRIPT, start - 1):

@@ -3,10 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from msgspec import Struct
 
-from attestary.domain.linking.crossrefs.labels import Label, Name, find_labels, numbers_between
+from attestary.domain.linking.crossrefs.labels import Label, Name, find_labels, name_of, numbers_between
 from attestary.domain.linking.graph import Kind
 from attestary.domain.linking.paragraphs import BOLD, OBJECT, Place
 from attestary.domain.linking.passages import Passage, fold
@@ -17,7 +18,6 @@ _EQUATION_NUMBER = re.compile(r"[(\[]((?:[A-Z][.-]?)?\d{1,3}(?:\.\d{1,3})?)[a-z]
 _SECTION_NUMBER = re.compile(
     r"\s{0,4}((?:\d{1,2}|[A-Z](?=\.\d))(?:\.\d{1,2}){0,4}|[IVX]{1,5}(?=\.|$))(?:[.)]?\s|\.?$|\.(?=[A-Z]))"
 )
-_SUPPLEMENT_FIRST = re.compile(r"S(\d{1,3}) (Fig|Table|Appendix)(?:ure)?\b")
 
 
 class Anchor(Struct, frozen=True):
@@ -29,7 +29,11 @@ class Anchor(Struct, frozen=True):
 
 
 def find_anchors(passages: Sequence[Passage], labels: Mapping[int, list[Label]]) -> list[Anchor]:
-    found = [anchor for passage in passages for anchor in _anchors_in(passage, labels.get(passage.index, []))]
+    found = [
+        anchor
+        for previous, passage in pairwise([*passages[:1], *passages])
+        for anchor in _anchors_in(passage, previous, labels.get(passage.index, []))
+    ]
     styled = {name for anchor in found if anchor.is_styled for name in anchor.names}
     counts: Counter[Kind] = Counter()
     anchors = []
@@ -47,7 +51,7 @@ def is_continuation(passage: Passage, label: Label) -> bool:
     return label.start < 3 and bool(_CONTINUED.match(passage.text, label.end))
 
 
-def _anchors_in(passage: Passage, labels: list[Label]) -> Iterator[Anchor]:
+def _anchors_in(passage: Passage, previous: Passage, labels: list[Label]) -> Iterator[Anchor]:
     source, text = passage.source, passage.baseline
     is_styled = source.role in ("caption", "heading")
     start = Place(passage.index, 0, 0)
@@ -55,15 +59,12 @@ def _anchors_in(passage: Passage, labels: list[Label]) -> Iterator[Anchor]:
         yield Anchor("", automatic.kind, (automatic.items[0].name,), start, True)
     elif labels and not text[: labels[0].start].strip(f" \t\n{OBJECT}") and _is_caption(passage, labels[0]):
         yield Anchor(
-            "", labels[0].kind, _names(labels[0]), Place(passage.index, labels[0].start, labels[0].end), is_styled
+            "", labels[0].kind, _names(labels[0], text), Place(passage.index, labels[0].start, labels[0].end), is_styled
         )
-    elif (first := _SUPPLEMENT_FIRST.match(text)) and _CAPTION_GOES_ON.match(text, first.end()):
-        label = next(find_labels(f"{first[2]} S{first[1]}"))
-        yield Anchor("", label.kind, _names(label), Place(passage.index, 0, first.end()), is_styled)
     elif number := _section_number(passage):
         yield Anchor("", "sec", (Name("Section", number),), start, is_styled)
-    elif number := _equation_number(passage):
-        yield Anchor("", "eq", _names(next(find_labels(f"Equation {number}"))), start, OBJECT in text)
+    elif number := _equation_number(passage, previous):
+        yield Anchor("", "eq", (name_of("Equation", number),), start, OBJECT in text)
 
 
 def _is_caption(passage: Passage, label: Label) -> bool:
@@ -82,11 +83,11 @@ def _is_caption(passage: Passage, label: Label) -> bool:
     return bool(_CAPTION_GOES_ON.match(passage.text, label.end)) or rest[:1].isupper() or is_set_off
 
 
-def _names(label: Label) -> tuple[Name, ...]:
+def _names(label: Label, text: str) -> tuple[Name, ...]:
     names = [label.items[0].name]
     for item in label.items[1:]:
         names += [*(numbers_between(names[-1], item.name) if item.ends_range else ()), item.name]
-    return tuple(dict.fromkeys(names))
+    return tuple(dict.fromkeys([*names, label.items[0].part(text)]))
 
 
 def _section_number(passage: Passage) -> str | None:
@@ -103,7 +104,7 @@ def _section_number(passage: Passage) -> str | None:
     return re.sub(r"(?<=[A-Z])\.", "", found[1]) if source.role == "heading" or is_typed_heading else None
 
 
-def _equation_number(passage: Passage) -> str | None:
+def _equation_number(passage: Passage, previous: Passage) -> str | None:
     text = passage.baseline
     if OBJECT in text and len(text.strip()) < 4:
         text += passage.source.number
@@ -111,6 +112,8 @@ def _equation_number(passage: Passage) -> str | None:
     if not found:
         return None
     formula = text[: found.start()]
+    if not formula.strip():  # The number has a cell of its own, beside the equation.
+        return found[1] if OBJECT in previous.text or "=" in previous.text else None
     is_displayed = formula.rstrip(" ,.").endswith((OBJECT, "\t")) or formula.endswith("   ")
     is_typed = len(formula) < 200 and "=" in formula and not re.search(r"(?:[a-z]{3,} ){3}", formula)
-    return found[1] if is_displayed or is_typed or (not formula.strip() and found[0][0] == "(") else None
+    return found[1] if is_displayed or is_typed else None

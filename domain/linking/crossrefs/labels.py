@@ -25,7 +25,7 @@ _WORDS = "|".join(f"(?P<{name}>{words})" for name, (_, words) in _SERIES.items()
 _LABEL = re.compile(rf"(?=[fascpmbtelрт§])(?:(?<![^\W\d])(?:{_WORDS})(?![^\W\d])|§§?)", re.IGNORECASE)
 _CAPITALISED_LABEL = re.compile(r"(?<=[a-z])(?:(?P<Figure>Fig(?:ure)?s?)|(?P<Table>Tables?))(?![^\W\d])")
 _QUALIFIER = re.compile(
-    r"(?i)\b(?:(?P<extended>extended(?: data)?)|(?P<appendix>appendix(?: (?P<which>\w{1,2})(?=-))?)"
+    r"(?i)\b(?:(?P<extended>extended(?: data)?)|(?P<part>appendix|box)(?: (?P<which>\w{1,2})(?=-))?"
     r"|supp(?:l?|lement|lementa(?:ry|l)|orting)\.?(?: (?:information|materials?|data|online))?|online(?: resource)?"
     r"|(?-i:SI(?: Appendix)?|ESM)|additional file \d{1,2}:)[ ,:-]{0,2}$"
 )
@@ -40,13 +40,15 @@ _PANELS = (
 _ITEM = re.compile(
     rf"(?P<open>[(\[] ?)?(?P<number>{_NUMBER}|{_ROMAN}|[A-Z]\b(?!\.\w))(?P<panels>{_PANELS})?(?(open)(?: ?[])])?)"
 )
+_NUMBERS_FIRST = re.compile(r"\bS\d{1,3}(?:(?:, |,? and |-)S\d{1,3}){0,9} $")
+_NUMBER_FOLLOWS = re.compile(r"\.? ?S?\d")
 _GAP = re.compile(r"\.?\s{0,3}")
 _SEPARATOR = re.compile(r" {0,2}(?:(?P<range>--?|to|through)|[,;]? ?(?:and|&|or)|(?P<comma>[,;])) {0,2}")
 _ENDS_CLEANLY = re.compile(r" ?(?:[]);:]|[,.](?!\d{3}|\d+ ?%)|$|-\d|(?:and|or|to|&) )")
 _UNIT = re.compile(r" ?(?:%|°|[kcmnμµ]?[mlLgMs]\b|(?:h|min|days?|years?|times|fold)\b)")
 # eLife numbers the supplements of each figure: "Figure 1-figure supplement 2".
 _CHILD = re.compile(
-    r"(?i)(?:[ ,]?-{0,2} ?(?P<supplement>(?:figure )?supplements?)| ?--? ?(?:source \w{4}|videos?|animation)) ?(?=\d)"
+    r"(?i)(?:[ ,]?-{0,2} ?(?P<supplement>(?:figure )?supplements?)| ?--? ?(?:source \w{4}s?|videos?|animation)) ?(?=\d)"
 )
 
 
@@ -70,6 +72,11 @@ class Item(NamedTuple):
     end: int  # Past any closing bracket.
     ends_range: bool = False
 
+    def part(self, text: str) -> Name:
+        """With its first letter, for "Table 1a" may have a caption of its own."""
+        letter = text[self.number_end : self.panels_end][:1].lower()
+        return Name(self.name.series, self.name.number + letter) if letter.isalpha() else self.name
+
 
 class Label(NamedTuple):
     kind: Kind
@@ -85,7 +92,7 @@ def find_labels(text: str) -> Iterator[Label]:
     words = [*_LABEL.finditer(text), *(_CAPITALISED_LABEL.finditer(text) if "Fig" in text or "Tab" in text else ())]
     floor = 0
     for word in sorted(words, key=re.Match.start):
-        if word.start() >= floor and (label := _read_label(text, word, floor)):
+        if word.start() >= floor and (label := _read_reversed(text, word, floor) or _read_label(text, word, floor)):
             yield label
             floor = label.end
 
@@ -98,6 +105,24 @@ def numbers_between(first: Name, last: Name) -> list[Name]:
     return [Name(first.series, f"{low[1]}{number}") for number in range(int(low[2]) + 1, int(high[2]))[:100]]
 
 
+def _read_reversed(text: str, word: re.Match[str], floor: int) -> Label | None:
+    """PLOS writes "S1 Table" and "S1 and S2 Figs"."""
+    start, series = word.start(), word.lastgroup or "Section"
+    if not text[start - 2 : start - 1].isdigit() or _NUMBER_FOLLOWS.match(text, word.end()):
+        return None
+    numbers = _NUMBERS_FIRST.search(text, max(start - 60, floor), start)
+    if not numbers:
+        return None
+    items = [
+        Item(name_of(series, found[0]), *found.span(), found.end(), found.end(), text[found.start() - 1] == "-")
+        for found in _ITEM.finditer(text, numbers.start(), start)
+        if found["number"] == found[0]
+    ]
+    items[-1:] = [last._replace(end=word.end()) for last in items[-1:]]
+    items[:1] = [first._replace(ends_range=False) for first in items[:1]]
+    return Label(_SERIES[series][0], numbers.start(), items) if items else None
+
+
 def _read_label(text: str, word: re.Match[str], floor: int) -> Label | None:
     series = word.lastgroup or "Section"
     kind = _SERIES[series][0]
@@ -105,7 +130,7 @@ def _read_label(text: str, word: re.Match[str], floor: int) -> Label | None:
     found = _ITEM.match(text, gap.end() if gap else word.end())
     if not found or not _suits(found, kind) or _is_next_sentence(word[0], text[word.end() : found.start()]):
         return None
-    if found["open"] and found["open"][0] == "[" and not word[0].lower().startswith("eq"):
+    if found["open"] and found["open"][0] == "[" and not word[0].startswith(("Eq", "eq.", "EQ")):
         return None  # "formula [33]" cites a work.
     if kind == "app" and re.match(r"(?i)-(?:fig|tab)", text[found.end("number") : found.end("number") + 4]):
         return None
@@ -127,8 +152,8 @@ def _is_next_sentence(word: str, gap: str) -> bool:
 
 
 def _qualified(series: str, qualifier: re.Match[str]) -> str:
-    if qualifier["appendix"]:
-        return " ".join(filter(None, ("Appendix", qualifier["which"], series)))
+    if qualifier["part"]:
+        return " ".join(filter(None, (qualifier["part"].title(), qualifier["which"], series)))
     return f"{'Extended Data' if qualifier['extended'] else 'Supplementary'} {series}"
 
 
@@ -144,7 +169,7 @@ def _read_items(text: str, found: re.Match[str] | None, series: str, kind: Kind,
             series, is_plural = f"{base} {number} supplement", child["supplement"].endswith("s")
             number = found["number"]
         yield Item(
-            _name(series, number),
+            name_of(series, number),
             *found.span("number"),
             max(found.end("panels"), found.end("number")),
             found.end(),
@@ -162,7 +187,7 @@ def _read_items(text: str, found: re.Match[str] | None, series: str, kind: Kind,
         found, ends_range = following, bool(separator["range"])
 
 
-def _name(series: str, number: str) -> Name:
+def name_of(series: str, number: str) -> Name:
     """ "Fig. S1", "Supplementary Fig. 1" and "Supplementary Fig. S1" are one figure; so are "A1" and "A.1"."""
     number = re.sub(r"(?<=[A-Z])[.-](?=\d)", "", number)
     if re.match(r"S\d", number):
@@ -191,4 +216,5 @@ def _continues(last: re.Match[str], separator: re.Match[str], item: re.Match[str
         return False
     if ";" in separator[0]:
         return is_plural and bool(item["panels"] or _ENDS_CLEANLY.match(text, item.end()))
-    return is_plural or bool(item["panels"] or item["open"] or _ENDS_CLEANLY.match(text, item.end()))
+    is_next = last["number"].isdecimal() and item["number"] == str(int(last["number"]) + 1) and not separator["comma"]
+    return is_plural or is_next or bool(item["panels"] or item["open"] or _ENDS_CLEANLY.match(text, item.end()))

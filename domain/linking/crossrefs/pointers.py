@@ -13,14 +13,15 @@ from attestary.domain.linking.passages import Passage
 from attestary.domain.linking.settings import Extent, LinkSettings
 
 _WORK_BEFORE = re.compile(
-    r"(?:\b[Tt]heir |\b(?:his|her) |\b(?:1[5-9]|20)\d\d[a-z]?(?:: ?(?:\d{1,4}, )?|\)?'s )|\b[Pp]l(?:\.|ate) ?[\dIVXL]{1,5}, )$"
+    r"(?:\b[Tt]heir |\b(?:his|her) |\b(?:1[5-9]|20)\d\d[a-z]?(?:: ?(?:\d{1,4}, )?|\)?'s )"
+    r"|\b[Pp]l(?:\.|ate) ?[\dIVXL]{1,5}, )$"
 )
 _WORK_BEFORE_LOWER_CASE = re.compile(r"\b(?:1[5-9]|20)\d\d[a-z]?(?:, p\. ?\d{1,4})?\)?(?:, ?| \()$")
 _WORK_AFTER = re.compile(
-    r",? (?:therein|(?:in|of|from) (?:that (?:paper|study|work)|[Rr]efs?\b|reference |\[\d|the [Ss]uppl|the [Ss]upporting"
+    r",? (?:therein|(?:in|of|from) (?:that (?:paper|study|work)|[Rr]efs?\b|reference |\[\d"
+    r"|the [Ss]upp(?:l|orting)"
     r"|(?:[a-z]{2,3} )?[A-Z][\w'-]{1,30}(?: et al| (?:and|&) [A-Z][\w'-]{1,30},? \(?\d{4}|,? \(?\d{4})))"
 )
-_SUPPLEMENT_FIRST = re.compile(r"S(?<!\w.)\d{1,3}(?:(?:, |,? and |-)S\d{1,3}){0,9} (Fig|Table|Appendix)(?:ure)?s?\b")
 # These words are as often plain nouns, so they point only at what the manuscript has.
 _EVERYDAY_SERIES = ("Chart", "Plate", "Map", "Box")
 
@@ -45,7 +46,7 @@ def find_cross_references(passages: Sequence[Passage], settings: LinkSettings) -
     mentions = [
         mention
         for passage in passages
-        for label in (*labels.get(passage.index, ()), *_reversed_labels(passage))
+        for label in labels.get(passage.index, ())
         if extents[label.kind] != "off"
         and label.start >= own_labels.get(passage.index, 0)
         and not is_continuation(passage, label)
@@ -54,23 +55,10 @@ def find_cross_references(passages: Sequence[Passage], settings: LinkSettings) -
     return anchors, mentions
 
 
-def _reversed_labels(passage: Passage) -> Iterator[Label]:
-    """PLOS writes "S1 and S2 Figs"."""
-    for found in _SUPPLEMENT_FIRST.finditer(passage.baseline):
-        for number in re.finditer(r"S\d+", found[0]):
-            label = next(find_labels(f"{found[1]} {number[0]}"))
-            start, end = found.start() + number.start(), found.start() + number.end()
-            yield Label(
-                label.kind,
-                start,
-                [Item(label.items[0].name, start, end, end, found.end() if end + 1 == found.start(1) else end)],
-            )
-
-
 def _mentions(passage: Passage, label: Label, by_name: dict[Name, list[str]], extent: Extent) -> Iterator[Mention]:
     is_foreign = _is_in_another_work(passage, label)
     for position, item in enumerate(label.items):
-        name, targets = item.name, by_name.get(item.name, [])
+        name, targets = item.name, by_name.get(item.part(passage.text)) or by_name.get(item.name, [])
         if not targets and (is_foreign or name.is_supplementary or name.series in _EVERYDAY_SERIES):
             continue  # It lies in some other file, so its absence is no fault.
         if not targets:
