@@ -50,7 +50,7 @@ def link_manuscript(
     plan.link_matches()
     plan.amend_entries(amendments, scan.manuscript.obstacle_in)
     if scan.analysis.settings.comments:
-        plan.comment_on([*(finding for finding in scan.graph.findings if not _is_settled(finding, decided)), *findings])
+        plan.comment_on([*plan.open_findings(), *findings])
     return Linked(
         docx=scan.manuscript.write(plan.edits),
         link_count=plan.counts.total(),
@@ -60,11 +60,3 @@ def link_manuscript(
         rewritten=plan.rewritten,
         held=plan.held,
     )
-
-
-def _is_settled(finding: Finding, decided: Mapping[str, Decision]) -> bool:
-    """A doubt about a match needs no comment once the reviewer has said where it links."""
-    decision = decided.get(finding.ref_id or "")
-    if decision is None or finding.target_id or decision.status == "skipped":
-        return False
-    return bool(decision.target_id) or finding.code.startswith("ambiguous")

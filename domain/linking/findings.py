@@ -8,6 +8,8 @@ from attestary.domain.linking.crossrefs.anchors import Anchor
 from attestary.domain.linking.graph import TARGET_TYPES, Finding, Match
 from attestary.domain.linking.mentions import Mention
 
+NEVER_REACHED = ("_never_cited", "_never_mentioned")  # How the codes of such findings end.
+
 
 def loose_matches(matches: Sequence[Match], has_bibliography: bool) -> Iterator[Finding]:
     loose = [match for match in matches if match.status in ("unmatched", "low_confidence")]

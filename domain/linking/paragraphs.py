@@ -9,7 +9,7 @@ SUPERSCRIPT = 1
 SUBSCRIPT = 2
 ITALIC = 4
 BOLD = 8
-LINKED = 16  # Already a link or a cross-reference field, and so not ours to touch.
+LINKED = 16  # Already a link, or text that cannot become one.
 
 OBJECT = "\ufffc"  # Stands in the text for an equation, a symbol or a note's mark.
 

@@ -51,6 +51,10 @@ def fold(text: str) -> str:
     return text if text.isascii() else _FOLDABLE.sub(lambda found: _PLAIN_FORMS[found[0]], text)
 
 
+def lower(text: str) -> str:
+    return text.replace("İ", "i").lower()  # The one letter that `str.lower` makes two of.
+
+
 def prepare(index: int, paragraph: Paragraph) -> Passage:
     text = baseline = fold(paragraph.text)
     raised = tuple(_raised_stretches(paragraph))

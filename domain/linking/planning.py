@@ -9,6 +9,7 @@ from attestary.domain.linking.bibliography.entries import Entry
 from attestary.domain.linking.bibliography.outlinks import Work, cut_into_pieces, find_outlinks, missing_doi
 from attestary.domain.linking.decisions import Decision, chosen_target
 from attestary.domain.linking.edits import Comment, Edits, Jump, Look, Replacement, WebLink
+from attestary.domain.linking.findings import NEVER_REACHED
 from attestary.domain.linking.graph import Finding, Match
 from attestary.domain.linking.paragraphs import Place
 
@@ -52,6 +53,18 @@ class Plan:
                 self._rewrite(entry, wording, work)
             else:
                 self._link_entry(entry, work)
+
+    def open_findings(self) -> list[Finding]:
+        """The scan's findings, less those that the review's links have settled."""
+        linked = {link.place for link in self.edits.links}
+        places = self._analysis.places
+
+        def is_settled(finding: Finding) -> bool:
+            if finding.target_id:
+                return finding.code.endswith(NEVER_REACHED) and finding.target_id in self.edits.bookmarks
+            return places.get(finding.ref_id or "") in linked
+
+        return [finding for finding in self._analysis.graph.findings if not is_settled(finding)]
 
     def comment_on(self, findings: Sequence[Finding]) -> None:
         places = self._analysis.places

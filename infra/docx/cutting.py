@@ -9,10 +9,11 @@ from attestary.infra.docx.runs import Runs
 
 
 class CutParagraph:
-    def __init__(self, element: Element, offsets: Iterable[int], runs: Runs, w: Dialect) -> None:
+    def __init__(self, element: Element, offsets: Iterable[int], runs: Runs, w: Dialect, ids: Iterator[str]) -> None:
         self.element = element
         self._runs = runs
         self._w = w
+        self._ids = ids
         self._starts: list[int] = []
         self._pieces: list[Element] = []
         cuts, position = sorted(set(offsets)), 0
@@ -40,10 +41,16 @@ class CutParagraph:
         blank, pieces, starts = copy(run), [run], set(cuts)
         for position, child, length in self._slices(content, cuts):
             if length and position in starts:
-                pieces.append(copy(blank))
+                pieces.append(self._twin(blank))
                 pieces[-2].addnext(pieces[-1])
             pieces[-1].append(child)
         return pieces
+
+    def _twin(self, blank: Element) -> Element:
+        twin = copy(blank)
+        for change in twin.iter(self._w.rPrChange):
+            change.set(self._w.id, next(self._ids))
+        return twin
 
     def _slices(self, content: list[Element], cuts: list[int]) -> Iterator[tuple[int, Element, int]]:
         position = 0

@@ -10,6 +10,7 @@ from attestary.infra.docx.archive import Archive, damaged
 from attestary.infra.docx.markup import Element, parse, serialise
 
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
+_OVERRIDE = "{http://schemas.openxmlformats.org/package/2006/content-types}Override"
 _CONTENT_TYPES = "[Content_Types].xml"
 
 
@@ -33,7 +34,7 @@ class Package:
 
     def related(self, source: str, kind: str) -> str | None:
         """The part of that kind ("styles", "footnotes") which the source uses. The package itself is ""."""
-        for relationship in self.root(self._relationships_of(source)):
+        for relationship in self.root(self._relationships_of(source)).iterchildren("*"):
             if relationship.get("Type", "").endswith(f"/{kind}"):
                 path = posixpath.join("/", posixpath.dirname(source), relationship.get("Target", ""))
                 name = posixpath.normpath(path).lstrip("/")
@@ -64,9 +65,7 @@ class Package:
         relationships[:] = [known for known in relationships if known.get("Type") != relationship_type]
         types[:] = [known for known in types if known.get("PartName") != f"/{name}"]
         self.relate(source, relationship_type, posixpath.basename(name))
-        etree.SubElement(
-            types, etree.QName(types.nsmap.get(types.prefix), "Override"), PartName=f"/{name}", ContentType=content_type
-        )
+        etree.SubElement(types, _OVERRIDE, PartName=f"/{name}", ContentType=content_type)
         return name
 
     @property

@@ -28,6 +28,7 @@ class StoryReader:
         self._numbering = numbering
         self._runs = Runs(w)
         self._fields = OpenFields(w)
+        self._plain_runs: set[Element] = set()
         self._obstacles = {
             **dict.fromkeys((w.fldChar, w.fldSimple), "a field"),
             **dict.fromkeys((w.ins, w.del_, w.moveFrom, w.moveTo, w.rPrChange), "a tracked change"),
@@ -45,12 +46,20 @@ class StoryReader:
         containers |= {inner: "box" for box in root.iter(w.txbxContent) for inner in box.iter(w.p)}
         # Word stores each text box twice, and shows the fallback only in versions before 2010.
         hidden = {inner for fallback in root.iter(FALLBACK) for inner in fallback.iter(w.p)}
+        self._plain_runs = self._runs_of_plain_controls(root)
         obstacles = self._obstacles_by_paragraph(root)
         for position, element in enumerate(root.iter(w.p)):
             if element not in hidden:
                 obstacle = "a field" if self._fields.stack else obstacles.get(element)
                 if paragraph := self._paragraph(element, containers.get(element, home)):
                     yield Found(paragraph, position, obstacle)
+
+    def _runs_of_plain_controls(self, root: Element) -> set[Element]:
+        """Only a rich-text content control may hold a link."""
+        w = self._w
+        kinds = (w.text, w.date, w.dropDownList, w.comboBox)
+        plain = (about for about in root.iter(w.sdtPr) if next(about.iterchildren(*kinds), None) is not None)
+        return {run for about in plain for content in about.itersiblings(w.sdtContent) for run in content.iter(w.r)}
 
     def _obstacles_by_paragraph(self, root: Element) -> dict[Element | None, str]:
         w = self._w
@@ -80,7 +89,8 @@ class StoryReader:
         texts, all_marks = [], []
         role = None
         for run in self._runs.within(element):
-            text, marks = "" if run.tag == w.r else OBJECT, inherited
+            text = "" if run.tag == w.r else OBJECT
+            marks = inherited | LINKED if run in self._plain_runs else inherited
             for child in () if text else run:
                 tag = child.tag
                 if tag == w.t:

@@ -31,7 +31,7 @@ class Writer:
         self._w = w
         roots = [package.root(story) for story in stories]
         comments_part = package.related(stories[0], "comments")
-        ids = _unused_ids([*roots, *([package.root(comments_part)] if comments_part else [])], w)
+        self._ids = ids = _unused_ids([*roots, *([package.root(comments_part)] if comments_part else [])], w)
         self._elements = {story: list(root.iter(w.p)) for story, root in zip(stories, roots, strict=True)}
         self._bookmarks = Bookmarks(roots, w, ids)
         self._comments = Comments(package, stories[0], w, ids)
@@ -66,15 +66,14 @@ class Writer:
         for paragraph, cuts in offsets.items():
             part, position = self._origins[paragraph]
             self._package.change(part)
-            cut[paragraph] = CutParagraph(self._elements[part][position], cuts, runs, self._w)
+            cut[paragraph] = CutParagraph(self._elements[part][position], cuts, runs, self._w, self._ids)
         return cut
 
     def _replace(self, replacement: Replacement, paragraph: CutParagraph) -> None:
         index, start, end = replacement.place
         old = paragraph.between(start, end)
         model = old[0] if old else paragraph.ending_at(end)
-        last = paragraph.ending_at(end)
-        last = next(last.iterancestors(self._w.hyperlink), last)
+        last = self._past_links(paragraph.ending_at(end))
         new = [(new_run(piece.content, model, self._w), piece) for piece in replacement.pieces]
         for run, _ in reversed(new):
             last.addnext(run)
@@ -84,6 +83,14 @@ class Writer:
         for run in old:
             if (parent := run.getparent()) is not None:
                 parent.remove(run)
+
+    def _past_links(self, run: Element) -> Element:
+        """New text must not become part of a link that the old text ends in."""
+        w = self._w
+        last = next(run.iterancestors(w.hyperlink, w.fldSimple), run)
+        following = next(last.itersiblings(w.r), None)
+        is_field_end = following is not None and any(mark.get(w.fldCharType) == "end" for mark in following)
+        return following if following is not None and is_field_end else last
 
     def _web(self, paragraph: int, url: str) -> dict[str, str]:
         namespace, part = self._w.relationships, self._origins[paragraph].part

@@ -13,7 +13,7 @@ from attestary.domain.linking.bibliography.lists import Item
 from attestary.domain.linking.graph import Reference
 from attestary.domain.linking.paragraphs import BOLD, ITALIC, SUBSCRIPT, SUPERSCRIPT, Paragraph, Place
 
-_SENTENCE_BEFORE_DATE = re.compile(r"[^\W\d]{3}[.?:] .*[a-z]{3} [a-z]{3}|[a-z]{4} [a-z]{4,} [a-z]{2}|[“\"]")
+_SENTENCE_BEFORE_DATE = re.compile(r"[^\W\d]{4}[.?] \w|[a-z]{4} [a-z]{4,} [a-z]{2}|[“\"]")
 _AFTER_DATE = re.compile(r"(?:[-/]\d{2,4}|, [A-Z][a-z]{2,8}(?: \d\d?)?(?=\)))?[])]?")
 _LIKE_A_PAGE = re.compile(r"[-/:.]\d{4}|\d{4}-\d")
 _TITLE = re.compile(
@@ -38,6 +38,16 @@ class Entry(Struct, frozen=True):
     @property
     def place(self) -> Place:
         return self.item.place
+
+    @property
+    def has_sole_author(self) -> bool:
+        byline = self.byline
+        is_fully_read = not self.other_years and len(self.lead) < len(byline.text) + 4
+        return is_fully_read and byline.is_personal and len(byline.surnames) == 1 and not byline.shortened
+
+    @property
+    def year(self) -> str:
+        return self.date.year if self.date else "n.d."
 
     @property
     def doi(self) -> str | None:

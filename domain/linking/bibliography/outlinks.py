@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from attestary.domain.linking.amendments import StyledText
 from attestary.domain.linking.bibliography.addresses import doi_url, find_addresses
 from attestary.domain.linking.edits import Look, Piece
-from attestary.domain.linking.passages import fold
+from attestary.domain.linking.passages import fold, lower
 from attestary.domain.linking.settings import LinkSettings
 
 
@@ -65,11 +65,7 @@ def cut_into_pieces(wording: Sequence[StyledText], links: Sequence[Outlink]) -> 
 
 
 def _find_titles(text: str, titles: Sequence[str]) -> Iterator[tuple[int, int]]:
-    haystack = _comparable(text)
+    haystack = lower(fold(text))
     for title in titles:
-        if (needle := _comparable(title).strip(" .")) and (start := haystack.find(needle)) >= 0:
+        if (needle := lower(fold(title)).strip(" .")) and (start := haystack.find(needle)) >= 0:
             yield start, start + len(needle)
-
-
-def _comparable(text: str) -> str:
-    return fold(text).replace("İ", "i").lower()  # The one letter that lower() makes two of.

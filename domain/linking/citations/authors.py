@@ -11,6 +11,7 @@ from attestary.domain.linking.bibliography.names import PARTICLES, WORD, key_of,
 from attestary.domain.linking.citations.attributions import CONJUNCTIONS, Attribution, Word
 
 _NAME_PARTS = re.compile(r"[][(),:]|(?<=\w\w)\.| - ")
+_MOST_NAMESAKES = 100
 _FILLERS = CONJUNCTIONS | PARTICLES | {"jr", "junior", "sr", "st", "the", "of", "for"}
 
 
@@ -25,14 +26,16 @@ class Reading(NamedTuple):
 
 class AuthorIndex:
     def __init__(self, entries: Sequence[Entry]) -> None:
-        self._by_name: dict[str, list[tuple[Entry, bool]]] = defaultdict(list)
+        # By name and year, and under the year None whatever its date.
+        self._entries: dict[tuple[str, str | None], list[tuple[Entry, bool]]] = defaultdict(list)
         self._lead_keys: dict[str, set[str]] = {}
         for entry in entries:
             full, partial = _names(entry)
             for key in sorted((full | partial) - {""}):
-                self._by_name[key].append((entry, key in full))
+                for year in (None, entry.year):
+                    self._entries[key, year].append((entry, key in full))
 
-    def readings(self, cited: Attribution) -> Iterator[Reading]:
+    def readings(self, cited: Attribution, year: str | None = None) -> Iterator[Reading]:
         words = cited.words
         for first, word in enumerate(words):
             if word.text.islower() and word.key not in PARTICLES and first < len(words) - 1:
@@ -40,27 +43,27 @@ class AuthorIndex:
             key = ""
             for last in range(first, len(words)):
                 key += words[last].key
-                yield from self._read(key, cited, first, last)
+                yield from self._read(key, year, cited, first, last)
 
-    def misspelled_readings(self, cited: Attribution, first: int) -> Iterator[Reading]:
+    def misspelled_readings(self, cited: Attribution, first: int, year: str) -> Iterator[Reading]:
         for at in range(first, len(cited.words)):
             keys = {key for slip in slips(cited.words[at].key) for key in self._by_slip.get(slip, ())}
-            for key in sorted(keys):
-                yield from self._read(key, cited, at, at)
+            for key in sorted(keys)[:_MOST_NAMESAKES]:
+                yield from self._read(key, year, cited, at, at)
 
     @cached_property
     def _by_slip(self) -> dict[str, list[str]]:
         index = defaultdict(list)
-        for key in self._by_name:
+        for key in {key for key, _ in self._entries}:
             for slip in slips(key):
                 index[slip].append(key)
         return index
 
-    def _read(self, key: str, cited: Attribution, first: int, last: int) -> Iterator[Reading]:
-        if key not in self._by_name:
+    def _read(self, key: str, year: str | None, cited: Attribution, first: int, last: int) -> Iterator[Reading]:
+        if (key, year) not in self._entries:
             return
         rest = [word for word in cited.words[last + 1 :] if word.key not in _FILLERS and not word.is_initial]
-        for entry, is_full_name in self._by_name[key]:
+        for entry, is_full_name in self._entries[key, year][:_MOST_NAMESAKES]:
             strangers = [word for word in rest if not self._is_named(word, entry)]
             if all(word.is_capitalised for word in strangers):
                 yield Reading(entry, first, len(strangers), _fit(entry, cited, first, rest) + is_full_name)

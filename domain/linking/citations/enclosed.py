@@ -17,16 +17,21 @@ _AFTERWORD = (
 )
 _PAGES = rf"{LOCATOR}|: ?\d{{1,4}}(?:-\d{{1,4}})?(?=\])"
 _CITATION = rf" {{0,2}}{_INTRODUCTION}(?P<numbers>{NUMBER_LIST})(?P<pages>{_PAGES})?{_AFTERWORD}? {{0,2}}"
-_ASIDE = r"(?:[;,] (?:and )?(?:see|but|[Ff]ig|[Tt]able|SI |[Ss]uppl|Eq)[^][()]{0,120}|; [^\W\d][^][()]{0,120})"
-_BRACKETED = re.compile(rf"\[(?:[^\W\d][^][();=]{{0,60}}; ?)?{_CITATION}{_ASIDE}?\]")
-_PARENTHESISED = re.compile(rf"\((?:[^\W\d][^][();=]{{0,60}}; ?)?{_CITATION}{_ASIDE}?\)")
+_ASIDE = r"(?:, (?:and )?(?:see|but|fig|table|suppl|SI |[A-Z][a-z]{2})|; [^\W\d])[^][()]{0,120}"
+# "(AMOC, 12)" and "(n = 3; 12)" cite, but "(SD, 12)" and "(Fig. 2a, 3)" do not.
+_PREAMBLE = r"(?:[^\W\d][^][();]{0,60}; ?|(?!Fig|Tab|Eq|S[DE]|IQR|CI|Range|Mean|Median)[A-Z][^][();=]{1,60}[^\W\d], )"
+_BRACKETED = re.compile(rf"\[{_PREAMBLE}?{_CITATION}(?:{_ASIDE})?\]")
+_PARENTHESISED = re.compile(rf"\({_PREAMBLE}?{_CITATION}(?:{_ASIDE})?\)")
 _NAMED = re.compile(rf"[Rr](?<!\w.)ef(?:erences? |s?\. ?|s )(?P<numbers>{NUMBER_LIST})(?! ?%|[-/]?\w)")
 
 _LABEL = re.compile(r"\b(?:(?i:eq[nu]?s?|fig(?:ure)?s?|equations)|Equation|Formulas?|Tables?|[Ss]tep)\.? ?$")
 _INTERVAL = re.compile(r"(?:[∈∊=×±<>≤≥]|\b(?:interval|the range|CI|IQR|between|within)(?: of| is|:)?) ?$")
 _SYMBOL = re.compile(r"(?:^|[\s(=+*/,])(?:[^\W\d]|\w{1,20}_\w{1,20})$")
 _VALUE = re.compile(r"(?<![\w.-])(\d{1,9}(?:\.\d{1,9})?) ?(?:%|years?|days?|months?)? ?$")
-_CLAUSE_START = re.compile(r"(?:^|[:;,]|(?<!\bal)(?<![A-Z])(?<!\bsp)(?<!\bspp)(?<!etc)\.|\b(?:and|or|then|namely))\s*$")
+_CLAUSE_START = re.compile(
+    r"(?:^|[:;]|(?<!\d\)),|(?<!\bal)(?<![A-Z])(?<!\bsp)(?<!\bspp)(?<!etc)\."
+    r"|(?<!\d\) )\b(?:and|or|then|namely))\s*$"
+)
 _JOINER = re.compile(r" ?(?:,|-|,? ?and|,? ?or|to) ?")
 
 

@@ -19,17 +19,19 @@ class Identity(NamedTuple):
 
 def identify(cited: Attribution, date: Date, index: AuthorIndex) -> Identity | None:
     """None when the words are nobody's name."""
-    readings = list(index.readings(cited))
-    dated = [reading for reading in readings if _year(reading) == date.year]
-    dated = dated or [reading for reading in readings if _may_be_dated(reading.entry, date)]
+    dated = list(index.readings(cited, date.year))
+    dated = dated or [reading for reading in index.readings(cited) if _may_be_dated(reading.entry, date)]
     if exact := [reading for reading in dated if not reading.strangers]:
         first = min(reading.first for reading in exact)
-        verdict = _choose([reading for reading in exact if reading.first == first], date)
+        exact = [reading for reading in exact if reading.first == first]
+        verdict = _choose(exact, date)
+        if cited.others and verdict.status == "ready" and all(reading.entry.has_sole_author for reading in exact):
+            verdict = Verdict.doubtful(verdict.candidates, "The citation has several authors, and the reference one.")
         if cited.is_second_author(first) and verdict.status == "ready":
             verdict = Verdict.doubtful(verdict.candidates, "The citation names another author first.")
         return Identity(first, verdict)
     named = cited.first_name()
-    return None if named is None else Identity(named, _nearest(cited, named, date, readings, index))
+    return None if named is None else Identity(named, _nearest(cited, named, date, index))
 
 
 def _may_be_dated(entry: Entry, date: Date) -> bool:
@@ -59,19 +61,17 @@ def _only(best: list[Reading], date: Date) -> Verdict:
     return Verdict.ready(ids[0], 1.0 if best[0].fit >= _GOOD_FIT else 0.8)
 
 
-def _nearest(cited: Attribution, named: int, date: Date, readings: list[Reading], index: AuthorIndex) -> Verdict:
+def _nearest(cited: Attribution, named: int, date: Date, index: AuthorIndex) -> Verdict:
     """No entry fits. One slip, in a co-author, the spelling or the year, leaves a suggestion."""
-    readings = [reading for reading in readings if reading.first >= named]
-    if dated := [reading for reading in readings if _year(reading) == date.year]:
+    readings = [reading for reading in index.readings(cited) if reading.first >= named]
+    if dated := [reading for reading in readings if reading.entry.year == date.year]:
         return Verdict.doubtful(_ids(_best(dated)), "The first author and the year fit, but the co-authors differ.")
-    misspelled = [r for r in index.misspelled_readings(cited, named) if _year(r) == date.year and not r.strangers]
+    misspelled = [reading for reading in index.misspelled_readings(cited, named, date.year) if not reading.strangers]
     if misspelled:
         return Verdict.doubtful(_ids(_best(misspelled)), "The bibliography spells the name differently.")
     same_authors = [reading for reading in readings if not reading.strangers and reading.fit >= _GOOD_FIT]
-    if close := [reading for reading in same_authors if _are_close(_year(reading), date.year)]:
-        return Verdict.doubtful(
-            _ids(close), f"The authors fit, but their work is dated {close[0].entry.date or 'nowhere'}."
-        )
+    if close := [reading for reading in same_authors if _are_close(reading.entry.year, date.year)]:
+        return Verdict.doubtful(_ids(close), f"The authors fit, but their work is dated {close[0].entry.year}.")
     return Verdict.unmatched("The bibliography has no work by these authors with this date.", _ids(same_authors))
 
 
@@ -87,10 +87,6 @@ def _best(readings: list[Reading]) -> list[Reading]:
 
 def _ids(readings: Sequence[Reading]) -> list[str]:
     return list(dict.fromkeys(reading.entry.id for reading in readings))
-
-
-def _year(reading: Reading) -> str:
-    return reading.entry.date.year if reading.entry.date else "n.d."
 
 
 def _letter(reading: Reading) -> str:

@@ -13,7 +13,7 @@ from attestary.domain.linking.passages import Passage
 from attestary.domain.linking.settings import LinkSettings
 
 _NUMBER = r"[1-9][0-9]{0,3}(?:[a-h](?:[,-][a-h]){0,5})?(?!\w|\.\d)[•∗]{0,2}"
-NUMBER_LIST = rf"{_NUMBER}(?: {{0,2}}(?:,? ?(?:and|&)|[,;~]|--?|to) {{0,2}}{_NUMBER}){{0,80}}"
+NUMBER_LIST = rf"{_NUMBER}(?:(?> {{0,2}}(?:,? ?(?:and|&)|[,;~]|--?|to) {{0,2}}){_NUMBER}){{0,80}}"
 LOCATOR = (
     r"(?:[,:]? ?(?:pp?\.?|pages?|S\.|(?i:ch(?:ap(?:ter)?)?|sec(?:t|tion)?|para|th(?:m|eorem)|lemma)\.?) ?"
     r"(?:\d{1,5}(?:\.\d{1,3})?|[ivxl]{1,6}\b)(?: ?- ?\d{1,5})?(?:ff?\b\.?)?)"

@@ -18,8 +18,8 @@ _ELEMENT = re.compile(
     r"|m?Tc|Cd|In|Sn|Xe|Cs|Ba|La|Ce|Nd|Sm|Lu|Hf|Re|Os|Pt|Au|Hg|Tl|Pb|Po|Rn|Ra|Th|Pa|Pu)(?![a-z]{2})"
 )
 _UNIT = re.compile(
-    r"(?:(?<![^\W\d])(?:[kcdmnμµ]?m|[mμµn]?s(?<!\d{4}s)|ft|in(?<=\d in)|mi|yr|ha|kg|Hz|Å"
-    r"|sin|cos|tan|log|[Cc]hi|sp|Sv|(?:dd)?MS|[Mm]ol|K|[^\W\d](?<!\ds))"
+    r"(?:(?<![^\W\d])(?:[kcdmnμµ]?m|[mμµn]?s(?<!\d{4}s)|ft|in(?<=\d in)|mi|yr|ha|Å"
+    r"|sin|cos|tan|log|[Cc]hi|sp|(?:dd)?MS|[^\W\d](?<!\ds))"
     r"|[\d)\]|]\))$"
 )
 _VARIABLE = re.compile(r"(?:^|[^\w'-])(?:[a-zα-ω]|[^\W\d](?<![A-Za-z])|[Rrχ] )$")

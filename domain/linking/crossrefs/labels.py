@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from attestary.domain.linking.graph import Kind
+from attestary.domain.linking.passages import lower
 
 # For each series that is numbered on its own: its kind, and the words for it.
 _SERIES: dict[str, tuple[Kind, str]] = {
@@ -16,14 +17,14 @@ _SERIES: dict[str, tuple[Kind, str]] = {
     "Box": ("fig", r"box(?:es)?"),
     "Table": ("tbl", r"tab(?:le|la|ela|elle|ella)?s?|tableaux?|tbls?|табл(?:ица)?"),
     "Equation": ("eq", r"eq(?:uation|n|u)?s?|formula[es]?"),
-    "Section": ("sec", r"(?:sub-?)?sec(?:tion|t)?s?|chap(?:ter)?s?"),
+    "Section": ("sec", r"sub-?sections?|sec(?:tion|t)?s?|chap(?:ter)?s?|§§?"),
     "Algorithm": ("alg", r"alg(?:orithm|o)?s?"),
     "Listing": ("lst", r"listings?"),
     "Appendix": ("app", r"appendix(?:es)?|appendices|annex(?:es)?"),
 }
-_WORDS = "|".join(f"(?P<{name}>{words})" for name, (_, words) in _SERIES.items())
-_LABEL = re.compile(rf"(?=[fascpmbtelрт§])(?:(?<![^\W\d])(?:{_WORDS})(?![^\W\d])|§§?)", re.IGNORECASE)
-_CAPITALISED_LABEL = re.compile(r"(?<=[a-z])(?:(?P<Figure>Fig(?:ure)?s?)|(?P<Table>Tables?))(?![^\W\d])")
+_WORD = re.compile("|".join(f"(?P<{name}>{words})" for name, (_, words) in _SERIES.items()), re.IGNORECASE)
+# The same without groups or case, which lets the search skip ahead many times faster.
+_LOWER_CASE_WORD = re.compile(rf"(?:{'|'.join(words for _, words in _SERIES.values())})(?![^\W\d])")
 _QUALIFIER = re.compile(
     r"(?i)\b(?:(?P<extended>extended(?: data)?)|(?P<part>appendix|box)(?: (?P<which>\w{1,2})(?=-))?"
     r"|supp(?:l?|lement|lementa(?:ry|l)|orting)\.?(?: (?:information|materials?|data|online))?|online(?: resource)?"
@@ -48,7 +49,8 @@ _ENDS_CLEANLY = re.compile(r" ?(?:[]);:]|[,.](?!\d{3}|\d+ ?%)|$|-\d|(?:and|or|to
 _UNIT = re.compile(r" ?(?:%|°|[kcmnμµ]?[mlLgMs]\b|(?:h|min|days?|years?|times|fold)\b)")
 # eLife numbers the supplements of each figure: "Figure 1-figure supplement 2".
 _CHILD = re.compile(
-    r"(?i)(?:[ ,]?-{0,2} ?(?P<supplement>(?:figure )?supplements?)| ?--? ?(?:source \w{4}s?|videos?|animation)) ?(?=\d)"
+    r"(?i)(?:[ ,]?-{0,2} ?(?P<supplement>(?:figure )?supplements?) ?(?=\d)"
+    r"| ?--? ?(?:source (?:data|code)|video|animation))"
 )
 
 
@@ -89,10 +91,13 @@ class Label(NamedTuple):
 
 
 def find_labels(text: str) -> Iterator[Label]:
-    words = [*_LABEL.finditer(text), *(_CAPITALISED_LABEL.finditer(text) if "Fig" in text or "Tab" in text else ())]
     floor = 0
-    for word in sorted(words, key=re.Match.start):
-        if word.start() >= floor and (label := _read_reversed(text, word, floor) or _read_label(text, word, floor)):
+    for found in _LOWER_CASE_WORD.finditer(lower(text)):
+        start = found.start()
+        # A lost space, as in "seeFig. 2", is forgiven.
+        begins_word = not text[start - 1 : start].isalpha() or (text[start - 1].islower() and text[start].isupper())
+        word = _WORD.fullmatch(text, *found.span()) if begins_word and start >= floor else None
+        if word and (label := _read_reversed(text, word, floor) or _read_label(text, word, floor)):
             yield label
             floor = label.end
 
