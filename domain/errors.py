@@ -56,3 +56,11 @@ class Throttled(Refusal):
 
 class Unavailable(Refusal):
     """A service that the request needs is absent or down."""
+
+
+class Unprocessable(Refusal):
+    """The request is in order, but cannot be carried out as it stands."""
+
+
+class NotAMember(Refusal):
+    """The caller has no part in this workspace, or there is none. The two cannot be told apart."""

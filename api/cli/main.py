@@ -8,7 +8,11 @@ from attestary.domain.errors import Refusal
 
 # Each has a module of its name with `configure(parser)` and `run(arguments)`. Only the chosen one is imported.
 COMMANDS = {
+    "serve": "run the server",
+    "worker": "run background work, for servers started with --no-worker",
     "link": "link the citations and cross-references of Word files",
+    "replay": "rebuild the read models from the log, or check them against it",
+    "admin": "manage accounts, credits and parked events",
 }
 
 

@@ -1,0 +1,71 @@
+"""Sign-in as the cases contract has it: one token that lasts a week."""
+
+from msgspec import Struct
+
+from attestary.api.accounts.signing_in import (
+    PASSWORD_CHECKS,
+    Credentials,
+    Grant,
+    Pending,
+    set_cookie,
+    sign_in_with,
+    sign_up,
+)
+from attestary.api.http.call import Call
+from attestary.api.http.contracts import CASES
+from attestary.api.http.operation import Routes
+from attestary.api.http.policies import account_holder, anyone, signed_in
+from attestary.commands.accounts.sessions import sign_out
+from attestary.commands.ports.work import Work
+from attestary.domain.accounts.caller import Caller
+from attestary.domain.log.read_model import Reader
+from attestary.projections.accounts.accounts import AccountRow, account_by_id, known
+
+WEEK = 7 * 24 * 3600
+
+route = Routes(CASES, "Accounts")
+
+
+class Applicant(Credentials):
+    name: str
+
+
+class Profile(Struct):
+    id: str
+    name: str
+    email: str
+
+
+class WeekToken(Struct):
+    token: str
+    user: Profile
+
+
+@route("POST /api/auth/register", allow=anyone, status=(201, 202), limit=PASSWORD_CHECKS)
+def register(call: Call, body: Applicant) -> WeekToken | Pending:
+    return sign_up(call, body, body.name, WEEK, _week_token)
+
+
+@route("POST /api/auth/login", allow=anyone, limit=PASSWORD_CHECKS)
+def log_in(call: Call, body: Credentials) -> WeekToken:
+    return sign_in_with(call, body, WEEK, _week_token)
+
+
+@route("GET /api/auth/me", allow=account_holder)
+def get_profile(reader: Reader, caller: Caller) -> Profile:
+    return _profile(known(account_by_id(reader, caller.account_id)))
+
+
+@route("POST /api/auth/logout", allow=signed_in, status=204)
+def log_out(call: Call, work: Work) -> None:
+    """The token stops working at once."""
+    sign_out(work)
+    set_cookie(call, "", 0)
+
+
+def _week_token(grant: Grant) -> WeekToken:
+    return WeekToken(grant.access_token, _profile(grant.account))
+
+
+def _profile(account: AccountRow) -> Profile:
+    return Profile(account.id, account.name, account.email)

@@ -1,0 +1,76 @@
+"""Reads a request's body and query within the limits."""
+
+import re
+from itertools import accumulate
+from typing import Any, NamedTuple, TypeVar
+
+import msgspec
+from falcon.asgi import Request
+
+from attestary.domain.errors import Invalid, Malformed, TooLarge
+
+T = TypeVar("T")
+
+MEGABYTE = 1024 * 1024
+DEEPEST_JSON = 64
+
+_STEP = dict.fromkeys(b"[{", 1) | dict.fromkeys(b"]}", -1)
+_NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in _STEP)
+_ROOT = re.compile(r"`\$\.?")
+
+
+class BodyLimit(NamedTuple):
+    most_bytes: int
+    message: str
+
+    def check(self, size: int) -> None:
+        if size > self.most_bytes:
+            raise TooLarge("too_large", self.message)
+
+
+ORDINARY_BODY = BodyLimit(MEGABYTE, "The request body is over the limit of 1 MB.")
+
+
+async def read_body(request: Request, limit: BodyLimit) -> bytes:
+    limit.check(request.content_length or 0)
+    chunks, size = [], 0
+    async for chunk in request.stream:
+        size += len(chunk)
+        limit.check(size)
+        chunks.append(chunk)
+    if size < (request.content_length or 0):
+        raise Malformed("incomplete_body", "The connection closed before the whole body had arrived.")
+    return b"".join(chunks)
+
+
+def decode_json(data: bytes, kind: type[T] | Any, what: str = "The body") -> T:
+    data = data.removeprefix(b"\xef\xbb\xbf")
+    _check_text(data, what)
+    try:
+        return msgspec.json.decode(data, type=kind)
+    except msgspec.ValidationError as error:
+        raise Invalid("invalid_request", f"{what} is not valid: {_cause(error)}.") from None
+    except (msgspec.DecodeError, UnicodeDecodeError) as error:
+        raise Malformed("invalid_json", f"{what} is not JSON: {error}.") from None
+
+
+def decode_query(request: Request, kind: type[T]) -> T:
+    try:
+        return msgspec.convert({key: value for key, value in request.params.items() if value}, kind, strict=False)
+    except msgspec.ValidationError as error:
+        raise Malformed("invalid_query", f"The query is not valid: {_cause(error)}.") from None
+
+
+def _check_text(data: bytes, what: str) -> None:
+    unescaped = data.replace(b"\\\\", b"")
+    if b"\\u0000" in unescaped:
+        raise Invalid("invalid_text", f"{what} holds a NUL character.")
+    if data.count(b"[") + data.count(b"{") > DEEPEST_JSON:
+        outside_strings = b"".join(unescaped.replace(b'\\"', b"").split(b'"')[::2])
+        depths = accumulate(map(_STEP.__getitem__, outside_strings.translate(None, _NOT_BRACKETS)))
+        if max(depths, default=0) > DEEPEST_JSON:
+            raise Malformed("json_too_deep", f"{what} nests deeper than {DEEPEST_JSON} levels.")
+
+
+def _cause(error: msgspec.ValidationError) -> str:
+    return _ROOT.sub("`", str(error))[:300]

@@ -1,0 +1,176 @@
+"""The one wrapper around every responder."""
+
+import asyncio
+import logging
+import os
+import re
+import time
+from contextlib import nullcontext
+from functools import partial
+from typing import Any
+
+import falcon
+import msgspec
+from falcon.asgi import Request, Response
+
+from attestary.api.http.authentication import SAFE_METHODS
+from attestary.api.http.bodies import decode_json, decode_query, read_body
+from attestary.api.http.call import Call
+from attestary.api.http.contracts import Fault
+from attestary.api.http.forms import decode_form
+from attestary.api.http.idempotency import Idempotency, Replayed, given_key
+from attestary.api.http.operation import Operation
+from attestary.api.http.origins import cors_headers
+from attestary.api.http.policies import anyone
+from attestary.api.http.progress import wanted_stream, with_progress
+from attestary.api.http.rate_limits import spend
+from attestary.api.http.replies import Reply, render
+from attestary.api.http.threads import Threads
+from attestary.api.services import Services
+from attestary.domain.errors import Malformed, Refusal, Unauthenticated
+from attestary.domain.log.read_model import Reader
+from attestary.infra.logs import write_line
+
+_REQUEST_ID = re.compile(r"[\w.:-]{1,128}", re.ASCII)
+_ALWAYS = {"x-content-type-options": "nosniff", "cache-control": "no-store"}
+
+log = logging.getLogger(__name__)
+
+
+class Endpoint:
+    def __init__(self, operation: Operation, services: Services, threads: Threads) -> None:
+        self._operation = operation
+        self._hints = operation.hints
+        self._services = services
+        self._threads = threads
+        self._is_open = operation.allow is anyone and operation.limit is None  # It answers while the database is down.
+        self._logs_requests = services.settings.log_level in ("debug", "info")
+
+    async def respond(self, request: Request, response: Response, **path: str) -> None:
+        started = time.perf_counter()
+        operation = self._operation
+        call = Call(self._services, request, _request_id(request), operation.statuses[0])
+        answer = self._answer(call, dict(zip(operation.path_parameters, path.values(), strict=False)))
+        if operation.streams_progress and (kind := wanted_stream(call)):
+            reply, response.stream = await with_progress(call, kind, answer)
+        else:
+            reply = await answer
+        if origin := request.get_header("origin"):
+            call.transport_headers |= cors_headers(request, origin, self._services.settings.cors_origins)
+        response.status, response.data = reply.status, reply.body
+        for name, value in {
+            **_ALWAYS,
+            **reply.headers,
+            **call.transport_headers,
+            "x-request-id": call.request_id,
+        }.items():
+            if name == "set-cookie":
+                response.append_header(name, value)
+            else:
+                response.set_header(name, value)
+        if self._logs_requests:
+            # The route's template, because a real path or query may hold personal text or a token.
+            write_line(
+                "info",
+                "request",
+                request_id=call.request_id,
+                method=request.method,
+                route=operation.path,
+                status=reply.status,
+                ms=round((time.perf_counter() - started) * 1000, 2),
+                actor=call.caller.actor,
+                change=reply.headers.get("attestary-change"),
+            )
+
+    async def _answer(self, call: Call, arguments: dict[str, Any]) -> Reply:
+        try:
+            if "reader" in self._hints:
+                return await self._threads.read(partial(self._query, call, arguments))
+            if self._is_open:
+                self._admit(call, arguments)
+            else:
+                await self._threads.read(partial(self._authorise, call, arguments))
+            body = await read_body(call.request, self._operation.body_limit)
+            if "work" in self._hints:
+                return await self._transact(call, arguments, body)
+            return await self._threads.run_slow(partial(self._run_slow, call, arguments, body))
+        except Replayed as replayed:
+            return replayed.reply
+        except Exception as error:
+            return self._refuse(call, error)
+
+    def _authorise(self, call: Call, arguments: dict[str, Any], reader: Reader) -> None:
+        self._operation.allow(call, reader)
+        if self._operation.limit:
+            spend(call, self._operation.limit)
+        self._admit(call, arguments)
+
+    def _admit(self, call: Call, arguments: dict[str, Any]) -> None:
+        """All that can be settled before the body is read."""
+        request = call.request
+        if "\x00" in request.path or "%00" in request.query_string:
+            raise Malformed("invalid_text", "The URL holds a NUL character.")
+        if "call" in self._hints:
+            arguments["call"] = call
+        if "caller" in self._hints:
+            arguments["caller"] = call.caller
+        if "query" in self._hints:
+            arguments["query"] = decode_query(request, self._hints["query"])
+
+    def _query(self, call: Call, arguments: dict[str, Any], reader: Reader) -> Reply:
+        self._authorise(call, arguments, reader)
+        result = self._operation.responder(reader=reader, **arguments)
+        return render(result, call.status, call.headers)
+
+    async def _transact(self, call: Call, arguments: dict[str, Any], body: bytes) -> Reply:
+        self._decode(call, arguments, body)
+        try:
+            await asyncio.wrap_future(call.submit(lambda work: self._operation.responder(work=work, **arguments)))
+        except Refusal:
+            # A repeated request is often refused because its first sending succeeded.
+            if call.idempotency:
+                await self._threads.run_slow(call.idempotency.replay_if_kept)
+            raise
+        assert call.committed_reply
+        return call.committed_reply
+
+    def _run_slow(self, call: Call, arguments: dict[str, Any], body: bytes) -> Reply:
+        self._decode(call, arguments, body)
+        with call.idempotency.alone() if call.idempotency else nullcontext():
+            result = self._operation.responder(**arguments)
+        return call.committed_reply or render(result, call.status, call.headers)
+
+    def _decode(self, call: Call, arguments: dict[str, Any], body: bytes) -> None:
+        request = call.request
+        key = None if request.method in SAFE_METHODS else given_key(request)
+        if "body" in self._hints:
+            arguments["body"] = decode_json(body.strip() or b"{}", self._hints["body"])
+        if "form" in self._hints:
+            arguments["form"] = decode_form(body, request.content_type, self._hints["form"])
+        if key:
+            # A form is compared by its fields, because a client picks a new boundary for each sending.
+            content = msgspec.msgpack.encode(arguments["form"]) if "form" in arguments else body
+            call.idempotency = Idempotency(self._services, request, call.identity, key, content)
+
+    def _refuse(self, call: Call, error: Exception) -> Reply:
+        refusal, contract = _as_refusal(error), self._operation.contract
+        status = contract.status(refusal)
+        if status >= 500:
+            log.error(refusal.message, exc_info=error, extra={"request_id": call.request_id})
+        headers = {"www-authenticate": "Bearer"} if isinstance(refusal, Unauthenticated) else {}
+        if "retry_after" in refusal.details:
+            headers["retry-after"] = str(refusal.details["retry_after"])
+        return render(contract.body(refusal, call.request_id), status, headers)
+
+
+def _as_refusal(error: Exception) -> Refusal:
+    if isinstance(error, Refusal):
+        return error
+    if isinstance(error, falcon.HTTPBadRequest):
+        return Malformed("invalid_request", error.description or "The request cannot be read.")
+    return Fault("internal_error", "The server failed. Its log has the cause, under this request's id.")
+
+
+def _request_id(request: Request) -> str:
+    given = request.get_header("x-request-id")
+    return given if given and _REQUEST_ID.fullmatch(given) else os.urandom(12).hex()

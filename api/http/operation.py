@@ -1,0 +1,86 @@
+"""Declares operations. A responder's signature says what it needs, and so where it runs.
+
+work      it runs inside one transaction
+reader    it is a quick read
+neither   it runs on a thread, may take long, and ends a write with `call.commit`
+call, caller, body (JSON), form (multipart), query
+Any other parameters are the path's, in order.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar, get_type_hints
+
+from attestary.api.http.bodies import ORDINARY_BODY, BodyLimit
+from attestary.api.http.contracts import Contract
+from attestary.api.http.policies import Policy
+from attestary.api.http.rate_limits import WRITES, Limit
+
+Responder = TypeVar("Responder", bound=Callable[..., object])
+
+PATH_FIELD = re.compile(r"\{(\w+)(:path)?\}")
+_SUPPLIED = {"call", "caller", "work", "reader", "body", "form", "query", "return"}
+
+
+@dataclass(frozen=True)
+class Operation:
+    method: str
+    path: str
+    responder: Callable[..., object]
+    contract: Contract
+    tag: str
+    allow: Policy
+    statuses: tuple[int, ...] = (200,)  # The first is sent unless the responder sets `call.status`.
+    limit: Limit | None = None
+    body_limit: BodyLimit = ORDINARY_BODY
+    streams_progress: bool = False
+
+    @cached_property
+    def hints(self) -> dict[str, Any]:
+        return get_type_hints(self.responder, include_extras=True)
+
+    @cached_property
+    def path_parameters(self) -> list[str]:
+        return [name for name in self.hints if name not in _SUPPLIED]
+
+
+@dataclass(frozen=True)
+class Routes:
+    contract: Contract
+    tag: str
+    operations: list[Operation] = field(default_factory=list)
+
+    def __call__(
+        self,
+        route: str,
+        *,
+        allow: Policy,
+        status: int | tuple[int, ...] = 200,
+        limit: Limit | None = None,
+        body_limit: BodyLimit = ORDINARY_BODY,
+        streams_progress: bool = False,
+    ) -> Callable[[Responder], Responder]:
+        method, path = route.split()
+        statuses = status if isinstance(status, tuple) else (status,)
+        limit = limit or (None if method == "GET" else WRITES)
+
+        def declare(responder: Responder) -> Responder:
+            self.operations.append(
+                Operation(
+                    method,
+                    path,
+                    responder,
+                    self.contract,
+                    self.tag,
+                    allow,
+                    statuses,
+                    limit,
+                    body_limit,
+                    streams_progress,
+                )
+            )
+            return responder
+
+        return declare

@@ -1,0 +1,56 @@
+"""Gunicorn with uvicorn workers, configured in code."""
+
+import gc
+import threading
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+from gunicorn.app.base import BaseApplication
+from uvicorn_worker import UvicornWorker
+
+from attestary.api.app import create_app
+from attestary.api.http.routing import WebApp
+from attestary.api.services import Services
+from attestary.api.worker import work_until
+from attestary.infra.settings import Settings
+
+_LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "handlers": {"json": {"class": "attestary.infra.logs.JsonHandler"}},
+    "loggers": {"gunicorn.error": {"handlers": ["json"], "propagate": False}},
+}
+
+
+class Worker(UvicornWorker):  # type: ignore[misc]
+    CONFIG_KWARGS: ClassVar[dict[str, Any]] = {"access_log": False, "server_header": False, "ws": "none"}
+
+
+class Server(BaseApplication):  # type: ignore[misc]
+    def __init__(self, build: Callable[[], WebApp], address: str, workers: int, log_level: str = "info") -> None:
+        """`build` runs in each worker after the fork, so no connection or thread is shared."""
+        self.load = build
+        self._options = {
+            "bind": address,
+            "workers": workers,
+            "worker_class": f"{__name__}.Worker",
+            "timeout": 120,
+            "keepalive": 75,
+            "logconfig_dict": _LOGGING | {"root": {"handlers": ["json"], "level": log_level.upper()}},
+            "control_socket_disable": True,
+        }
+        super().__init__()
+
+    def load_config(self) -> None:
+        for name, value in self._options.items():
+            if name in self.cfg.settings:
+                self.cfg.set(name, value)
+
+
+def start_web_process(settings: Settings, with_worker: bool) -> WebApp:
+    services = Services(settings)
+    if with_worker:
+        threading.Thread(target=work_until, args=(threading.Event(), services), name="worker", daemon=True).start()
+    app = create_app(services)
+    gc.freeze()  # What start-up made lives for ever, so collections need not walk it.
+    return app

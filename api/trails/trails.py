@@ -1,0 +1,41 @@
+from typing import Annotated
+
+from msgspec import Meta, Struct
+
+from attestary.api.http.contracts import DOCUMENTS
+from attestary.api.http.operation import Routes
+from attestary.api.http.paging import Index
+from attestary.api.http.policies import account_holder
+from attestary.domain.accounts.caller import Caller
+from attestary.domain.log.read_model import Reader
+from attestary.projections.trails.trails import Trail, TrailEvent, require_readable, trail_events, trails_of
+
+MOST_EVENTS = 1000
+
+route = Routes(DOCUMENTS, "Trails")
+
+
+class Trails(Struct):
+    trails: list[Trail]
+
+
+class EventFilter(Struct):
+    after: Index = -1
+    limit: Annotated[int, Meta(ge=1)] = 100
+    actor: str | None = None
+
+
+class TrailEvents(Struct):
+    events: list[TrailEvent]
+
+
+@route("GET /trails", allow=account_holder)
+def list_trails(reader: Reader, caller: Caller) -> Trails:
+    return Trails(trails_of(reader, caller))
+
+
+@route("GET /trails/{id}/events", allow=account_holder)
+def list_trail_events(reader: Reader, caller: Caller, trail: str, query: EventFilter) -> TrailEvents:
+    """Oldest first, at most 1000 at a time. To go on, send the last index as `after`."""
+    require_readable(reader, caller, trail)
+    return TrailEvents(trail_events(reader, trail, query.after, min(query.limit, MOST_EVENTS), query.actor))

@@ -1,0 +1,87 @@
+from msgspec import Struct
+
+from attestary.api.http.contracts import DOCUMENTS
+from attestary.api.http.operation import Routes
+from attestary.api.http.policies import account_holder, signed_in
+from attestary.api.http.replies import Ok
+from attestary.commands.ports.work import Work
+from attestary.commands.workspaces import members as commands
+from attestary.domain.accounts.caller import Caller
+from attestary.domain.errors import Invalid
+from attestary.domain.log.read_model import Reader
+from attestary.domain.times import unix_seconds
+from attestary.domain.workspaces.roles import Role
+from attestary.projections.accounts.accounts import account_by_email, account_by_id, known, name_of
+from attestary.projections.workspaces.members import MemberRow, member, members_of, membership
+
+route = Routes(DOCUMENTS, "Workspaces")
+
+
+class NewRole(Struct):
+    role: Role
+
+
+class NewMember(NewRole, rename="camel"):
+    """Name the person by `userId` or by `email`."""
+
+    user_id: str | None = None
+    email: str | None = None
+
+
+class Heir(Struct, rename="camel"):
+    user_id: str
+
+
+class Member(Struct, rename="camel"):
+    workspace_id: str
+    user_id: str
+    display_name: str
+    role: Role
+    joined_at: int
+
+
+@route("GET /workspaces/{id}/members", allow=account_holder)
+def list_members(reader: Reader, caller: Caller, workspace_id: str) -> list[Member]:
+    membership(reader, workspace_id, caller.account_id)
+    return [_worded(reader, row) for row in members_of(reader, workspace_id)]
+
+
+@route("POST /workspaces/{id}/members", allow=signed_in, status=201)
+def add_member(work: Work, workspace_id: str, body: NewMember) -> Member:
+    membership(work, workspace_id, work.caller.account_id, "admin")  # Before telling whether an account exists.
+    if not (body.user_id or body.email):
+        raise Invalid("invalid_request", "Name the person by `userId` or by `email`.")
+    account = known(account_by_id(work, body.user_id) if body.user_id else account_by_email(work, body.email or ""))
+    commands.add_member(work, workspace_id, account.id, body.role)
+    return _worded(work, member(work, workspace_id, account.id))
+
+
+@route("PATCH /workspaces/{id}/members/{userId}", allow=signed_in)
+def change_member_role(work: Work, workspace_id: str, account_id: str, body: NewRole) -> Member:
+    commands.change_role(work, workspace_id, account_id, body.role)
+    return _worded(work, member(work, workspace_id, account_id))
+
+
+@route("DELETE /workspaces/{id}/members/{userId}", allow=signed_in, status=204)
+def remove_member(work: Work, workspace_id: str, account_id: str) -> None:
+    """An admin removes a member, or a member leaves."""
+    commands.remove_member(work, workspace_id, account_id)
+
+
+@route("POST /workspaces/{id}/transfer", allow=signed_in, status=202)
+def offer_ownership(work: Work, workspace_id: str, body: Heir) -> Ok:
+    """The owner pays, so the member must accept."""
+    commands.offer_ownership(work, workspace_id, body.user_id)
+    return Ok()
+
+
+@route("POST /workspaces/{id}/transfer/accept", allow=signed_in)
+def accept_ownership(work: Work, workspace_id: str) -> Member:
+    commands.accept_ownership(work, workspace_id)
+    return _worded(work, member(work, workspace_id, work.caller.account_id))
+
+
+def _worded(reader: Reader, row: MemberRow | None) -> Member:
+    assert row
+    name = name_of(reader, row.account_id)
+    return Member(row.workspace_id, row.account_id, name, row.role, unix_seconds(row.joined_at))

@@ -1,0 +1,98 @@
+from typing import Annotated
+
+from msgspec import UNSET, Meta, Struct, UnsetType
+
+from attestary.api.http.call import Call
+from attestary.api.http.contracts import DOCUMENTS
+from attestary.api.http.operation import Routes
+from attestary.api.http.policies import account_holder, signed_in
+from attestary.commands.ports.work import Work
+from attestary.commands.workspaces import workspaces as commands
+from attestary.domain.accounts.account import Account
+from attestary.domain.accounts.caller import Caller
+from attestary.domain.log.read_model import Reader
+from attestary.domain.times import unix_seconds
+from attestary.domain.workspaces.roles import Role
+from attestary.projections.workspaces.members import Membership, default_workspace_id, membership, memberships
+
+Description = Annotated[str, Meta(max_length=2000)] | None
+
+route = Routes(DOCUMENTS, "Workspaces")
+
+
+class NewWorkspace(Struct):
+    name: str
+    description: Description = None
+
+
+class WorkspacePatch(Struct):
+    name: str | UnsetType = UNSET
+    description: Description | UnsetType = UNSET
+
+
+class WorkspaceFilter(Struct):
+    deleted: bool = False
+
+
+class Workspace(Struct, rename="camel"):
+    id: str
+    name: str
+    description: str | None
+    created_by: str
+    created_at: int
+    updated_at: int
+    role: Role
+
+
+@route("GET /workspaces", allow=account_holder)
+def list_workspaces(reader: Reader, caller: Caller, query: WorkspaceFilter) -> list[Workspace]:
+    return [_worded(one) for one in memberships(reader, caller.account_id, query.deleted)]
+
+
+@route("GET /workspaces/default", allow=account_holder)
+def get_default_workspace(call: Call) -> Workspace:
+    """The oldest workspace that you made and own. If you have none, it is made."""
+    account_id = call.caller.account_id
+    if workspace_id := call.read(lambda reader: default_workspace_id(reader, account_id)):
+        return call.read(lambda reader: get_workspace(reader, call.caller, workspace_id))
+
+    def create(work: Work) -> Workspace:
+        work.load(Account, account_id)  # The lock makes a second request wait, and then find this workspace.
+        workspace_id = default_workspace_id(work, account_id) or commands.create_default_workspace(work, account_id)
+        return get_workspace(work, work.caller, workspace_id)
+
+    return call.commit(create)
+
+
+@route("POST /workspaces", allow=account_holder, status=201)
+def create_workspace(work: Work, body: NewWorkspace) -> Workspace:
+    return get_workspace(work, work.caller, commands.create_workspace(work, body.name, body.description))
+
+
+@route("GET /workspaces/{id}", allow=account_holder)
+def get_workspace(reader: Reader, caller: Caller, workspace_id: str) -> Workspace:
+    return _worded(membership(reader, workspace_id, caller.account_id))
+
+
+@route("PATCH /workspaces/{id}", allow=account_holder)
+def update_workspace(work: Work, workspace_id: str, body: WorkspacePatch) -> Workspace:
+    commands.update_workspace(work, workspace_id, body.name, body.description)
+    return get_workspace(work, work.caller, workspace_id)
+
+
+@route("DELETE /workspaces/{id}", allow=signed_in, status=204)
+def delete_workspace(work: Work, workspace_id: str) -> None:
+    """Nothing is destroyed: the owner can restore it."""
+    commands.delete_workspace(work, workspace_id)
+
+
+@route("POST /workspaces/{id}/restore", allow=signed_in)
+def restore_workspace(work: Work, workspace_id: str) -> Workspace:
+    commands.restore_workspace(work, workspace_id)
+    return get_workspace(work, work.caller, workspace_id)
+
+
+def _worded(found: Membership) -> Workspace:
+    row = found.workspace
+    times = unix_seconds(row.created_at), unix_seconds(row.updated_at)
+    return Workspace(row.id, row.name, row.description, row.created_by, *times, found.role)

@@ -1,0 +1,25 @@
+from collections.abc import Collection
+from typing import Protocol, TypeVar
+
+from attestary.domain.accounts.caller import Caller
+from attestary.domain.log.aggregate import Aggregate
+from attestary.domain.log.read_model import Reader
+
+A = TypeVar("A", bound=Aggregate)
+
+
+class Work(Reader, Protocol):
+    """One change in the making: all that is recorded through it commits together, or not at all.
+
+    A command may be run again from its start, so it has no side effects. Its reads see its own writes.
+    """
+
+    caller: Caller
+    change: str
+    now: str
+
+    def load(self, kind: type[A], trail: str, key: str = "") -> A:
+        """Lock the trail until the change ends, and give the aggregate: blank if it is new or was erased."""
+
+    def erase(self, trail: str, streams: Collection[str]) -> None:
+        """Destroy the streams' payloads, secrets and all that derives from them, and record that on the trail."""

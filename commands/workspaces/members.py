@@ -1,0 +1,24 @@
+from attestary.commands.ports.work import Work
+from attestary.commands.workspaces.workspaces import workspace_as
+from attestary.domain.workspaces.roles import Role
+
+
+def add_member(work: Work, workspace_id: str, account_id: str, role: Role) -> None:
+    workspace_as(work, workspace_id, "admin").add_member(account_id, role)
+
+
+def change_role(work: Work, workspace_id: str, account_id: str, role: Role) -> None:
+    workspace_as(work, workspace_id, "admin").change_role(account_id, role)
+
+
+def remove_member(work: Work, workspace_id: str, account_id: str) -> None:
+    is_leaving = account_id == work.caller.account_id
+    workspace_as(work, workspace_id, "viewer" if is_leaving else "admin").remove_member(account_id)
+
+
+def offer_ownership(work: Work, workspace_id: str, account_id: str) -> None:
+    workspace_as(work, workspace_id, "owner").offer_ownership(account_id)
+
+
+def accept_ownership(work: Work, workspace_id: str) -> None:
+    workspace_as(work, workspace_id, "viewer").accept_ownership(work.caller.account_id)

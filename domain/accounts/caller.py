@@ -1,0 +1,29 @@
+from typing import Literal
+
+from msgspec import Struct
+
+
+class Caller(Struct, frozen=True):
+    """Who is acting, as their credential proved it."""
+
+    kind: Literal["user", "key", "system", "anonymous"]
+    id: str = ""
+    account_id: str = ""  # The person on whose behalf this is done. An organisation's key has none.
+    workspace_id: str = ""  # Only for an organisation's key.
+    session_id: str = ""
+
+    @property
+    def actor(self) -> str:
+        return f"{self.kind}:{self.id}" if self.id else self.kind
+
+    @property
+    def home_trail(self) -> str:
+        return self.workspace_id or self.account_id
+
+
+SYSTEM = Caller("system")
+ANONYMOUS = Caller("anonymous")
+
+
+def person(account_id: str, session_id: str = "") -> Caller:
+    return Caller("user", account_id, account_id, session_id=session_id)

@@ -1,0 +1,44 @@
+from collections.abc import Callable
+from datetime import UTC, datetime
+from typing import ClassVar, Self
+
+from eventsourcing.domain import BaseAggregate
+
+from attestary.domain.log.event import Event
+
+_BEFORE_ANY_EVENT = datetime.min.replace(tzinfo=UTC)
+
+
+class Aggregate(BaseAggregate[str]):
+    """The state that a set of rules needs. Its annotated fields, which all have defaults, are its snapshot.
+
+    It starts blank, at version 0. Its methods check the rules and then `record` facts.
+    """
+
+    KIND: ClassVar[str]
+    REVISION: ClassVar[int] = 1  # Raise it when `apply` changes meaning, to discard old snapshots.
+
+    @classmethod
+    def stream(cls, trail: str, key: str = "") -> str:
+        """A stream's name holds its trail, so an id that a client chose cannot reach another tenant."""
+        return f"{cls.KIND}:{trail}:{key}" if key else f"{cls.KIND}:{trail}"
+
+    @classmethod
+    def blank(cls, stream: str) -> Self:
+        aggregate = cls.__new__(cls)
+        cls.__init__(aggregate)
+        return aggregate.placed(stream, 0)
+
+    def placed(self, stream: str, version: int) -> Self:
+        self.__base_init__(stream, version, _BEFORE_ANY_EVENT)
+        return self
+
+    def write_to(self, journal: Callable[[Event], None] | None) -> None:
+        self._journal = journal
+
+    def record(self, event: Event, secret: str | None = None) -> None:
+        """Add a fact to the open change. It gets its header first, so `apply` sees what a replay will see."""
+        assert self._journal, "An aggregate is used only inside the command that loaded it"
+        event.secret = secret
+        self._journal(event)
+        event.mutate(self)

@@ -1,0 +1,48 @@
+from datetime import datetime
+from typing import Any, ClassVar
+
+from eventsourcing.domain import CanMutateAggregate
+from msgspec import Struct
+
+from attestary.domain.log.header import Header
+
+EVENT_TYPES: dict[str, type["Event"]] = {}
+
+
+class _Recorded(CanMutateAggregate[str]):
+    """What an event has beside its payload. It is kept off the struct so that it is never encoded."""
+
+    header: Header
+    secret: str | None = None
+
+    def stamp(self, header: Header) -> None:
+        self.header = header
+        self.originator_id = header.stream
+        self.originator_version = header.version
+        self.timestamp = datetime.fromisoformat(header.time)
+
+
+class Event(Struct, _Recorded, dict=True):
+    """A fact. Its fields are the payload; `apply` evolves the aggregate and never refuses."""
+
+    TOPIC: ClassVar[str]  # The stored name, which stays when the class moves.
+    SCHEMA: ClassVar[int] = 1
+    # Its sentence in a trail. `{x}` is an attribute, `{x:name}` names an account, and `{x:link}` counts links.
+    TEXT: ClassVar[str]
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "TOPIC" in vars(cls) and EVENT_TYPES.setdefault(cls.TOPIC, cls) is not cls:
+            raise TypeError(f"Two events are stored as {cls.TOPIC}")
+
+    @classmethod
+    def upcast(cls, schema: int, payload: dict[str, Any]) -> dict[str, Any]:
+        """Turn a payload of `schema` into one of the next schema. An event that raises SCHEMA overrides this."""
+        raise TypeError(f"{cls.TOPIC} has no way up from schema {schema}")
+
+
+class StreamsErased(Event):
+    """Its header names the streams."""
+
+    TOPIC = "trail.streams_erased"
+    TEXT = "Erased part of this history"

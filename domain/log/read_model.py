@@ -1,0 +1,84 @@
+"""How a read model is declared, written and queried. The store keeps the tables."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar, get_args, get_type_hints
+
+from msgspec import Struct
+
+from attestary.domain.log.event import Event
+from attestary.domain.log.header import Header
+
+Row = TypeVar("Row", bound=Struct)
+
+# Keys are a column, or a column and a comparison: {"stream": stream, "time <": cursor}.
+Where = Mapping[str, str | int]
+
+
+class Rows(Protocol[Row]):
+    """The rows of one read model that derive from one stream. A projection can reach no others."""
+
+    def get(self, key: str = "") -> Row | None: ...
+
+    def put(self, row: Row, key: str = "") -> None: ...
+
+    def update(self, key: str = "", /, **changes: object) -> None: ...
+
+    def delete(self, key: str = "") -> None: ...
+
+
+@dataclass(frozen=True, eq=False)
+class ReadModel(Generic[Row]):
+    name: str
+    row: type[Row]
+    project: Callable[[Rows[Row], Any], None]
+    topics: frozenset[str]
+    indexes: Sequence[tuple[str, ...]]  # Each field named here is also a column that queries can use.
+    unique: Sequence[tuple[str, ...]]
+    revision: int
+
+
+def read_model(
+    row: type[Row], *indexes: tuple[str, ...], unique: Sequence[tuple[str, ...]] = (), revision: int = 1
+) -> Callable[[Callable[[Rows[Row], Any], None]], ReadModel[Row]]:
+    """Declare a projection of the events that its `event` parameter names.
+
+    A table is rebuilt at start-up when its row, indexes, events or `revision` have changed.
+    """
+
+    def declare(project: Callable[[Rows[Row], Any], None]) -> ReadModel[Row]:
+        hint = get_type_hints(project)["event"]
+        topics = frozenset(topic for kind in get_args(hint) or [hint] for topic in topics_of(kind))
+        return ReadModel(project.__name__, row, project, topics, indexes, unique, revision)
+
+    return declare
+
+
+def topics_of(kind: type[Event]) -> set[str]:
+    """The stored names of an event class and of all its subclasses."""
+    own = {kind.TOPIC} if "TOPIC" in vars(kind) else set()
+    return own.union(*map(topics_of, kind.__subclasses__()))
+
+
+class Entry(NamedTuple):
+    header: Header
+    event: Event | None  # None once erased.
+
+
+class Reader(Protocol):
+    def get(self, model: ReadModel[Row], stream: str, key: str = "") -> Row | None: ...
+
+    def find(
+        self, model: ReadModel[Row], where: Where, order: str = "", limit: int | None = None, offset: int = 0
+    ) -> list[Row]:
+        """`order` is SQL over the model's columns, written in our code: "time DESC"."""
+
+    def count(self, model: ReadModel[Row], where: Where) -> int: ...
+
+    def trail_size(self, trail: str) -> int: ...
+
+    def entries(self, trail: str, after: int, limit: int, actor: str | None = None) -> list[Entry]: ...
+
+    def snapshot(self) -> AbstractContextManager[object]:
+        """Make several reads see one moment."""

@@ -1,0 +1,15 @@
+"""Times are RFC 3339 text in UTC, always with microseconds, so that they sort as text."""
+
+from datetime import UTC, datetime, timedelta
+
+
+def time_text(moment: datetime) -> str:
+    return moment.astimezone(UTC).isoformat(timespec="microseconds")[:-6] + "Z"
+
+
+def shifted(time: str, span: timedelta) -> str:
+    return time_text(datetime.fromisoformat(time) + span)
+
+
+def unix_seconds(time: str) -> int:
+    return int(datetime.fromisoformat(time).timestamp())

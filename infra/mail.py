@@ -1,0 +1,54 @@
+import smtplib
+import ssl
+from email.message import EmailMessage
+from email.utils import formatdate, make_msgid
+from urllib.parse import unquote, urlsplit
+
+from attestary.domain.errors import Invalid, Unavailable
+
+TIMEOUT_SECONDS = 20
+_PORTS = {"smtp": 25, "smtps": 465}
+_LOOPBACK = ("localhost", "127.0.0.1", "::1")
+
+
+class SmtpMailer:
+    def __init__(self, url: str, sender: str) -> None:
+        self._url = urlsplit(url)
+        self._sender = sender
+        try:
+            self._address = (self._url.hostname or "localhost", self._url.port or _PORTS[self._url.scheme])
+        except (KeyError, ValueError) as error:
+            raise Invalid("invalid_setting", "SMTP_URL must look like smtp://user:password@host:587.") from error
+
+    def send(self, to: str, subject: str, text: str) -> None:
+        message = EmailMessage()
+        message["From"], message["To"], message["Subject"] = self._sender, to, subject
+        message["Date"] = formatdate()
+        message["Message-ID"] = make_msgid(domain=self._sender.rpartition("@")[2].strip(">"))
+        message.set_content(text)
+        try:
+            with self._connect() as server:
+                self._secure_and_sign_in(server)
+                server.send_message(message)
+        except OSError as error:
+            raise Unavailable("mail_unavailable", f"The mail server did not take the message: {error}") from error
+
+    def _connect(self) -> smtplib.SMTP:
+        if self._url.scheme == "smtps":
+            return smtplib.SMTP_SSL(*self._address, timeout=TIMEOUT_SECONDS, context=ssl.create_default_context())
+        return smtplib.SMTP(*self._address, timeout=TIMEOUT_SECONDS)
+
+    def _secure_and_sign_in(self, server: smtplib.SMTP) -> None:
+        server.ehlo()
+        in_the_open = self._url.scheme == "smtp" and self._address[0] not in _LOOPBACK
+        # With a password, STARTTLS is demanded: whoever could strip the offer could also read the password.
+        if in_the_open and (self._url.username or server.has_extn("starttls")):
+            server.starttls(context=ssl.create_default_context())
+        if self._url.username:
+            server.login(unquote(self._url.username), unquote(self._url.password or ""))
+
+
+def require_mailer(mailer: SmtpMailer | None) -> SmtpMailer:
+    if mailer is None:
+        raise Unavailable("mail_unavailable", "This server cannot send mail: its operator has not set SMTP_URL.")
+    return mailer

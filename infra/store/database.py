@@ -1,0 +1,55 @@
+"""What the store needs from a database. SQL is written once, with `?` for parameters."""
+
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future
+from contextlib import AbstractContextManager
+from typing import Any, Protocol, TypeVar
+
+T = TypeVar("T")
+
+Values = Sequence[Any]
+Writes = Mapping[str, Sequence[Values]]  # Statements that do not depend on each other, each with its rows.
+
+
+class Contended(Exception):
+    """Another writer got in the way. The transaction is run again."""
+
+
+class Sql(Protocol):
+    """One connection."""
+
+    # Fill in {blob}, {text} and {keyed} (a table that is stored by its primary key).
+    dialect: Mapping[str, str]
+
+    def run(self, statement: str, values: Values = ()) -> int:
+        """Gives the number of rows changed."""
+
+    def rows(self, query: str, values: Values = ()) -> list[Any]: ...
+
+    def write(self, writes: Writes) -> None: ...
+
+    def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
+        """Read a row and hold it to the end of the transaction. Raises Contended rather than wait, if told so."""
+
+    def lock_table(self, table: str) -> None:
+        """Keep all other writers out of a table until the transaction ends."""
+
+    def snapshot(self) -> AbstractContextManager[object]: ...
+
+
+class Database(Protocol):
+    is_local: bool  # A read is so quick that it may run on an event loop.
+
+    def connect(self) -> AbstractContextManager[Sql]:
+        """A connection outside any transaction, for reading."""
+
+    def connect_scratch(self) -> AbstractContextManager[Sql]:
+        """A connection to the scratch table, whose writes need not be durable."""
+
+    def submit(self, job: Callable[[Sql], T]) -> Future[T]:
+        """Run a job atomically. The future resolves once its writes are durable."""
+
+    def maintain(self, job: Callable[[Sql], T]) -> T:
+        """Run a job that may take long or change the schema, atomically, and alone among such jobs."""
+
+    def close(self) -> None: ...

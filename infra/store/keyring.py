@@ -1,0 +1,61 @@
+"""The store's keys. They lie in the database, wrapped by a key that only ATTESTARY_SECRET gives."""
+
+import hashlib
+import hmac
+import os
+
+from cryptography.exceptions import InvalidTag
+from cryptography.hazmat.primitives.ciphers.aead import AESGCM
+
+from attestary.domain.errors import Unavailable
+from attestary.infra.store.database import Database, Sql
+
+KEY_SIZE = 32
+NONCE_SIZE = 12
+KEY_NAMES = ("tokens", "replies", "names")
+
+
+def seal(key: bytes, plain: bytes, context: str) -> bytes:
+    """AES-256-GCM. The context is authenticated, so sealed bytes cannot be moved to another place."""
+    nonce = os.urandom(NONCE_SIZE)
+    return nonce + AESGCM(key).encrypt(nonce, plain, context.encode())
+
+
+def unseal(key: bytes, sealed: bytes, context: str) -> bytes:
+    return AESGCM(key).decrypt(sealed[:NONCE_SIZE], sealed[NONCE_SIZE:], context.encode())
+
+
+class Keyring:
+    def __init__(self, database: Database, secret: str) -> None:
+        self._keys = database.maintain(lambda sql: _unwrap_keys(sql, secret))
+
+    def __getitem__(self, name: str) -> bytes:
+        return self._keys[name]
+
+    def pseudonym(self, *parts: str | bytes) -> str:
+        """A stable name for personal text that tells nothing to someone without the keyring."""
+        digests = (hashlib.sha256(part.encode() if isinstance(part, str) else part).digest() for part in parts)
+        return hmac.digest(self._keys["names"], b"".join(digests), "sha256")[:20].hex()
+
+
+def _unwrap_keys(sql: Sql, secret: str) -> dict[str, bytes]:
+    stored: dict[str, bytes] = dict(sql.rows("SELECT name, wrapped FROM keyring"))
+
+    def keep(name: str, value: bytes) -> bytes:
+        if name not in stored:
+            sql.run("INSERT INTO keyring VALUES (?, ?)", [name, value])
+        return stored.get(name, value)
+
+    # scrypt, because a person may have chosen the secret.
+    salt = keep("salt", os.urandom(16))
+    wrapper = hashlib.scrypt(secret.encode(), salt=salt, n=2**14, r=8, p=1, dklen=KEY_SIZE)
+    try:
+        return {
+            name: unseal(wrapper, keep(name, seal(wrapper, os.urandom(KEY_SIZE), name)), name) for name in KEY_NAMES
+        }
+    except InvalidTag:
+        raise Unavailable(
+            "wrong_secret",
+            "This store's keys were made with another secret. Set ATTESTARY_SECRET to it, "
+            "or put back the file `secret` in the data folder.",
+        ) from None

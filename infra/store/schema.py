@@ -1,0 +1,48 @@
+"""The stored format. docs/storage.md describes it."""
+
+from attestary.domain.errors import Unavailable
+from attestary.infra.store.database import Sql
+
+FORMAT_VERSION = 1
+
+TABLES = [
+    """CREATE TABLE trails (
+        id {text} PRIMARY KEY, size BIGINT NOT NULL, time {text} NOT NULL, frontier {blob} NOT NULL
+    ) {keyed}""",
+    """CREATE TABLE events (
+        trail {text} NOT NULL, idx BIGINT NOT NULL, stream {text} NOT NULL, version BIGINT NOT NULL,
+        actor {text} NOT NULL, change {text} NOT NULL, subtrees {blob} NOT NULL,
+        header TEXT NOT NULL, salt {blob}, payload TEXT, secret TEXT,
+        PRIMARY KEY (trail, idx), UNIQUE (stream, version)
+    )""",
+    "CREATE INDEX events_by_change ON events (change)",
+    "CREATE TABLE keyring (name {text} PRIMARY KEY, wrapped {blob} NOT NULL)",
+    """CREATE TABLE deliveries (
+        follower {text} NOT NULL, trail {text} NOT NULL, idx BIGINT NOT NULL,
+        due DOUBLE PRECISION, attempts BIGINT NOT NULL DEFAULT 0, error TEXT,
+        PRIMARY KEY (trail, idx, follower)
+    )""",
+    "CREATE INDEX deliveries_by_due ON deliveries (due)",
+    """CREATE TABLE snapshots (
+        stream {text} PRIMARY KEY, version BIGINT NOT NULL, shape TEXT NOT NULL, state TEXT NOT NULL
+    )""",
+    """CREATE TABLE replies (
+        key {text} PRIMARY KEY, trails TEXT NOT NULL, expires DOUBLE PRECISION NOT NULL, sealed {blob} NOT NULL
+    )""",
+    "CREATE INDEX replies_by_expiry ON replies (expires)",
+    "CREATE TABLE read_models (name {text} PRIMARY KEY, shape TEXT NOT NULL)",
+]
+
+
+def prepare_schema(sql: Sql) -> None:
+    sql.run("CREATE TABLE IF NOT EXISTS store_format (version BIGINT NOT NULL)")
+    found = sql.rows("SELECT version FROM store_format")
+    if not found:
+        for statement in TABLES:
+            sql.run(statement.format_map(sql.dialect))
+        sql.run("INSERT INTO store_format VALUES (?)", [FORMAT_VERSION])
+    elif found[0][0] > FORMAT_VERSION:
+        raise Unavailable(
+            "newer_store",
+            f"This store has format {found[0][0]}, and this release reads up to {FORMAT_VERSION}. Upgrade Attestary.",
+        )

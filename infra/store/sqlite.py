@@ -1,0 +1,156 @@
+"""SQLite: a connection for each reading thread, and one writer that commits waiting jobs together."""
+
+import sqlite3
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future
+from contextlib import AbstractContextManager, contextmanager
+from functools import partial
+from pathlib import Path
+from queue import SimpleQueue
+from typing import Any
+
+from attestary.domain.errors import Unavailable
+from attestary.infra.store.database import Sql, T, Values, Writes
+from attestary.infra.store.turnstile import Turnstile
+
+FILE_NAME = "attestary.db"
+MOST_JOBS_IN_A_COMMIT = 64
+DIALECT = {"blob": "BLOB", "text": "TEXT", "keyed": "WITHOUT ROWID", "unlogged": ""}
+
+Job = tuple[Callable[[Sql], Any], Future[Any]]
+
+
+def _unavailable(error: Exception) -> Unavailable:
+    return Unavailable("database_unavailable", f"The database cannot be used: {error}.")
+
+
+class SqliteConnection:
+    dialect: Mapping[str, str] = DIALECT
+
+    def __init__(self, path: Path, durable: bool) -> None:
+        self._connection = sqlite3.connect(path, timeout=30, isolation_level=None, cached_statements=512)
+        self.run(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
+        self.run("PRAGMA secure_delete = ON")  # Erased text must not linger in free pages.
+
+    def __enter__(self) -> "SqliteConnection":
+        return self
+
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
+        if isinstance(error, sqlite3.OperationalError):
+            raise _unavailable(error) from error
+
+    def run(self, statement: str, values: Values = ()) -> int:
+        return self._connection.execute(statement, values).rowcount
+
+    def rows(self, query: str, values: Values = ()) -> list[Any]:
+        return self._connection.execute(query, values).fetchall()
+
+    def write(self, writes: Writes) -> None:
+        for statement, rows in writes.items():
+            self._connection.executemany(statement, rows)
+
+    def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
+        return self.rows(query, values)
+
+    def lock_table(self, table: str) -> None:
+        """A writer already has the whole database."""
+
+    @contextmanager
+    def transaction(self, begin: str) -> Iterator[None]:
+        self.run(begin)
+        try:
+            yield
+            self.run("COMMIT")
+        finally:
+            self._connection.rollback()
+
+    @contextmanager
+    def snapshot(self) -> Iterator[None]:
+        if self._connection.in_transaction:
+            yield
+        else:
+            with self.transaction("BEGIN"):
+                yield
+
+
+class SqliteDatabase:
+    is_local = True
+
+    def __init__(self, folder: Path) -> None:
+        self._path = folder / FILE_NAME
+        self._scratch_path = folder / "scratch.db"
+        self._threads = threading.local()
+        self._turnstile = Turnstile(folder)
+        self._jobs: SimpleQueue[Job | None] = SimpleQueue()
+        try:
+            with self._turnstile:
+                for connection in self.connect(), self.connect_scratch():
+                    with connection as sql:
+                        sql.rows("PRAGMA journal_mode = WAL")
+        except sqlite3.DatabaseError as error:
+            raise _unavailable(error) from error
+        self._writer = threading.Thread(target=self._write_until_closed, name="writer", daemon=True)
+        self._writer.start()
+
+    def connect(self) -> AbstractContextManager[SqliteConnection]:
+        return self._connection("store", self._path, durable=True)
+
+    def connect_scratch(self) -> AbstractContextManager[Sql]:
+        return self._connection("scratch", self._scratch_path, durable=False)
+
+    def submit(self, job: Callable[[Sql], T]) -> Future[T]:
+        future: Future[T] = Future()
+        self._jobs.put((job, future))
+        return future
+
+    def maintain(self, job: Callable[[Sql], T]) -> T:
+        return self.submit(job).result()
+
+    def close(self) -> None:
+        self._jobs.put(None)
+        self._writer.join()
+        self._turnstile.close()
+
+    def _connection(self, name: str, path: Path, durable: bool) -> SqliteConnection:
+        own = vars(self._threads)
+        if name not in own:
+            own[name] = SqliteConnection(path, durable)
+        connection: SqliteConnection = own[name]
+        return connection
+
+    def _write_until_closed(self) -> None:
+        while first := self._jobs.get():
+            jobs = [first]
+            try:
+                with self._turnstile, self.connect() as sql, sql.transaction("BEGIN IMMEDIATE"):
+                    self._take_waiting(jobs)
+                    outcomes = [_attempt(sql, job) for job in jobs]
+            except Exception as error:
+                outcomes = [partial(future.set_exception, error) for _, future in jobs if not future.cancelled()]
+            for announce in filter(None, outcomes):
+                announce()
+
+    def _take_waiting(self, jobs: list[Job]) -> None:
+        while len(jobs) < MOST_JOBS_IN_A_COMMIT and not self._jobs.empty():
+            if (job := self._jobs.get()) is None:
+                self._jobs.put(None)
+                return
+            jobs.append(job)
+
+
+def _attempt(sql: Sql, job: Job) -> Callable[[], None] | None:
+    """Run one job of a shared transaction. Its outcome is announced only after the commit."""
+    function, future = job
+    if not future.set_running_or_notify_cancel():
+        return None
+    sql.run("SAVEPOINT job")
+    try:
+        outcome = partial(future.set_result, function(sql))
+    except sqlite3.OperationalError:
+        raise  # A full disk, say. SQLite may have rolled back the whole transaction.
+    except Exception as error:
+        sql.run("ROLLBACK TO job")
+        outcome = partial(future.set_exception, error)
+    sql.run("RELEASE job")
+    return outcome

@@ -1,0 +1,81 @@
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from pathlib import Path
+from typing import Any
+
+from attestary.commands.ports.followers import Follower
+from attestary.domain.accounts.caller import Caller
+from attestary.domain.errors import Refusal, Unavailable
+from attestary.domain.log.read_model import ReadModel, topics_of
+from attestary.infra.store.database import Database, Sql, T
+from attestary.infra.store.projector import by_topic
+from attestary.infra.store.reader import StoreReader
+from attestary.infra.store.replay import Difference, compare, rebuild, rebuild_stale
+from attestary.infra.store.schema import prepare_schema
+from attestary.infra.store.sqlite import SqliteDatabase
+from attestary.infra.store.tables import table_of
+from attestary.infra.store.work import Machinery, StoreWork
+
+
+def open_database(url: str | None, folder: Path) -> Database:
+    database = _connect(url, folder)
+    try:
+        database.maintain(prepare_schema)
+    except Refusal:
+        database.close()
+        raise
+    return database
+
+
+def _connect(url: str | None, folder: Path) -> Database:
+    if not url:
+        return SqliteDatabase(folder)
+    try:
+        from attestary.infra.store.postgres import PostgresDatabase
+    except ImportError as error:
+        raise Unavailable("no_driver", "DATABASE_URL needs psycopg: install the `postgres` extra.") from error
+    return PostgresDatabase(url)
+
+
+class Store:
+    """The log and its read models."""
+
+    def __init__(self, database: Database, models: Sequence[ReadModel[Any]], followers: Sequence[Follower]) -> None:
+        self.database = database
+        self._tables = [table_of(model) for model in models]
+        followers_by_topic = defaultdict(list)
+        for follower in followers:
+            for topic in topics_of(follower.follows):
+                followers_by_topic[topic].append(follower)
+        self._machinery = Machinery(self._tables, by_topic(self._tables), dict(followers_by_topic))
+        database.maintain(lambda sql: rebuild_stale(sql, self._tables))
+
+    def read(self, query: Callable[[StoreReader], T]) -> T:
+        with self.database.connect() as sql:
+            return query(StoreReader(sql))
+
+    def submit(self, caller: Caller, command: Callable[[StoreWork], T]) -> Future[T]:
+        trails: set[str] = set()
+
+        def attempt(sql: Sql) -> T:
+            work = StoreWork(sql, self._machinery, caller, trails)
+            try:
+                result = command(work)
+            except Refusal:
+                work.release()
+                raise
+            work.finish()
+            return result
+
+        return self.database.submit(attempt)
+
+    def change(self, caller: Caller, command: Callable[[StoreWork], T]) -> T:
+        return self.submit(caller, command).result()
+
+    def replay(self) -> int:
+        return self.database.maintain(lambda sql: rebuild(sql, self._tables))
+
+    def check_replay(self) -> tuple[int, list[Difference]]:
+        with self.database.connect() as sql:
+            return compare(sql, self._tables)

@@ -1,0 +1,157 @@
+"""One change: the events of one command, with their Merkle leaves, rows and deliveries."""
+
+import os
+import time
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import partial
+from typing import Any, cast
+
+import msgspec
+
+from attestary.commands.ports.followers import Follower
+from attestary.commands.ports.work import A
+from attestary.domain.accounts.caller import Caller
+from attestary.domain.errors import Gone
+from attestary.domain.log.event import Event, StreamsErased
+from attestary.domain.log.header import Header, payload_digest
+from attestary.domain.log.read_model import ReadModel, Row
+from attestary.domain.times import time_text
+from attestary.infra.store.aggregates import SAVE_SNAPSHOT, Aggregates, Loaded
+from attestary.infra.store.database import Sql, Values
+from attestary.infra.store.erasure import erase_streams
+from attestary.infra.store.heads import Head
+from attestary.infra.store.projector import Projector, TablesByTopic
+from attestary.infra.store.reader import StoreReader
+from attestary.infra.store.tables import Table, table_of
+
+SALT_SIZE = 16
+
+_ADD_EVENT = "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+_ADD_DELIVERY = "INSERT INTO deliveries (follower, trail, idx, due) VALUES (?, ?, ?, ?)"
+
+
+@dataclass(frozen=True)
+class Machinery:
+    """What all the changes of a process share."""
+
+    tables: Sequence[Table[Any]]
+    tables_by_topic: TablesByTopic
+    followers_by_topic: Mapping[str, Sequence[Follower]]
+    aggregates: Aggregates = field(default_factory=Aggregates)
+
+
+def _change_id() -> str:
+    """A version 7 UUID. It starts with the time, so the index of changes grows at its end."""
+    clock, noise = f"{time.time_ns() // 1_000_000:012x}", os.urandom(9).hex()
+    return f"{clock[:8]}-{clock[8:]}-7{noise[:3]}-8{noise[3:6]}-{noise[6:]}"
+
+
+class StoreWork(StoreReader):
+    def __init__(self, sql: Sql, machinery: Machinery, caller: Caller, wanted: set[str]) -> None:
+        """`wanted` outlives an attempt: it gathers the trails, which the next attempt locks first, in id order."""
+        super().__init__(sql)
+        self.caller = caller
+        self.change = _change_id()
+        self.now = time_text(datetime.now(UTC))
+        self.has_events = False
+        self._machinery = machinery
+        self._wanted = wanted
+        self._heads: dict[str, Head] = {}
+        self._loaded: dict[str, tuple[Loaded, Head]] = {}
+        self._writes: defaultdict[str, list[Values]] = defaultdict(list)
+        self._projector = Projector(sql, machinery.tables_by_topic)
+        for trail in sorted(wanted):
+            self._head(trail)
+
+    @property
+    def trails(self) -> Collection[str]:
+        return self._heads.keys()
+
+    @property
+    def connection(self) -> Sql:
+        """For short-lived records that must commit with the change."""
+        return self._sql
+
+    def load(self, kind: type[A], trail: str, key: str = "") -> A:
+        stream = kind.stream(trail, key)
+        if stream not in self._loaded:
+            head = self._head(trail)
+            loaded = self._machinery.aggregates.take(self._sql, kind, stream, head)
+            loaded.aggregate.write_to(partial(self._record, loaded, head))
+            self._loaded[stream] = loaded, head
+        return cast(A, self._loaded[stream][0].aggregate)
+
+    def get(self, model: ReadModel[Row], stream: str, key: str = "") -> Row | None:
+        return cast("Row | None", self._projector.get(table_of(model), stream, key))
+
+    def erase(self, trail: str, streams: Collection[str]) -> None:
+        head = self._head(trail)
+        erase_streams(self._current(), self._machinery.tables, trail, streams)
+        for stream in self._loaded.keys() & streams:
+            self._loaded.pop(stream)[0].erased = True
+        self._append(head, f"erasure:{trail}:{head.size}", 1, StreamsErased(), erased=tuple(sorted(streams)))
+
+    def finish(self) -> None:
+        for loaded, _ in self._loaded.values():
+            if snapshot := loaded.snapshot_if_due():
+                self._write(SAVE_SNAPSHOT, snapshot)
+        self._current()
+        self.release()
+
+    def release(self) -> None:
+        """Safe before the commit, and after a refusal: what was never stored fails the cache's checks."""
+        for loaded, head in self._loaded.values():
+            loaded.aggregate.write_to(None)
+            self._machinery.aggregates.give_back(loaded, head)
+
+    def _head(self, trail: str) -> Head:
+        if trail not in self._heads:
+            self._wanted.add(trail)
+            # Waiting only in id order rules out deadlock.
+            self._heads[trail] = Head.lock(self._sql, trail, wait=all(held < trail for held in self._heads))
+        return self._heads[trail]
+
+    def _record(self, loaded: Loaded, head: Head, event: Event) -> None:
+        if loaded.erased:
+            raise Gone("erased", "This was erased.")
+        loaded.salt = self._append(head, loaded.aggregate.id, loaded.aggregate.version + 1, event)
+
+    def _append(self, head: Head, stream: str, version: int, event: Event, erased: tuple[str, ...] = ()) -> bytes:
+        salt, payload, index, actor = os.urandom(SALT_SIZE), msgspec.json.encode(event), head.size, self.caller.actor
+        header = Header(
+            trail=head.trail,
+            index=index,
+            stream=stream,
+            version=version,
+            type=event.TOPIC,
+            schema=event.SCHEMA,
+            time=head.next_time(self.now),
+            actor=actor,
+            change=self.change,
+            digest=payload_digest(salt, payload),
+            erased=erased,
+        )
+        leaf = msgspec.json.encode(header)
+        place = (head.trail, index, stream, version, actor, self.change, head.append(leaf, header.time))
+        self._write(_ADD_EVENT, (*place, leaf.decode(), salt, payload.decode(), event.secret))
+        for follower in self._machinery.followers_by_topic.get(event.TOPIC, ()):
+            self._write(_ADD_DELIVERY, (follower.name, head.trail, index, time.time() + follower.delay_seconds))
+        event.stamp(header)
+        self._projector.project(event)
+        self.has_events = True
+        return salt
+
+    def _write(self, statement: str, values: Values) -> None:
+        self._writes[statement].append(values)
+
+    def _current(self) -> Sql:
+        for head in self._heads.values():
+            if head.size != head.stored_size:
+                self._write(*head.store())
+        if self._writes:
+            self._sql.write(self._writes | self._projector.drain())
+            self._writes.clear()
+        return self._sql

@@ -1,0 +1,65 @@
+from msgspec import Struct
+
+from attestary.domain.accounts.account import (
+    Account,
+    Approved,
+    Banned,
+    MadeOperator,
+    PasswordChanged,
+    Registered,
+    Status,
+)
+from attestary.domain.accounts.credentials import folded_email, is_email
+from attestary.domain.errors import NotFound
+from attestary.domain.log.read_model import Reader, Rows, read_model
+
+
+class AccountRow(Struct, frozen=True):
+    id: str
+    email: str
+    name: str
+    status: Status
+    password_hash: str | None
+    is_operator: bool = False
+
+
+# The database's unique index, in the transaction of the event, is what keeps an address to one account.
+# A stream named after the address would do so too, but its name would outlive erasure.
+@read_model(AccountRow, unique=[("email",)])
+def accounts(rows: Rows[AccountRow], event: Registered | Approved | Banned | MadeOperator | PasswordChanged) -> None:
+    match event:
+        case Registered():
+            rows.put(AccountRow(event.header.trail, event.email, event.name, event.status, event.secret))
+        case Approved():
+            rows.update(status="active")
+        case Banned():
+            rows.update(status="banned")
+        case MadeOperator():
+            rows.update(is_operator=True)
+        case PasswordChanged():
+            rows.update(password_hash=event.secret)
+
+
+def account_by_id(reader: Reader, account_id: str) -> AccountRow | None:
+    return reader.get(accounts, Account.stream(account_id))
+
+
+def account_by_email(reader: Reader, email: str) -> AccountRow | None:
+    folded = folded_email(email)
+    return next(iter(reader.find(accounts, {"email": folded})), None) if is_email(folded) else None
+
+
+def known(account: AccountRow | None) -> AccountRow:
+    if account is None:
+        raise NotFound("account_not_found", "There is no such account.")
+    return account
+
+
+def name_of(reader: Reader, account_id: str) -> str:
+    account = account_by_id(reader, account_id)
+    return account.name if account else "an erased account"
+
+
+def is_operator(reader: Reader, account_id: str) -> bool:
+    account = account_by_id(reader, account_id)
+    return account is not None and account.is_operator

@@ -1,0 +1,35 @@
+from msgspec import Struct
+
+from attestary.domain.billing.wallet import BalanceChanged, CreditsGranted, CreditsSpent, Wallet
+from attestary.domain.log.read_model import Reader, Rows, read_model
+
+
+class Balance(Struct, frozen=True):
+    balance: int
+
+
+class LedgerEntry(Struct, frozen=True):
+    id: int
+    delta: int
+    reason: str
+    at: str
+
+
+@read_model(Balance)
+def balances(rows: Rows[Balance], event: BalanceChanged) -> None:
+    rows.put(Balance(event.balance))
+
+
+@read_model(LedgerEntry, ("stream", "at"))
+def ledger(rows: Rows[LedgerEntry], event: CreditsGranted | CreditsSpent) -> None:
+    header = event.header
+    delta = event.amount if isinstance(event, CreditsGranted) else -event.amount
+    rows.put(LedgerEntry(header.version, delta, event.reason, header.time), str(header.version))
+
+
+def balance_of(reader: Reader, account_id: str) -> Balance:
+    return reader.get(balances, Wallet.stream(account_id)) or Balance(0)
+
+
+def ledger_page(reader: Reader, account_id: str, before: str, limit: int) -> list[LedgerEntry]:
+    return reader.find(ledger, {"stream": Wallet.stream(account_id), "at <": before}, "at DESC", limit)

@@ -1,0 +1,67 @@
+"""Which trails a caller may read, and what they hold."""
+
+from functools import cache, partial
+from typing import Literal
+
+from msgspec import Struct
+
+from attestary.domain.accounts.caller import Caller
+from attestary.domain.errors import NotFound
+from attestary.domain.log.header import SYSTEM_TRAIL
+from attestary.domain.log.read_model import Reader
+from attestary.projections.accounts.accounts import is_operator, name_of
+from attestary.projections.trails.sentences import sentence
+from attestary.projections.workspaces.members import member, memberships
+from attestary.projections.workspaces.workspaces import workspace_by_id
+
+Kind = Literal["account", "workspace", "system"]
+
+
+class Trail(Struct):
+    id: str
+    kind: Kind
+    name: str
+    size: int
+
+
+class TrailEvent(Struct):
+    index: int
+    type: str
+    time: str
+    actor: str
+    change: str
+    text: str
+    data: object  # The payload, or null once it is erased.
+
+
+def trails_of(reader: Reader, caller: Caller) -> list[Trail]:
+    account_id = caller.account_id
+    joined = memberships(reader, account_id) + memberships(reader, account_id, deleted=True)
+    found: list[tuple[str, Kind, str]] = [(account_id, "account", name_of(reader, account_id))]
+    found += [(workspace.id, "workspace", workspace.name) for workspace, _ in joined]
+    if _is_signed_in_operator(reader, caller):
+        found.append((SYSTEM_TRAIL, "system", "System"))
+    return [Trail(trail, kind, name, reader.trail_size(trail)) for trail, kind, name in found]
+
+
+def require_readable(reader: Reader, caller: Caller, trail: str) -> None:
+    if trail == SYSTEM_TRAIL:
+        allowed = _is_signed_in_operator(reader, caller)
+    elif (found := member(reader, trail, caller.account_id)) and (workspace := workspace_by_id(reader, trail)):
+        allowed = found.role == "owner" or not workspace.is_deleted
+    else:
+        allowed = trail == caller.account_id
+    if not allowed:
+        raise NotFound("not_found", "There is no such trail, or you may not read it.")
+
+
+def trail_events(reader: Reader, trail: str, after: int, limit: int, actor: str | None) -> list[TrailEvent]:
+    names = cache(partial(name_of, reader))
+    return [
+        TrailEvent(header.index, header.type, header.time, header.actor, header.change, sentence(event, names), event)
+        for header, event in reader.entries(trail, after, limit, actor)
+    ]
+
+
+def _is_signed_in_operator(reader: Reader, caller: Caller) -> bool:
+    return caller.kind == "user" and is_operator(reader, caller.account_id)

@@ -1,0 +1,79 @@
+from typing import NamedTuple
+
+from msgspec import Struct
+
+from attestary.domain.log.read_model import Reader, Rows, read_model
+from attestary.domain.workspaces.events import (
+    MemberAdded,
+    MemberRemoved,
+    OwnershipTransferred,
+    RoleChanged,
+    WorkspaceCreated,
+)
+from attestary.domain.workspaces.roles import Role, require_role
+from attestary.domain.workspaces.workspace import Workspace
+from attestary.projections.workspaces.workspaces import WorkspaceRow, workspace_by_id
+
+
+class MemberRow(Struct, frozen=True):
+    workspace_id: str
+    account_id: str
+    role: Role
+    joined_at: str
+
+
+class Membership(NamedTuple):
+    workspace: WorkspaceRow
+    role: Role
+
+
+@read_model(MemberRow, ("account_id", "joined_at"))
+def members(
+    rows: Rows[MemberRow], event: WorkspaceCreated | MemberAdded | RoleChanged | MemberRemoved | OwnershipTransferred
+) -> None:
+    header = event.header
+    match event:
+        case WorkspaceCreated():
+            rows.put(MemberRow(header.trail, event.owner_id, "owner", header.time), event.owner_id)
+        case MemberAdded():
+            rows.put(MemberRow(header.trail, event.account_id, event.role, header.time), event.account_id)
+        case RoleChanged():
+            rows.update(event.account_id, role=event.role)
+        case MemberRemoved():
+            rows.delete(event.account_id)
+        case OwnershipTransferred():
+            rows.update(event.previous_id, role="admin")
+            rows.update(event.account_id, role="owner")
+
+
+def member(reader: Reader, workspace_id: str, account_id: str) -> MemberRow | None:
+    return reader.get(members, Workspace.stream(workspace_id), account_id)
+
+
+def members_of(reader: Reader, workspace_id: str) -> list[MemberRow]:
+    return reader.find(members, {"stream": Workspace.stream(workspace_id)}, "joined_at")
+
+
+def membership(reader: Reader, workspace_id: str, account_id: str, needed: Role = "viewer") -> Membership:
+    """Refuses unless the account has at least this role in a live workspace."""
+    found, workspace = member(reader, workspace_id, account_id), workspace_by_id(reader, workspace_id)
+    role = require_role(found.role if found and workspace and not workspace.is_deleted else None, needed)
+    assert workspace
+    return Membership(workspace, role)
+
+
+def memberships(reader: Reader, account_id: str, deleted: bool = False) -> list[Membership]:
+    """Oldest first. A deleted workspace shows only to its owner, who can restore it."""
+    return [
+        Membership(workspace, row.role)
+        for row in reader.find(members, {"account_id": account_id}, "joined_at")
+        if (workspace := workspace_by_id(reader, row.workspace_id))
+        and workspace.is_deleted == deleted
+        and (row.role == "owner" or not deleted)
+    ]
+
+
+def default_workspace_id(reader: Reader, account_id: str) -> str | None:
+    """The oldest live workspace that the account made and still owns."""
+    own = (one.workspace for one in memberships(reader, account_id) if one.role == "owner")
+    return next((workspace.id for workspace in own if workspace.created_by == account_id), None)

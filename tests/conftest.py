@@ -1,0 +1,75 @@
+import os
+from contextlib import ExitStack, nullcontext
+
+import pytest
+
+from tests.fakes.crossref import FakeCrossref
+from tests.fakes.smtp import Mailbox
+from tests.harness.postgres import Postgres, programs_folder
+from tests.harness.server import Server
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres() if programs_folder() or os.environ.get("CI") else nullcontext() as cluster:
+        yield cluster
+
+
+@pytest.fixture(scope="session")
+def mailbox():
+    with Mailbox() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def crossref_server():
+    with FakeCrossref() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def shared_servers(tmp_path_factory, postgres, mailbox, crossref_server):
+    """One server on each database, for all the tests that need no store of their own."""
+    servers = {}
+    with ExitStack() as stack:
+
+        def server_on(cluster):
+            if cluster not in servers:
+                folder, url = tmp_path_factory.mktemp("server"), cluster and cluster.new_database()
+                outside = {"SMTP_URL": mailbox.url, "ATTESTARY_CROSSREF_URL": crossref_server.url}
+                servers[cluster] = stack.enter_context(Server(folder, url, **outside))
+            return servers[cluster]
+
+        yield server_on
+        for server in servers.values():
+            server.assert_replays()  # So every test also tests the projections that it touched.
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def cluster(request, postgres):
+    """None stands for SQLite."""
+    if request.param == "sqlite":
+        return None
+    return postgres or pytest.skip("PostgreSQL is not installed")
+
+
+@pytest.fixture
+def server(shared_servers, cluster):
+    return shared_servers(cluster)
+
+
+@pytest.fixture
+def user(server):
+    return server.user()
+
+
+@pytest.fixture
+def start_server(tmp_path_factory):
+    """Starts a server with a store of its own, on SQLite unless it is given a cluster."""
+    with ExitStack() as stack:
+
+        def start(cluster=None, workers=1, **settings):
+            folder, url = tmp_path_factory.mktemp("server"), cluster and cluster.new_database()
+            return stack.enter_context(Server(folder, url, workers, **settings))
+
+        yield start

@@ -1,0 +1,58 @@
+"""Checks replies against the published contracts, where ../shared has them, and against our own document."""
+
+import json
+import re
+from functools import cache
+
+from jsonschema import Draft202012Validator, FormatChecker
+
+from tests.harness.places import SHARED
+
+# Every route can also answer with these: a body past the limits, a bad Idempotency-Key, a rate limit, no credits,
+# or a service that is down.
+ANYWHERE = {400, 402, 413, 422, 429, 503}
+
+
+class Contract:
+    def __init__(self, document):
+        self.document = document
+        by_precedence = sorted(document["paths"], key=lambda path: path.count("{"))
+        self._patterns = [(re.compile(re.sub(r"\{\w+\}", "[^/]+", path)), path) for path in by_precedence]
+        self._validators = {}
+
+    def operation(self, method, path):
+        template = next((template for pattern, template in self._patterns if pattern.fullmatch(path)), None)
+        return self.document["paths"].get(template, {}).get(method.lower())
+
+    def check(self, response, departures=None):
+        request, status = response.request, response.status_code
+        operation = self.operation(request.method, request.url.raw_path.decode().partition("?")[0])
+        if operation is None or status in (departures or {}).get(operation.get("operationId"), ()):
+            return
+        described = operation["responses"].get(str(status)) or operation["responses"].get("default")
+        if described is None:
+            assert status in ANYWHERE, f"{operation['operationId']} has no status {status}: {response.text}"
+            assert isinstance(response.json()["error"], str)
+            return
+        if "$ref" in described:
+            described = self.document["components"]["responses"][described["$ref"].rpartition("/")[2]]
+        schema = described.get("content", {}).get("application/json", {}).get("schema")
+        if schema and response.headers.get("content-type") == "application/json":
+            self._validator(schema).validate(response.json())
+
+    def _validator(self, schema):
+        if id(schema) not in self._validators:
+            whole = schema | {"components": self.document["components"]}
+            self._validators[id(schema)] = Draft202012Validator(whole, format_checker=FormatChecker())
+        return self._validators[id(schema)]
+
+
+@cache
+def published():
+    return [Contract(json.loads(path.read_text())) for path in sorted(SHARED.glob("contracts/*.openapi.json"))]
+
+
+# Statuses that we add to a contract's operation, each of which docs/api.md states.
+DEPARTURES = {
+    "logout": {403},
+}

@@ -1,0 +1,17 @@
+"""A little of everything, so that a store holds each kind of stream."""
+
+from tests.harness.manuscripts import apply, send
+
+
+def tell_story(server, marker="Marker"):
+    owner, member = server.user(f"Owner {marker}"), server.user(f"Member {marker}")
+    workspace = owner.ok("POST", "/workspaces", {"name": f"Lab {marker}"})["id"]
+    organisation = {"headers": {"X-Workspace-Id": workspace}}
+    owner.ok("POST", f"/workspaces/{workspace}/members", {"userId": member.id, "role": "editor"})
+    owner.ok("POST", "/api-keys", {"name": marker}, headers={"Idempotency-Key": "a-key-of-16-chars"})
+    owner.ok("POST", "/org-presets", {"name": marker, "settings": {"figures": "full"}}, **organisation)
+    key = server.client(owner.ok("POST", "/org-keys", {"name": marker}, **organisation)["key"])
+    scan = send(key, "/hyperlink-scan").json()
+    assert apply(key, scan, decisions=[{"refId": "m1", "status": "skipped", "reason": marker}]).is_success
+    server.client().ok("POST", "/docs-events", {"event_type": "search", "path": "/", "detail": {"query": marker}})
+    return owner, member, workspace
