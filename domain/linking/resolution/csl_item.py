@@ -1,6 +1,8 @@
+from typing import Any
+
 from attestary.domain.linking.resolution.works import Name, Work
 
-CslItem = dict[str, object]
+CslItem = dict[str, Any]
 
 
 def csl_item(work: Work, year: int | None) -> CslItem:

@@ -1,6 +1,6 @@
 """What reference checking tells its caller. These are wire shapes too."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from msgspec import Struct
 
@@ -19,7 +19,7 @@ class ResolvedWork(Struct, frozen=True, rename="camel", omit_defaults=True):
     title: str = ""
     confidence: float | None = None
     citation_impact: str | None = None
-    transaction_plan: dict[str, object] | None = None
+    transaction_plan: dict[str, Any] | None = None
     year: int | None = None
     citation_count: int | None = None
     retracted: bool = False
