@@ -1,6 +1,6 @@
 """The forms and replies of the four manuscript routes."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from msgspec import Struct, field
 
@@ -13,7 +13,7 @@ from attestary.domain.linking.settings import CiteStyle
 
 class ManuscriptForm(Struct, rename="camel"):
     file: Upload
-    settings: dict[str, object] = field(default_factory=dict)  # Checked once it is laid over its preset.
+    settings: dict[str, Any] = field(default_factory=dict)  # Checked once it is laid over its preset.
 
 
 class CheckForm(ManuscriptForm):

@@ -11,8 +11,8 @@ from attestary.domain.linking.citations.style import find_citations
 from attestary.domain.linking.crossrefs.pointers import find_cross_references
 from attestary.domain.linking.findings import (
     duplicate_entries,
+    incomplete_entries,
     loose_matches,
-    missing_letters,
     uncited_entries,
     unmentioned_anchors,
 )
@@ -63,7 +63,7 @@ def analyse(paragraphs: Sequence[Paragraph], settings: LinkSettings) -> Analysis
         findings=(
             *loose_matches(matches, bool(entries)),
             *(uncited_entries(entries, mentions) if wants_citations else ()),
-            *missing_letters(matches),
+            *incomplete_entries(matches),
             *duplicate_entries(entries),
             *unmentioned_anchors(anchors, mentions),
         ),

@@ -25,10 +25,10 @@ def loose_matches(matches: Sequence[Match], has_bibliography: bool) -> Iterator[
         yield Finding(code, f"“{match.source_text}”: {match.reason}", match.ref_id)
 
 
-def missing_letters(matches: Sequence[Match]) -> Iterator[Finding]:
-    """One for each entry that "2020b" reached by its place in the list alone."""
+def incomplete_entries(matches: Sequence[Match]) -> Iterator[Finding]:
+    """One for each entry that lacks something that its citations have."""
     for target_id, match in {m.target_id: m for m in matches if m.status == "ready" and m.reason}.items():
-        yield Finding("year_letter_missing", f"Cited as “{match.source_text}”. {match.reason}", target_id, target_id)
+        yield Finding("reference_incomplete", f"Cited as “{match.source_text}”. {match.reason}", target_id, target_id)
 
 
 def uncited_entries(entries: Sequence[Entry], mentions: Sequence[Mention]) -> Iterator[Finding]:

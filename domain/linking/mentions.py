@@ -22,6 +22,11 @@ class Verdict(Struct, frozen=True):
         return cls("ready", confidence, (target_id,))
 
     @classmethod
+    def remarked(cls, target_id: str, reason: str) -> Self:
+        """Nothing else can be meant, but the entry needs an editor's hand."""
+        return cls("ready", 0.7, (target_id,), reason)
+
+    @classmethod
     def doubtful(cls, candidates: Sequence[str], reason: str) -> Self:
         shown = tuple(candidates[:_MOST_CANDIDATES])
         return cls("low_confidence", round(0.6 / len(shown), 2), shown, reason)

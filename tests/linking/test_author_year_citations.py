@@ -70,7 +70,6 @@ def test_citations_reach_their_entries(expected: str, works: str) -> None:
         ("(Jones, 2021)", "low_confidence", "jones"),
         ("(Jones & Garcia, 2020)", "low_confidence", "jones"),
         ("(Garcia & Jones, 2020)", "low_confidence", "jones"),
-        ("(Jones et al., 2020)", "low_confidence", "jones"),
         ("(Jones, 1990)", "unmatched", "jones"),
         ("(Lee et al., 2019c)", "unmatched", "a b"),
         ("(Garcia, 1999)", "unmatched", ""),
@@ -88,7 +87,12 @@ def test_doubt_is_shown_and_not_linked(citation: str, status: str, candidates: s
 def test_letters_that_the_bibliography_lacks_follow_its_order_and_are_reported() -> None:
     graph = scan(docx("(Roy, 2020b; Roy, 2020a)", "# References", "Roy S. 2020. One.", "Roy S. 2020. Two.")).graph
     assert [(match.target_id, match.confidence) for match in graph.matches] == [("b2", 0.7), ("b1", 0.7)]
-    assert [finding.code for finding in graph.findings] == ["year_letter_missing"] * 2
+    assert [finding.code for finding in graph.findings] == ["reference_incomplete"] * 2
+
+
+def test_a_reference_with_too_few_authors_is_linked_and_reported() -> None:
+    graph = scan(docx("(Roy et al., 2020)", "# References", "Roy S. 2020. One.")).graph
+    assert (graph.matches[0].status, graph.findings[0].code) == ("ready", "reference_incomplete")
 
 
 def test_a_match_carries_its_sentence() -> None:

@@ -97,6 +97,16 @@ def test_doubtful_mentions_get_honest_statuses() -> None:
     assert [match.status for match in scan(data).graph.matches] == ["low_confidence", "unmatched", "held"]
 
 
+def test_a_styled_caption_outranks_prose_that_looks_like_one() -> None:
+    data = docx("Figure 1A: The left panel shows the map.", paragraph("Figure 1. Map", style="Cap"))
+    assert links(link(data)) == [("1", "Figure 1. Map")]
+
+
+def test_captions_may_count_by_chapter() -> None:
+    data = docx("See Figure 2-1 and Figures 1-1–1-2.", "Figure 1-1. A", "Figure 1-2. B", "Figure 2‑1. C")
+    assert [(text, landing[-1]) for text, landing in links(link(data))] == [("2-1", "C"), ("1-1", "A"), ("1-2", "B")]
+
+
 def test_a_list_of_figures_and_a_continued_caption_are_not_targets() -> None:
     data = docx(paragraph("Table 1. Listed\t4", style="TOC"), "See Table 1.", "Table 1. Real", "Table 1 (continued)")
     assert links(link(data)) == [("1", "Table 1. Real")]

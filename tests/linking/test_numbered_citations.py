@@ -19,6 +19,7 @@ def assert_linked_as_marked(expected: str, style: str) -> None:
         "Starred [«8»•, «9»].",
         "Full-width ［«１»，«２»］ and 【«3»】.",
         "Odd spaces [\u00a0«1»,\u2009«2»].",
+        "It accounts for 12% [«3»,«14»] of cases.",
         "A wide host range [«3»,«4»] by the formula [«5»].",
         "As in ref. «4» and refs. «5» and «6».",
         "In the interval [1, 5], for x ∈ [2, 3] and on [0, 1].",

@@ -86,7 +86,7 @@ def read_entry(entry_id: str, item: Item, previous: Entry | None) -> Entry:
     date = DATE.search(text, byline_end)
     is_plainly_dated = date and date.start() - byline_end < 6 and text[date.end() : date.end() + 1] != "-"
     other_years = frozenset(() if is_plainly_dated else (found["year"] for found in DATE.finditer(text, byline_end)))
-    if date and _follows_authors(text[byline_end : date.start()]):
+    if date and _follows_authors(text[byline_end : date.start()], byline):
         lead += text[byline_end : date.start()]
         closing = _AFTER_DATE.match(text, date.end())
         title_start = closing.end() if closing else date.end()
@@ -97,9 +97,12 @@ def read_entry(entry_id: str, item: Item, previous: Entry | None) -> Entry:
     return Entry(entry_id, item, printed, byline, lead, date and Date.of(date), other_years, title_span, addresses)
 
 
-def _follows_authors(gap: str) -> bool:
+def _follows_authors(gap: str, byline: Byline) -> bool:
     """Whether only names that the byline could not read lie before the date, and no title."""
-    return len(gap) < 6 or (len(gap) < 3000 and not re.search(r"\d", gap) and not _SENTENCE_BEFORE_DATE.search(gap))
+    if len(gap) < 6:
+        return True
+    is_closed = not byline.is_personal and gap.startswith(".")
+    return not (is_closed or len(gap) > 3000 or re.search(r"\d", gap) or _SENTENCE_BEFORE_DATE.search(gap))
 
 
 def _late_date(text: str, start: int, addresses: tuple[Address, ...]) -> re.Match[str] | None:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 
 from msgspec import Struct
 
@@ -30,6 +29,8 @@ _BACK_MATTER = re.compile(
     r"|(?:fig(?:ure|\.)?|table) ?S?\d",
     re.IGNORECASE,
 )
+_DATE_AFTER_AUTHORS = re.compile(rf"[ .,(]{{0,3}}{DATE.pattern}(?P<stop>\)?\. )?")
+_MOST_ODD_ENTRIES = 3
 _SOURCE = re.compile(r"\d ?[:,(] ?[eA-Z]?\d|\bpp?\. ?\d|doi|https?:|Press\b")
 
 
@@ -102,12 +103,18 @@ def _ends_list(passage: Passage) -> bool:
 
 def _unheaded_blocks(flow: Sequence[Passage]) -> list[list[Passage]]:
     """The longest row of references, which may have an odd one here and there."""
-    fits = [False, *map(_is_entry, flow), False]
-    bridged = [
-        fits[at + 1] or (fits[at] and (fits[at + 2] or _is_numbered(passage)) and _could_be_entry(passage))
-        for at, passage in enumerate(flow)
-    ]
-    rows = [[flow[at] for at in row] for fit, row in groupby(range(len(flow)), bridged.__getitem__) if fit]
+    rows: list[list[Passage]] = [[]]
+    odd: list[Passage] = []
+    for passage in flow:
+        continues_numbering = bool(rows[-1]) and not odd and _is_numbered(passage) and _is_numbered(rows[-1][-1])
+        if _is_entry(passage) or (continues_numbering and passage.source.role == "text"):
+            rows[-1] += [*odd, passage]
+            odd = []
+        elif rows[-1] and len(odd) < _MOST_ODD_ENTRIES and _could_be_entry(passage) and not _ends_list(passage):
+            odd.append(passage)
+        elif rows[-1]:
+            rows.append([])
+            odd = []
     longest = max(reversed(rows), key=len, default=[])
     is_list = len(longest) > 1 or any(p.source.role == "bibliography" or p is flow[-1] for p in longest)
     return [longest] if is_list else []
@@ -131,15 +138,11 @@ def _is_entry(passage: Passage) -> bool:
     if passage.source.container == "table" or not 20 < len(text) < 1500 or not DATE.search(text):
         return False
     byline, end = read_byline(text, None)
-    date = DATE.search(text, end, end + 24)
+    date = _DATE_AFTER_AUTHORS.match(text, end)
+    has_source = bool(_SOURCE.search(text))
     if not byline.is_personal:
-        is_dated_like_a_work = (
-            date and date.start() < end + 4 and text[date.end() : date.end() + 3].startswith(("). ", ". "))
-        )
-        return bool(is_dated_like_a_work and (text[end] == "." or _SOURCE.search(text))) or text.startswith(
-            ("--", "__")
-        )
-    rest = text[date.end() if date and date.start() < end + 4 else end :].lstrip(").,: ")
-    return not rest[:1].islower() and (
-        bool(date) or _is_numbered(passage) or bool(_SOURCE.search(text)) or "." in text[end - 1 : end + 1]
+        return text.startswith(("--", "__")) or bool(date and date["stop"] and (text[end] == "." or has_source))
+    goes_on_as_prose = text[date.end() if date else end :].lstrip(").,: ")[:1].islower()
+    return not goes_on_as_prose and (
+        bool(date) or has_source or _is_numbered(passage) or "." in text[end - 1 : end + 1]
     )

@@ -90,7 +90,7 @@ class Attribution(NamedTuple):
 
     @property
     def is_calendar_date(self) -> bool:
-        """ "in May 2010" cites nobody, even if May wrote something that year."""
+        """Nobody is cited by "in May 2010", even if May wrote something that year."""
         return (
             not (self.others or self.narrative or self.comma)
             and len(self.words) > 1

@@ -22,6 +22,7 @@ _NEXT_LETTER = re.compile(r"(?: ?[,;/-] ?|,? (?:and|&) )([a-z])(?=[,;:)\]-]| and
 _CLOSES = re.compile(r" ?(?:[];,)]|$| and )")
 _INTRODUCED = re.compile(r"(?:[(\[;]|\b(?:e\.g\.|cf\.|see|also|in|by|from|after),?|\d{4}[a-z]?,) ?$")
 _OPENER = re.compile(r"[(\[] ?(?:(?:e\.g\.|cf\.|see also|see),? )?$")
+_UNPUBLISHED = re.compile(r",? pers(?:\.|onal) (?:comm|obs)")
 _LOOK_BACK = 160
 
 
@@ -69,7 +70,7 @@ class AuthorYearCitations:
     def _first(self, passage: Passage, found: re.Match[str]) -> _Cited | None:
         offset = max(found.start() - _LOOK_BACK, 0)
         attribution = read_attribution(_with_em_dashes(passage, offset, found.start()))
-        if attribution is None or attribution.is_calendar_date:
+        if attribution is None or attribution.is_calendar_date or _UNPUBLISHED.match(passage.baseline, found.end()):
             return None
         date = Date.of(found)
         identity = self._identify(attribution, date)

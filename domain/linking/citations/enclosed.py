@@ -9,7 +9,7 @@ from attestary.domain.linking.passages import Passage
 
 _INTRODUCTION = (
     r"(?i:(?:e\.? ?g\.?|i\.e\.|cf\.?|see|also|but|for (?:example|instance|details|(?:a )?reviews?)|reviewed (?:in|by)"
-    r"|(?:adapted |modified |data )?from|as in|[^][();]{1,40} et al\.?)[,:]? {0,2}){0,4}"
+    r"|(?:adapted |modified |data )?from|as in|sensu|[^][();]{1,40} et al\.?)[,:]? {0,2}){0,4}"
 )
 _AFTERWORD = (
     r"(?:,? (?:and|with) (?:the )?ref\w{0,8}\.? (?:cited )?(?:there|with)in"
@@ -27,6 +27,7 @@ _NAMED = re.compile(rf"[Rr](?<!\w.)ef(?:erences? |s?\. ?|s )(?P<numbers>{NUMBER_
 _LABEL = re.compile(r"\b(?:(?i:eq[nu]?s?|fig(?:ure)?s?|equations)|Equation|Formulas?|Tables?|[Ss]tep)\.? ?$")
 _INTERVAL = re.compile(r"(?:[∈∊=×±<>≤≥]|\b(?:interval|the range|CI|IQR|between|within)(?: of| is|:)?) ?$")
 _SYMBOL = re.compile(r"(?:^|[\s(=+*/,])(?:[^\W\d]|\w{1,20}_\w{1,20})$")
+_STATISTIC = re.compile(r"(?i)median|mean|average|IQR|quartile")  # Its spread follows it: "12 [10-15]".
 _VALUE = re.compile(r"(?<![\w.-])(\d{1,9}(?:\.\d{1,9})?) ?(?:%|years?|days?|months?)? ?$")
 _CLAUSE_START = re.compile(
     r"(?:^|[:;]|(?<!\d\)),|(?<!\bal)(?<![A-Z])(?<!\bsp)(?<!\bspp)(?<!etc)\."
@@ -53,7 +54,7 @@ def in_parentheses(passages: Sequence[Passage]) -> list[Group]:
 
 
 def after_the_word_reference(passages: Sequence[Passage]) -> list[Group]:
-    """ "ref. 12" and "references 3 and 4", which every numbered style uses within a sentence."""
+    """Every numbered style writes "ref. 12" or "references 3 and 4" within a sentence."""
     return [
         Group(passage, *found.span("numbers")) for passage in passages for found in _NAMED.finditer(passage.baseline)
     ]
@@ -98,13 +99,14 @@ def _is_interval(group: Group, before: str) -> bool:
     numbers = group.numbers
     if len(numbers) != 2:
         return before.rstrip().endswith(("=", "∈"))
-    value = _VALUE.search(before)
-    is_spread = value is not None and numbers[0] <= float(value[1]) <= numbers[1]  # A median with its quartiles.
+    passage, value = group.passage, _VALUE.search(before)
+    is_statistic = passage.source.container == "table" or bool(_STATISTIC.search(passage.before(group.start, 120)))
+    is_spread = is_statistic and value is not None and numbers[0] <= float(value[1]) <= numbers[1]
     return is_spread or bool(_INTERVAL.search(before))
 
 
 def _without_enumerations(groups: list[Group]) -> list[Group]:
-    """ "We show (1) this, and (2) that": an item opens its clause, where a citation closes one."""
+    """A citation closes its clause, and an item opens one: "We show (1) this, and (2) that"."""
     kept: list[Group] = []
     for group in groups:
         passage, numbers = group.passage, group.numbers
@@ -122,7 +124,7 @@ def _is_first_item(group: Group) -> bool:
 
 
 def _is_tabulated(group: Group) -> bool:
-    """ "12 (34)" in a cell is a count with its percentage."""
+    """In a cell, "12 (34)" is a count with its percentage."""
     passage = group.passage
     return (
         passage.source.container == "table"

@@ -26,7 +26,7 @@ def identify(cited: Attribution, date: Date, index: AuthorIndex) -> Identity | N
         exact = [reading for reading in exact if reading.first == first]
         verdict = _choose(exact, date)
         if cited.others and verdict.status == "ready" and all(reading.entry.has_sole_author for reading in exact):
-            verdict = Verdict.doubtful(verdict.candidates, "The citation has several authors, and the reference one.")
+            verdict = Verdict.remarked(verdict.candidates[0], "The reference names only one author.")
         if cited.is_second_author(first) and verdict.status == "ready":
             verdict = Verdict.doubtful(verdict.candidates, "The citation names another author first.")
         return Identity(first, verdict)
@@ -52,7 +52,7 @@ def _choose(readings: list[Reading], date: Date) -> Verdict:
     if position >= len(best):
         return Verdict.unmatched(f"No work by these authors is dated {date}.", _ids(readings))
     reason = f"The bibliography has no letters on these authors' works of {date.year}, so its order was followed."
-    return Verdict("ready", 0.7, (best[position].entry.id,), reason)
+    return Verdict.remarked(best[position].entry.id, reason)
 
 
 def _only(best: list[Reading], date: Date) -> Verdict:

@@ -6,8 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from msgspec import Struct
+from msgspec.structs import replace
 
-from attestary.domain.linking.crossrefs.labels import Label, Name, find_labels, name_of, numbers_between
+from attestary.domain.linking.crossrefs.labels import Label, find_labels
+from attestary.domain.linking.crossrefs.names import Name
 from attestary.domain.linking.graph import Kind
 from attestary.domain.linking.paragraphs import BOLD, OBJECT, Place
 from attestary.domain.linking.passages import Passage, fold
@@ -21,11 +23,11 @@ _SECTION_NUMBER = re.compile(
 
 
 class Anchor(Struct, frozen=True):
-    id: str
     kind: Kind
     names: tuple[Name, ...]  # One plate may hold "Figures 1-3".
     place: Place  # Of its own label, which is not a mention of it.
     is_styled: bool  # Word marks it as a caption or heading, so it outranks a look-alike.
+    id: str = ""  # Given once the look-alikes are out.
 
 
 def find_anchors(passages: Sequence[Passage], labels: Mapping[int, list[Label]]) -> list[Anchor]:
@@ -38,16 +40,14 @@ def find_anchors(passages: Sequence[Passage], labels: Mapping[int, list[Label]])
     counts: Counter[Kind] = Counter()
     anchors = []
     for anchor in found:
-        if anchor.is_styled or not styled.issuperset(anchor.names):
+        if anchor.is_styled or anchor.names[0] not in styled:
             counts[anchor.kind] += 1
-            anchors.append(
-                Anchor(f"{anchor.kind}{counts[anchor.kind]}", anchor.kind, anchor.names, anchor.place, anchor.is_styled)
-            )
+            anchors.append(replace(anchor, id=f"{anchor.kind}{counts[anchor.kind]}"))
     return anchors
 
 
 def is_continuation(passage: Passage, label: Label) -> bool:
-    """ "Table 2 (continued)" is neither a second caption nor a mention."""
+    """A line such as "Table 2 (continued)" is neither a second caption nor a mention."""
     return label.start < 3 and bool(_CONTINUED.match(passage.text, label.end))
 
 
@@ -56,19 +56,19 @@ def _anchors_in(passage: Passage, previous: Passage, labels: list[Label]) -> Ite
     is_styled = source.role in ("caption", "heading")
     start = Place(passage.index, 0, 0)
     if source.number and (automatic := next(find_labels(fold(source.number)), None)):
-        yield Anchor("", automatic.kind, (automatic.items[0].name,), start, True)
+        yield Anchor(automatic.kind, (automatic.items[0].name,), start, True)
     elif labels and not text[: labels[0].start].strip(f" \t\n{OBJECT}") and _is_caption(passage, labels[0]):
         yield Anchor(
-            "", labels[0].kind, _names(labels[0], text), Place(passage.index, labels[0].start, labels[0].end), is_styled
+            labels[0].kind, _names(labels[0], text), Place(passage.index, labels[0].start, labels[0].end), is_styled
         )
     elif number := _section_number(passage):
-        yield Anchor("", "sec", (Name("Section", number),), start, is_styled)
+        yield Anchor("sec", (Name("Section", number),), start, is_styled)
     elif number := _equation_number(passage, previous):
-        yield Anchor("", "eq", (name_of("Equation", number),), start, OBJECT in text)
+        yield Anchor("eq", (Name.of("Equation", number),), start, OBJECT in text)
 
 
 def _is_caption(passage: Passage, label: Label) -> bool:
-    """ "Figure 1. Sites" and "Figure 1 Sites" are captions; "Figure 1 shows" is prose."""
+    """Captions read "Figure 1. Sites" or "Figure 1 Sites", and prose "Figure 1 shows"."""
     role, end = passage.source.role, label.items[-1].number_end
     if is_continuation(passage, label):
         return False
@@ -86,7 +86,7 @@ def _is_caption(passage: Passage, label: Label) -> bool:
 def _names(label: Label, text: str) -> tuple[Name, ...]:
     names = [label.items[0].name]
     for item in label.items[1:]:
-        names += [*(numbers_between(names[-1], item.name) if item.ends_range else ()), item.name]
+        names += [*(names[-1].up_to(item.name) if item.ends_range else ()), item.name]
     return tuple(dict.fromkeys([*names, label.items[0].part(text)]))
 
 

@@ -5,7 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from attestary.domain.linking.crossrefs.anchors import Anchor, find_anchors, is_continuation
-from attestary.domain.linking.crossrefs.labels import Item, Label, Name, find_labels, numbers_between
+from attestary.domain.linking.crossrefs.items import Item
+from attestary.domain.linking.crossrefs.labels import Label, find_labels
+from attestary.domain.linking.crossrefs.names import Name
 from attestary.domain.linking.graph import Kind
 from attestary.domain.linking.mentions import Mention, Verdict
 from attestary.domain.linking.paragraphs import Place
@@ -22,6 +24,8 @@ _WORK_AFTER = re.compile(
     r"|the [Ss]upp(?:l|orting)"
     r"|(?:[a-z]{2,3} )?[A-Z][\w'-]{1,30}(?: et al| (?:and|&) [A-Z][\w'-]{1,30},? \(?\d{4}|,? \(?\d{4})))"
 )
+_FIRST_OF_CHAPTER = re.compile(r"(?:Figure|Fig\.|Table)\s\d{1,2}[-\u2011]1\b")
+_CHAPTER_HYPHEN = re.compile(r"(?<=\d)[-\u2011](?=\d)")
 # These words are as often plain nouns, so they point only at what the manuscript has.
 _EVERYDAY_SERIES = ("Chart", "Plate", "Map", "Box")
 
@@ -36,7 +40,8 @@ def find_cross_references(passages: Sequence[Passage], settings: LinkSettings) -
         "lst": settings.listings,
         "app": settings.appendices,
     }
-    labels = {passage.index: list(find_labels(passage.baseline)) for passage in passages if len(passage.text) > 1}
+    by_chapter = any(_FIRST_OF_CHAPTER.match(passage.source.text) for passage in passages)
+    labels = {p.index: list(find_labels(_with_dotted_numbers(p) if by_chapter else p.baseline)) for p in passages}
     anchors = [anchor for anchor in find_anchors(passages, labels) if extents[anchor.kind] != "off"]
     by_name: dict[Name, list[str]] = defaultdict(list)
     for anchor in anchors:
@@ -55,6 +60,14 @@ def find_cross_references(passages: Sequence[Passage], settings: LinkSettings) -
     return anchors, mentions
 
 
+def _with_dotted_numbers(passage: Passage) -> str:
+    """Where captions count by chapter, as Word's "Figure 2-1" does, a hyphen makes no range."""
+    letters = list(passage.baseline)
+    for hyphen in _CHAPTER_HYPHEN.finditer(passage.source.text):
+        letters[hyphen.start()] = "."
+    return "".join(letters)
+
+
 def _mentions(passage: Passage, label: Label, by_name: dict[Name, list[str]], extent: Extent) -> Iterator[Mention]:
     is_foreign = _is_in_another_work(passage, label)
     for position, item in enumerate(label.items):
@@ -69,7 +82,7 @@ def _mentions(passage: Passage, label: Label, by_name: dict[Name, list[str]], ex
             verdict = Verdict.doubtful(targets, f"{len(targets)} places are labelled {name}.")
         else:
             verdict = Verdict.ready(targets[0])
-        inside = numbers_between(label.items[position - 1].name, name) if item.ends_range else []
+        inside = label.items[position - 1].name.up_to(name) if item.ends_range else []
         implied = tuple(target for between in inside for target in by_name.get(between, [])[:1])
         yield Mention(Place(passage.index, *_span(passage, label, item, extent)), label.kind, verdict, implied)
 
