@@ -22,7 +22,7 @@ format: .venv/.dev
 	$(BIN)/ruff format .
 
 bench: .venv/.dev
-	tests/install-programs
+	tests/install-programs wrk
 	$(BIN)/python -m tests.benchmarks $(ARGS)
 
 $(BIN)/pip:

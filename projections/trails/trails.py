@@ -1,7 +1,7 @@
 """Which trails a caller may read, and what they hold."""
 
 from functools import cache, partial
-from typing import Literal
+from typing import Any, Literal
 
 from msgspec import Struct
 
@@ -31,7 +31,7 @@ class TrailEvent(Struct):
     actor: str
     change: str
     text: str
-    data: object  # The payload, or null once it is erased.
+    data: Any  # The payload, or null once it is erased.
 
 
 def trails_of(reader: Reader, caller: Caller) -> list[Trail]:
