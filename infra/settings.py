@@ -14,6 +14,9 @@ from attestary.infra.durable_files import write_once
 _NO = ("off", "0", "false", "no")
 _YES = ("on", "1", "true", "yes")
 
+_ApiKey = Annotated[str, Meta(pattern="^[!-~]+$")]
+_HttpUrl = Annotated[str, Meta(pattern="^https?://[^/]")]
+
 
 def _variable(name: str) -> str:
     return f"ATTESTARY_{name.upper()}"
@@ -35,6 +38,14 @@ class Settings(Struct, frozen=True, rename=_variable):
     contact_email: str | None = None
     smtp_url: str | None = field(default=None, name="SMTP_URL")
     mail_from: str | None = None
+    ai_provider: Literal["openai", "anthropic", "ollama", "dev"] | None = None
+    ai_model: str | None = None
+    ai_timeout: Annotated[float, Meta(gt=0, le=3600)] = 120.0
+    openai_api_key: _ApiKey | None = field(default=None, name="OPENAI_API_KEY")
+    openai_base_url: _HttpUrl | None = field(default=None, name="OPENAI_BASE_URL")
+    anthropic_api_key: _ApiKey | None = field(default=None, name="ANTHROPIC_API_KEY")
+    anthropic_base_url: _HttpUrl | None = field(default=None, name="ANTHROPIC_BASE_URL")
+    ollama_host: str | None = field(default=None, name="OLLAMA_HOST")
 
     def price(self, credits: int) -> int:
         return credits if self.billing else 0

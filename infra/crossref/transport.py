@@ -1,10 +1,7 @@
 """Sends one request to Crossref: politely, with retries, and not at all while it is known to be down."""
 
 import math
-import random
 import time
-from contextlib import suppress
-from email.utils import parsedate_to_datetime
 from importlib.metadata import version
 
 import httpx
@@ -12,6 +9,7 @@ import msgspec
 
 from attestary.commands.ports.scratch import Scratch
 from attestary.domain.errors import Unavailable
+from attestary.infra.backoff import backoff, retry_after
 from attestary.infra.crossref.budget import Budget, BudgetExhausted
 from attestary.infra.crossref.records import Record
 
@@ -65,8 +63,7 @@ class Transport:
             except BudgetExhausted:
                 raise _unavailable("too many requests are waiting for it", self._patience.rest) from None
             except _Failure as failure:
-                backoff = self._patience.backoff * 2 ** (attempt - 1) * random.uniform(1, 1.5)
-                wait = max(failure.retry_after, backoff)
+                wait = max(failure.retry_after, backoff(self._patience.backoff, attempt))
                 if failure.is_final or attempt == self._patience.attempts or time.monotonic() + wait > deadline:
                     rest = max(failure.retry_after, self._patience.rest)
                     self._scratch.put(self._down_key, str(failure).encode(), rest)
@@ -95,20 +92,11 @@ def _message(response: httpx.Response) -> Record | None:
     if status in _NO_ANSWER:
         return None
     if status != 200:
-        raise _Failure(f"it answers with status {status}", _retry_after(response), is_final=status in _BLOCKED)
+        raise _Failure(f"it answers with status {status}", retry_after(response.headers), is_final=status in _BLOCKED)
     try:
         return msgspec.json.decode(response.content, type=_Reply).message
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
         raise _Failure("its reply cannot be read") from error
-
-
-def _retry_after(response: httpx.Response) -> float:
-    """The header holds seconds or a date. An hour is the most that one reply may stop us for."""
-    header = response.headers.get("retry-after", "")
-    with suppress(ValueError):
-        seconds = int(header) if header.isdecimal() else parsedate_to_datetime(header).timestamp() - time.time()
-        return float(min(seconds, 3600))
-    return 0.0
 
 
 def _unavailable(cause: str, retry_after: float) -> Unavailable:

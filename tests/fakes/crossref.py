@@ -7,11 +7,12 @@ import threading
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 from urllib.parse import parse_qsl, unquote, urlsplit
+
+from tests.fakes.loopback import Loopback, Reply
 
 Record = dict[str, Any]
 
@@ -78,13 +79,6 @@ CORRECTED_ENTRY = (
 
 
 @dataclass(frozen=True)
-class Reply:
-    status: int
-    body: bytes = b""
-    headers: Mapping[str, str] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
 class Request:
     path: str  # As sent, still percent-encoded.
     query: dict[str, str]
@@ -106,10 +100,11 @@ def recorded_works() -> list[Record]:
     return list({work["DOI"]: work for message in messages for work in message.get("items", [message])}.values())
 
 
-class FakeCrossref:
+class FakeCrossref(Loopback):
     """Serves `works`. Replies put in `script` go out first, one for each request; set `is_down` for an outage."""
 
     def __init__(self, works: Iterable[Record] = WORKS, agencies: Mapping[str, str] | None = None) -> None:
+        super().__init__()
         self.works = {work["DOI"].lower(): work for work in works}
         self.agencies = agencies or {}
         self.script: deque[Reply] = deque()
@@ -117,21 +112,15 @@ class FakeCrossref:
         self.limits = {"x-rate-limit-limit": "1000", "x-rate-limit-interval": "1s", "x-concurrency-limit": "3"}
         self.requests: list[Request] = []
         self.most_at_once = 0
-        self.answering = threading.Event()  # Clear it, and requests hang.
-        self.answering.set()
         self._in_flight = 0
         self._lock = threading.Lock()
 
-    def __enter__(self) -> Self:
-        self._server = _Server(self)
-        self.url = f"http://127.0.0.1:{self._server.server_port}"
-        threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.answering.set()
-        self._server.shutdown()
-        self._server.server_close()
+    def serve(self, target: str, headers: Mapping[str, str], body: bytes) -> Reply:
+        address = urlsplit(target)
+        request = Request(address.path, dict(parse_qsl(address.query)))
+        reply = self.answer(request)
+        pool = {"x-api-pool": "polite" if "mailto" in request.query else "public"}
+        return Reply(reply.status, reply.body, {**self.limits, **pool, **reply.headers})
 
     def answer(self, request: Request) -> Reply:
         with self._counting(request):
@@ -181,29 +170,3 @@ def _words(text: str) -> set[str]:
 def _ok(kind: str, message: Record) -> Reply:
     body = {"status": "ok", "message-type": kind, "message-version": "1.0.0", "message": message}
     return Reply(200, json.dumps(body).encode(), {"Content-Type": "application/json"})
-
-
-class _Server(ThreadingHTTPServer):
-    def __init__(self, crossref: FakeCrossref) -> None:
-        super().__init__(("127.0.0.1", 0), _Handler)
-        self.crossref = crossref
-
-
-class _Handler(BaseHTTPRequestHandler):
-    server: _Server
-
-    def do_GET(self) -> None:
-        address = urlsplit(self.path)
-        request = Request(address.path, dict(parse_qsl(address.query)))
-        reply = self.server.crossref.answer(request)
-        pool = {"x-api-pool": "polite" if "mailto" in request.query else "public"}
-        with suppress(ConnectionError):  # The client may have stopped waiting.
-            self.send_response(reply.status)
-            for name, value in {**self.server.crossref.limits, **pool, **reply.headers}.items():
-                self.send_header(name, value)
-            self.send_header("Content-Length", str(len(reply.body)))
-            self.end_headers()
-            self.wfile.write(reply.body)
-
-    def log_message(self, *_: Any) -> None:
-        """Keep the tests' output clean."""
