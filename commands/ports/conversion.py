@@ -1,0 +1,82 @@
+"""Between the editor's HTML and the files that people send and receive.
+
+The HTML is what Tiptap's StarterKit, Link, Image, Table, Underline, Highlight, Subscript, Superscript and TextAlign
+write. An export also follows `id`s, links to `#id`, and `PAGE_BREAK`.
+"""
+
+from base64 import b64encode
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
+from typing import Literal, Protocol
+
+from msgspec import Struct
+
+MAX_IMPORT_BYTES = 50 * 1024 * 1024
+MAX_HTML_CHARACTERS = 50_000_000  # With its data: URIs.
+PAGE_BREAK = '<div data-type="page-break"></div>'
+NO_IMAGES: Mapping[str, bytes] = MappingProxyType({})
+
+Paper = Literal["letter", "a4"]
+
+
+class Image(Struct, frozen=True):
+    data: bytes
+    media_type: str  # PNG, JPEG, GIF or WebP.
+
+    @property
+    def data_uri(self) -> str:
+        return f"data:{self.media_type};base64,{b64encode(self.data).decode()}"
+
+
+class Imported(Struct, frozen=True):
+    html: str  # The `src` of each image is its key in `images`.
+    title: str
+    format: str  # Told from the content, as an extension: "docx", "pdf", "jpg".
+    metadata: dict[str, str | int | bool]  # Always "tool" and "headingsDetected". See docs/import-export.md.
+    warnings: list[str]
+    images: dict[str, Image]
+
+    def html_with(self, address_of: Callable[[Image], str]) -> str:
+        """With each image at the address that you give it, which must need no escaping."""
+        html = self.html
+        for name, image in self.images.items():
+            html = html.replace(f'<img src="{name}"', f'<img src="{address_of(image)}"')
+        return html
+
+
+class Converter(Protocol):
+    """Each call blocks, maybe for seconds, so make it outside any transaction.
+
+    Raises `Malformed` for input that cannot be read, `TooLarge` past a stated limit, `Unprocessable` when the time or
+    the memory runs out, and `Unavailable` when a program or font is absent or too many calls are waiting.
+    """
+
+    def export_pdf(
+        self,
+        html: str,
+        title: str,
+        images: Mapping[str, bytes] = NO_IMAGES,
+        *,
+        page_numbers: bool = True,
+        paper: Paper = "letter",
+    ) -> bytes:
+        """`images` is by `src`. Any other image, but for a data: URI, becomes a note that it is missing.
+
+        The title goes into the file's properties, and is not printed.
+        """
+
+    def export_docx(
+        self,
+        html: str,
+        title: str,
+        images: Mapping[str, bytes] = NO_IMAGES,
+        *,
+        page_numbers: bool = True,
+        paper: Paper = "letter",
+    ) -> bytes: ...
+
+    def import_file(self, data: bytes, filename: str) -> Imported:
+        """The name's extension only tells the text formats apart. Pictures and scanned pages are read by OCR."""
+
+    def office_to_pdf(self, data: bytes) -> bytes:
+        """A DOCX, DOC, ODT or RTF file as LibreOffice lays it out."""
