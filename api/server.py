@@ -9,8 +9,8 @@ from gunicorn.app.base import BaseApplication
 from uvicorn_worker import UvicornWorker
 
 from attestary.api.app import create_app
+from attestary.api.areas import open_services
 from attestary.api.http.routing import WebApp
-from attestary.api.services import Services
 from attestary.api.worker import work_until
 from attestary.infra.settings import Settings
 
@@ -48,7 +48,7 @@ class Server(BaseApplication):  # type: ignore[misc]
 
 
 def start_web_process(settings: Settings, with_worker: bool) -> WebApp:
-    services = Services(settings)
+    services = open_services(settings)
     if with_worker:
         threading.Thread(target=work_until, args=(threading.Event(), services), name="worker", daemon=True).start()
     app = create_app(services)

@@ -1,4 +1,4 @@
-"""The background loop: followers, and the sweeping of short-lived records."""
+"""The background loop: followers and chores."""
 
 import logging
 import threading
@@ -7,19 +7,18 @@ import time
 from attestary.api.services import Services
 
 IDLE_SECONDS = 0.25
-SWEEP_SECONDS = 300
 
 log = logging.getLogger(__name__)
 
 
 def work_until(stopped: threading.Event, services: Services) -> None:
-    next_sweep = 0.0
+    due = {chore: 0.0 for area in services.areas for chore in area.chores}
     while not stopped.is_set():
         try:
-            if time.monotonic() > next_sweep:
-                services.scratch.sweep()
-                services.replies.sweep()
-                next_sweep = time.monotonic() + SWEEP_SECONDS
+            for chore in due:
+                if time.monotonic() >= due[chore]:
+                    due[chore] = time.monotonic() + chore.seconds
+                    chore.run(services)
             if not services.deliveries.deliver_due():
                 stopped.wait(IDLE_SECONDS)
         except Exception:

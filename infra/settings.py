@@ -37,6 +37,10 @@ class Settings(Struct, frozen=True, rename=_variable):
     crossref_url: str | None = None
     contact_email: str | None = None
     smtp_url: str | None = field(default=None, name="SMTP_URL")
+    storage_url: str | None = None
+    public_url: _HttpUrl | None = None
+    stripe_secret_key: _ApiKey | None = field(default=None, name="STRIPE_SECRET_KEY")
+    stripe_webhook_secret: _ApiKey | None = field(default=None, name="STRIPE_WEBHOOK_SECRET")
     mail_from: str | None = None
     ai_provider: Literal["openai", "anthropic", "ollama", "dev"] | None = None
     ai_model: str | None = None

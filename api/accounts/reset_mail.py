@@ -1,14 +1,11 @@
 import time
-from typing import TYPE_CHECKING
 
+from attestary.api.services import Services
 from attestary.commands.ports.followers import Follower
 from attestary.domain.accounts.account import ResetRequested
 from attestary.domain.times import unix_seconds
 from attestary.infra.mail import require_mailer
 from attestary.projections.accounts.accounts import account_by_id
-
-if TYPE_CHECKING:
-    from attestary.api.services import Services
 
 _TEXT = """\
 Someone asked to reset the password of your Attestary account. If it was not you, ignore this message.
@@ -21,7 +18,7 @@ Send it as `token`, with `newPassword`, to POST /auth/password/reset.
 """
 
 
-def reset_mail(services: "Services") -> Follower:
+def reset_mail(services: Services) -> Follower:
     def send(event: ResetRequested) -> None:
         """The code is signed only now, so the log never holds it."""
         account = services.store.read(lambda reader: account_by_id(reader, event.header.trail))

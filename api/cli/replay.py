@@ -11,7 +11,9 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     with open_existing(arguments) as services:
         if not arguments.check:
-            print(f"Rebuilt the read models from {services.store.replay()} events.")
+            count = services.store.replay()
+            services.refill_caches()
+            print(f"Rebuilt the read models from {count} events.")
             return 0
         count, differences = services.store.check_replay()
     for model, stream, key in differences:

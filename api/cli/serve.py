@@ -2,10 +2,10 @@ import os
 from argparse import ArgumentParser, Namespace
 from functools import partial
 
+from attestary.api.areas import open_services
 from attestary.api.cli.store_options import add_data_option, settings_of
 from attestary.api.http.origins import LOOPBACK_NAMES
 from attestary.api.server import Server, start_web_process
-from attestary.api.services import Services
 from attestary.domain.errors import Invalid
 from attestary.infra.logs import log_as_json
 
@@ -26,7 +26,7 @@ def run(arguments: Namespace) -> int:
     if settings.dev and host not in LOOPBACK_NAMES:
         raise Invalid("unsafe_host", "With ATTESTARY_DEV anyone can act as anyone, so it listens on loopback only.")
     log_as_json(settings.log_level)
-    with Services(settings):
+    with open_services(settings):
         pass  # Make or upgrade the store once, and refuse a wrong setting here and not in each worker.
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     build = partial(start_web_process, settings, with_worker=not arguments.no_worker)

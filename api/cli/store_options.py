@@ -3,6 +3,7 @@ from pathlib import Path
 
 import msgspec
 
+from attestary.api.areas import open_services
 from attestary.api.services import Services
 from attestary.domain.errors import NotFound
 from attestary.infra.settings import Settings, read_settings
@@ -25,4 +26,4 @@ def open_existing(arguments: Namespace) -> Services:
         raise NotFound(
             "no_store", f"There is no store in {settings.data}. Name its folder with --data or ATTESTARY_DATA."
         )
-    return Services(settings)
+    return open_services(settings)

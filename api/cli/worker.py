@@ -2,8 +2,8 @@ import signal
 import threading
 from argparse import ArgumentParser, Namespace
 
+from attestary.api.areas import open_services
 from attestary.api.cli.store_options import add_data_option, settings_of
-from attestary.api.services import Services
 from attestary.api.worker import work_until
 from attestary.infra.logs import log_as_json
 
@@ -17,6 +17,6 @@ def run(arguments: Namespace) -> int:
     log_as_json(settings.log_level)
     for number in signal.SIGTERM, signal.SIGINT:
         signal.signal(number, lambda *_: stopped.set())
-    with Services(settings) as services:
+    with open_services(settings) as services:
         work_until(stopped, services)
     return 0

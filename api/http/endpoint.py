@@ -55,6 +55,8 @@ class Endpoint:
             reply, response.stream = await with_progress(call, kind, answer)
         else:
             reply = await answer
+            if reply.chunks:
+                response.stream = self._threads.iterate(reply.chunks)
         if origin := request.get_header("origin"):
             call.transport_headers |= cors_headers(request, origin, self._services.settings.cors_origins)
         response.status, response.data = reply.status, reply.body
@@ -145,6 +147,8 @@ class Endpoint:
         key = None if request.method in SAFE_METHODS else given_key(request)
         if "body" in self._hints:
             arguments["body"] = decode_json(body.strip() or b"{}", self._hints["body"])
+        if "raw" in self._hints:
+            arguments["raw"] = body
         if "form" in self._hints:
             arguments["form"] = decode_form(body, request.content_type, self._hints["form"])
         if key:

@@ -14,7 +14,7 @@ from attestary.api.http.forms import MULTIPART, Upload, form_fields, is_text, va
 from attestary.api.http.operation import PATH_FIELD, Operation
 from attestary.api.http.policies import anyone
 from attestary.api.http.progress import EVENT_STREAM, JSON_LINES
-from attestary.api.http.replies import JSON, Content
+from attestary.api.http.replies import JSON, Content, Stream
 
 Json = dict[str, Any]
 
@@ -94,6 +94,8 @@ def _request_body(operation: Operation, schemas: _Schemas) -> Json:
     if body := operation.hints.get("body"):
         required = any(field.required for field in form_fields(body))
         return {"requestBody": {"required": required, "content": {JSON: {"schema": schemas.of(body)}}}}
+    if "raw" in operation.hints:
+        return {"requestBody": {"required": True, "content": {"application/octet-stream": {"schema": _BINARY}}}}
     if form := operation.hints.get("form"):
         kinds = {field.encode_name: value_type(field) for field in form_fields(form)}
         schema = {
@@ -111,8 +113,8 @@ def _request_body(operation: Operation, schemas: _Schemas) -> Json:
 def _responses(operation: Operation, schemas: _Schemas) -> Json:
     returned = operation.hints["return"]
     kinds = get_args(returned) if get_origin(returned) in (UnionType, Union) else (returned,)
-    content: Json = {"*/*": {"schema": _BINARY}} if Content in kinds else {}
-    if values := [schemas.of(kind) for kind in kinds if kind not in (Content, NoneType)]:
+    content: Json = {"*/*": {"schema": _BINARY}} if Content in kinds or Stream in kinds else {}
+    if values := [schemas.of(kind) for kind in kinds if kind not in (Content, Stream, NoneType)]:
         content[JSON] = {"schema": values[0] if len(values) == 1 else {"anyOf": values}}
     if operation.streams_progress:
         content |= {kind: {"schema": {"type": "string"}} for kind in (EVENT_STREAM, JSON_LINES)}

@@ -3,7 +3,7 @@
 work      it runs inside one transaction
 reader    it is a quick read
 neither   it runs on a thread, may take long, and ends a write with `call.commit`
-call, caller, body (JSON), form (multipart), query
+call, caller, body (JSON), form (multipart), raw (the body as it is), query
 Any other parameters are the path's, in order.
 """
 
@@ -21,7 +21,7 @@ from attestary.api.http.rate_limits import WRITES, Limit
 Responder = TypeVar("Responder", bound=Callable[..., object])
 
 PATH_FIELD = re.compile(r"\{(\w+)(:path)?\}")
-_SUPPLIED = {"call", "caller", "work", "reader", "body", "form", "query", "return"}
+_SUPPLIED = {"call", "caller", "work", "reader", "body", "form", "raw", "query", "return"}
 
 
 @dataclass(frozen=True)

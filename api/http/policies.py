@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from attestary.api.http.authentication import authenticate
+from attestary.api.http.authentication import SAFE_METHODS, authenticate
 from attestary.api.http.call import Call
 from attestary.domain.errors import Forbidden, Unauthenticated
 from attestary.domain.log.read_model import Reader
@@ -16,22 +16,31 @@ def anyone(call: Call, reader: Reader) -> None:
 
 
 def any_bearer(call: Call, reader: Reader) -> None:
-    """A session token, a personal API key or an organisation's key."""
+    """A session token, an agent's token, a personal API key or an organisation's key."""
     call.caller = authenticate(call, reader)
+    if call.request.method not in SAFE_METHODS:
+        call.caller.require_write_scope()
 
 
 def account_holder(call: Call, reader: Reader) -> None:
-    """A session token or a personal API key."""
+    """A session token, an agent's token or a personal API key."""
     any_bearer(call, reader)
-    if not call.caller.account_id:
-        raise Forbidden("organisation_key", "An organisation's key serves only the linking routes.")
+    _require_account(call)
+
+
+def account_reader(call: Call, reader: Reader) -> None:
+    """A session token, a personal API key or an agent's token, even one that may only read."""
+    call.caller = authenticate(call, reader)
+    _require_account(call)
 
 
 def signed_in(call: Call, reader: Reader) -> None:
-    """A session token. A key cannot manage credentials or members."""
+    """A session token. A key or an agent cannot manage credentials or members."""
     any_bearer(call, reader)
     if call.caller.kind != "user":
-        raise Unauthenticated("session_required", "This needs the token of a signed-in person, not a key.")
+        raise Unauthenticated(
+            "session_required", "This needs the token of a signed-in person, not of a key or an agent."
+        )
 
 
 def operator(call: Call, reader: Reader) -> None:
@@ -39,3 +48,8 @@ def operator(call: Call, reader: Reader) -> None:
     signed_in(call, reader)
     if not is_operator(reader, call.caller.account_id):
         raise Forbidden("operator_required", "Only an operator of this server may do this.")
+
+
+def _require_account(call: Call) -> None:
+    if not call.caller.account_id:
+        raise Forbidden("organisation_key", "An organisation's key serves only the linking routes.")

@@ -1,3 +1,8 @@
+import re
+from collections.abc import Iterator
+from typing import Any
+from urllib.parse import quote
+
 import msgspec
 from msgspec import Struct
 
@@ -16,10 +21,18 @@ class Content(Struct):
     media_type: str
 
 
-class Reply(Struct):
+class Stream(Struct):
+    """A body that is sent as it is made. Any thread may make the next chunk: hold no connection over a yield."""
+
+    chunks: Iterator[bytes]
+    media_type: str
+
+
+class Reply(Struct, omit_defaults=True):
     status: int
     headers: dict[str, str]
     body: bytes | None = None
+    chunks: Any = None
 
 
 def render(result: object, status: int, headers: dict[str, str]) -> Reply:
@@ -27,4 +40,13 @@ def render(result: object, status: int, headers: dict[str, str]) -> Reply:
         return Reply(status, {**headers})
     if isinstance(result, Content):
         return Reply(status, {"content-type": result.media_type, **headers}, result.data)
+    if isinstance(result, Stream):
+        return Reply(status, {"content-type": result.media_type, **headers}, chunks=result.chunks)
     return Reply(status, {"content-type": JSON, **headers}, msgspec.json.encode(result))
+
+
+def attachment(filename: str) -> str:
+    """A Content-Disposition (RFC 6266) that any name is safe in."""
+    plain = re.sub(r"[^A-Za-z0-9 ._()-]", "_", filename)
+    exact = "" if plain == filename else f"; filename*=UTF-8''{quote(filename, safe='')}"
+    return f'attachment; filename="{plain}"{exact}'

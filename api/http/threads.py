@@ -1,5 +1,5 @@
 import asyncio
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
@@ -27,3 +27,8 @@ class Threads:
 
     async def run_slow(self, function: Callable[[], T]) -> T:
         return await asyncio.get_running_loop().run_in_executor(self._slow, function)
+
+    async def iterate(self, chunks: Iterator[bytes]) -> AsyncIterator[bytes]:
+        while (chunk := await self.run_slow(lambda: next(chunks, None))) is not None:
+            if chunk:
+                yield chunk

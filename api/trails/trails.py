@@ -38,4 +38,4 @@ def list_trails(reader: Reader, caller: Caller) -> Trails:
 def list_trail_events(reader: Reader, caller: Caller, trail: str, query: EventFilter) -> TrailEvents:
     """Oldest first, at most 1000 at a time. To go on, send the last index as `after`."""
     require_readable(reader, caller, trail)
-    return TrailEvents(trail_events(reader, trail, query.after, min(query.limit, MOST_EVENTS), query.actor))
+    return TrailEvents(trail_events(reader, caller, trail, query.after, min(query.limit, MOST_EVENTS), query.actor))

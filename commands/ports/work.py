@@ -17,6 +17,14 @@ class Work(Reader, Protocol):
     caller: Caller
     change: str
     now: str
+    undoes: str  # The change that this one undoes, if any. It goes into the headers.
+    has_events: bool
+
+    def lock(self, trail: str) -> None:
+        """Keep other writers out of the trail until the change ends."""
+
+    def next_number(self) -> int:
+        """An integer id that this store has never given before."""
 
     def load(self, kind: type[A], trail: str, key: str = "") -> A:
         """Lock the trail until the change ends, and give the aggregate: blank if it is new or was erased."""

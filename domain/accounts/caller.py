@@ -2,15 +2,18 @@ from typing import Literal
 
 from msgspec import Struct
 
+from attestary.domain.errors import Forbidden
+
 
 class Caller(Struct, frozen=True):
     """Who is acting, as their credential proved it."""
 
-    kind: Literal["user", "key", "system", "anonymous"]
+    kind: Literal["user", "key", "agent", "system", "anonymous"]
     id: str = ""
     account_id: str = ""  # The person on whose behalf this is done. An organisation's key has none.
     workspace_id: str = ""  # Only for an organisation's key.
     session_id: str = ""
+    reads_only: bool = False
 
     @property
     def actor(self) -> str:
@@ -19,6 +22,14 @@ class Caller(Struct, frozen=True):
     @property
     def home_trail(self) -> str:
         return self.workspace_id or self.account_id
+
+    def require_person(self) -> None:
+        if self.kind != "user":
+            raise Forbidden("person_required", "Only a signed-in person may do this, not a key or an agent.")
+
+    def require_write_scope(self) -> None:
+        if self.reads_only:
+            raise Forbidden("read_only", "This agent was given the right to read only.")
 
 
 SYSTEM = Caller("system")

@@ -8,6 +8,7 @@ MOST_CREDITS = 10**12
 class BalanceChanged(Event):
     """`reason` is one of our own words: the wallet holds no personal text, so that it can outlive its owner."""
 
+    KEPT = "Charges and grants of credits are not undone."
     amount: int
     reason: str
     balance: int

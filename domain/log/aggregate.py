@@ -8,6 +8,8 @@ from attestary.domain.log.event import Event
 
 _BEFORE_ANY_EVENT = datetime.min.replace(tzinfo=UTC)
 
+AGGREGATE_TYPES: dict[str, type["Aggregate"]] = {}
+
 
 class Aggregate(BaseAggregate[str]):
     """The state that a set of rules needs. Its annotated fields, which all have defaults, are its snapshot.
@@ -17,6 +19,11 @@ class Aggregate(BaseAggregate[str]):
 
     KIND: ClassVar[str]
     REVISION: ClassVar[int] = 1  # Raise it when `apply` changes meaning, to discard old snapshots.
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "KIND" in vars(cls) and AGGREGATE_TYPES.setdefault(cls.KIND, cls) is not cls:
+            raise TypeError(f"Two aggregates are stored as {cls.KIND}")
 
     @classmethod
     def stream(cls, trail: str, key: str = "") -> str:
@@ -42,3 +49,9 @@ class Aggregate(BaseAggregate[str]):
         event.secret = secret
         self._journal(event)
         event.mutate(self)
+
+
+def parse_stream(stream: str) -> tuple[type[Aggregate], str, str]:
+    """The kind, the trail and the key."""
+    kind, trail, *key = stream.split(":", 2)
+    return AGGREGATE_TYPES[kind], trail, "".join(key)

@@ -4,6 +4,7 @@ from typing import Any, ClassVar
 from eventsourcing.domain import CanMutateAggregate
 from msgspec import Struct
 
+from attestary.domain.log.footprint import Footprint
 from attestary.domain.log.header import Header
 
 EVENT_TYPES: dict[str, type["Event"]] = {}
@@ -29,11 +30,18 @@ class Event(Struct, _Recorded, dict=True):
     SCHEMA: ClassVar[int] = 1
     # Its sentence in a trail. `{x}` is an attribute, `{x:name}` names an account, and `{x:link}` counts links.
     TEXT: ClassVar[str]
+    # Set if an undo of its change leaves it standing: a sentence that tells the caller so, or "" to say nothing.
+    KEPT: ClassVar[str | None] = None
+    PRIVATE: ClassVar[bool] = False  # Its payload is withheld from agents, and from those who may only view.
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         if "TOPIC" in vars(cls) and EVENT_TYPES.setdefault(cls.TOPIC, cls) is not cls:
             raise TypeError(f"Two events are stored as {cls.TOPIC}")
+
+    def footprint(self) -> Footprint:
+        """An event that cannot be undone overrides this only if it can stand in the way of an undo."""
+        return Footprint()
 
     @classmethod
     def upcast(cls, schema: int, payload: dict[str, Any]) -> dict[str, Any]:

@@ -18,6 +18,7 @@ class Header(Struct, omit_defaults=True, gc=False):
     actor: str
     change: str
     digest: str
+    undoes: str = ""  # The change that this event helps to undo.
     erased: tuple[str, ...] = ()  # The streams that this event erased.
 
 

@@ -1,6 +1,6 @@
 """How a read model is declared, written and queried. The store keeps the tables."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar, get_args, get_type_hints
@@ -12,8 +12,8 @@ from attestary.domain.log.header import Header
 
 Row = TypeVar("Row", bound=Struct)
 
-# Keys are a column, or a column and a comparison: {"stream": stream, "time <": cursor}.
-Where = Mapping[str, str | int]
+# Keys are a column, or a column and a comparison: {"stream": stream, "time <": cursor, "trail IN": trails}.
+Where = Mapping[str, str | int | Collection[str] | Collection[int]]
 
 
 class Rows(Protocol[Row]):
@@ -79,6 +79,9 @@ class Reader(Protocol):
     def trail_size(self, trail: str) -> int: ...
 
     def entries(self, trail: str, after: int, limit: int, actor: str | None = None) -> list[Entry]: ...
+
+    def entries_of(self, change: str) -> list[Entry]:
+        """In the order of each trail."""
 
     def snapshot(self) -> AbstractContextManager[object]:
         """Make several reads see one moment."""

@@ -1,13 +1,21 @@
 from typing import TYPE_CHECKING
 
 from attestary.domain.log.event import Event
+from attestary.domain.log.footprint import Footprint
+from attestary.domain.log.undo import Reversible
 from attestary.domain.workspaces.roles import Role
 
 if TYPE_CHECKING:
     from attestary.domain.workspaces.workspace import Workspace
 
+_DELETION = Footprint((("workspace", "deleted"),))
 
-class WorkspaceCreated(Event):
+
+def _of_members(*account_ids: str) -> Footprint:
+    return Footprint(tuple(("member", account_id) for account_id in account_ids))
+
+
+class WorkspaceCreated(Reversible):
     TOPIC = "workspace.created"
     TEXT = "Created the workspace “{name}”"
     name: str
@@ -18,8 +26,14 @@ class WorkspaceCreated(Event):
         workspace.name, workspace.description = self.name, self.description
         workspace.roles[self.owner_id] = "owner"
 
+    def undo(self, workspace: "Workspace") -> None:
+        workspace.delete()
 
-class WorkspaceRenamed(Event):
+    def footprint(self) -> Footprint:
+        return Footprint(((),))
+
+
+class WorkspaceRenamed(Reversible):
     TOPIC = "workspace.renamed"
     TEXT = "Renamed “{previous}” to “{name}”"
     name: str
@@ -28,8 +42,14 @@ class WorkspaceRenamed(Event):
     def apply(self, workspace: "Workspace") -> None:
         workspace.name = self.name
 
+    def undo(self, workspace: "Workspace") -> None:
+        workspace.rename(self.previous)
 
-class WorkspaceDescribed(Event):
+    def footprint(self) -> Footprint:
+        return Footprint((("workspace", "name"),))
+
+
+class WorkspaceDescribed(Reversible):
     TOPIC = "workspace.described"
     TEXT = "Changed the description"
     description: str | None
@@ -38,8 +58,14 @@ class WorkspaceDescribed(Event):
     def apply(self, workspace: "Workspace") -> None:
         workspace.description = self.description
 
+    def undo(self, workspace: "Workspace") -> None:
+        workspace.describe(self.previous)
 
-class WorkspaceDeleted(Event):
+    def footprint(self) -> Footprint:
+        return Footprint((("workspace", "description"),))
+
+
+class WorkspaceDeleted(Reversible):
     TOPIC = "workspace.deleted"
     TEXT = "Deleted “{name}”"
     name: str
@@ -47,8 +73,14 @@ class WorkspaceDeleted(Event):
     def apply(self, workspace: "Workspace") -> None:
         workspace.is_deleted = True
 
+    def undo(self, workspace: "Workspace") -> None:
+        workspace.restore()
 
-class WorkspaceRestored(Event):
+    def footprint(self) -> Footprint:
+        return _DELETION
+
+
+class WorkspaceRestored(Reversible):
     TOPIC = "workspace.restored"
     TEXT = "Restored “{name}”"
     name: str
@@ -56,8 +88,14 @@ class WorkspaceRestored(Event):
     def apply(self, workspace: "Workspace") -> None:
         workspace.is_deleted = False
 
+    def undo(self, workspace: "Workspace") -> None:
+        workspace.delete()
 
-class MemberAdded(Event):
+    def footprint(self) -> Footprint:
+        return _DELETION
+
+
+class MemberAdded(Reversible):
     TOPIC = "workspace.member_added"
     TEXT = "Added {account_id:name} as {role}"
     account_id: str
@@ -66,8 +104,14 @@ class MemberAdded(Event):
     def apply(self, workspace: "Workspace") -> None:
         workspace.roles[self.account_id] = self.role
 
+    def undo(self, workspace: "Workspace") -> None:
+        workspace.remove_member(self.account_id)
 
-class RoleChanged(Event):
+    def footprint(self) -> Footprint:
+        return _of_members(self.account_id)
+
+
+class RoleChanged(Reversible):
     TOPIC = "workspace.role_changed"
     TEXT = "Changed the role of {account_id:name} from {previous} to {role}"
     account_id: str
@@ -77,8 +121,14 @@ class RoleChanged(Event):
     def apply(self, workspace: "Workspace") -> None:
         workspace.roles[self.account_id] = self.role
 
+    def undo(self, workspace: "Workspace") -> None:
+        workspace.change_role(self.account_id, self.previous)
 
-class MemberRemoved(Event):
+    def footprint(self) -> Footprint:
+        return _of_members(self.account_id)
+
+
+class MemberRemoved(Reversible):
     TOPIC = "workspace.member_removed"
     TEXT = "Removed {account_id:name}, who was {role}"
     account_id: str
@@ -88,6 +138,12 @@ class MemberRemoved(Event):
         del workspace.roles[self.account_id]
         if workspace.heir_id == self.account_id:
             workspace.heir_id = None
+
+    def undo(self, workspace: "Workspace") -> None:
+        workspace.add_member(self.account_id, self.role)
+
+    def footprint(self) -> Footprint:
+        return _of_members(self.account_id)
 
 
 class OwnershipOffered(Event):
@@ -108,3 +164,6 @@ class OwnershipTransferred(Event):
     def apply(self, workspace: "Workspace") -> None:
         workspace.roles |= {self.previous_id: "admin", self.account_id: "owner"}
         workspace.heir_id = None
+
+    def footprint(self) -> Footprint:
+        return _of_members(self.account_id, self.previous_id)

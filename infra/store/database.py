@@ -1,6 +1,6 @@
 """What the store needs from a database. SQL is written once, with `?` for parameters."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import AbstractContextManager
 from typing import Any, Protocol, TypeVar
@@ -18,7 +18,7 @@ class Contended(Exception):
 class Sql(Protocol):
     """One connection."""
 
-    # Fill in {blob}, {text} and {keyed} (a table that is stored by its primary key).
+    # Fill in {blob}, {text} and {keyed} (a table that is stored by its primary key). The rest are statements.
     dialect: Mapping[str, str]
 
     def run(self, statement: str, values: Values = ()) -> int:
@@ -27,6 +27,9 @@ class Sql(Protocol):
     def rows(self, query: str, values: Values = ()) -> list[Any]: ...
 
     def write(self, writes: Writes) -> None: ...
+
+    def one_of(self, column: str, values: Collection[str] | Collection[int]) -> tuple[str, Any]:
+        """A test with one parameter, however many values there are, and what to bind to it."""
 
     def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
         """Read a row and hold it to the end of the transaction. Raises Contended rather than wait, if told so."""

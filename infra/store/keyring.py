@@ -12,7 +12,7 @@ from attestary.infra.store.database import Database, Sql
 
 KEY_SIZE = 32
 NONCE_SIZE = 12
-KEY_NAMES = ("tokens", "replies", "names")
+KEY_NAMES = ("tokens", "replies", "names", "files")
 
 
 def seal(key: bytes, plain: bytes, context: str) -> bytes:

@@ -1,7 +1,7 @@
 """PostgreSQL: each job is a transaction of its own, on a pooled connection."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import lru_cache
@@ -21,7 +21,16 @@ CONNECTIONS = 16
 MOST_ATTEMPTS = 12
 MOST_ROWS_IN_A_STATEMENT = 24
 MAINTENANCE_LOCK = 0x617474657374
-DIALECT = {"blob": "BYTEA", "text": 'TEXT COLLATE "C"', "keyed": "", "unlogged": "UNLOGGED"}
+DIALECT = {
+    "name": "postgres",
+    "blob": "BYTEA",
+    "text": 'TEXT COLLATE "C"',
+    "keyed": "",
+    "unlogged": "UNLOGGED",
+    "create_numbers": "CREATE SEQUENCE numbers",
+    "next_number": "SELECT nextval('numbers')",
+    "set_number": "SELECT setval('numbers', ?)",
+}
 CONTENTION = (Contended, errors.UniqueViolation, errors.LockNotAvailable, errors.DeadlockDetected)
 
 
@@ -57,6 +66,9 @@ class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
         elif statements := tuple(statement for statement, rows in writes.items() for _ in rows):
             # One round trip for the whole of an ordinary change.
             self.run(_joined(statements), [value for rows in writes.values() for row in rows for value in row])
+
+    def one_of(self, column: str, values: Collection[str] | Collection[int]) -> tuple[str, Any]:
+        return f"{column} = ANY(?)", [*values]
 
     def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
         return self.rows(f"{query} FOR UPDATE{'' if wait else ' NOWAIT'}", values)

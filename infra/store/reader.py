@@ -31,6 +31,10 @@ class StoreReader:
         query = f"SELECT {ENTRY_COLUMNS} FROM events WHERE trail = ? AND idx > ? {by_actor} ORDER BY idx LIMIT ?"
         return [decode_entry(*row) for row in self._current().rows(query, [*values, limit])]
 
+    def entries_of(self, change: str) -> list[Entry]:
+        query = f"SELECT {ENTRY_COLUMNS} FROM events WHERE change = ? ORDER BY trail, idx"
+        return [decode_entry(*row) for row in self._current().rows(query, [change])]
+
     def subtree(self, trail: str, level: int, last: int) -> bytes:
         """With the trail bound, this is what `merkle` builds roots and proofs from."""
         [(completed,)] = self._current().rows("SELECT subtrees FROM events WHERE trail = ? AND idx = ?", [trail, last])

@@ -31,6 +31,7 @@ TABLES = [
     )""",
     "CREATE INDEX replies_by_expiry ON replies (expires)",
     "CREATE TABLE read_models (name {text} PRIMARY KEY, shape TEXT NOT NULL)",
+    "{create_numbers}",
 ]
 
 

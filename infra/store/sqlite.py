@@ -1,8 +1,9 @@
 """SQLite: a connection for each reading thread, and one writer that commits waiting jobs together."""
 
+import json
 import sqlite3
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import AbstractContextManager, contextmanager
 from functools import partial
@@ -16,7 +17,16 @@ from attestary.infra.store.turnstile import Turnstile
 
 FILE_NAME = "attestary.db"
 MOST_JOBS_IN_A_COMMIT = 64
-DIALECT = {"blob": "BLOB", "text": "TEXT", "keyed": "WITHOUT ROWID", "unlogged": ""}
+DIALECT = {
+    "name": "sqlite",
+    "blob": "BLOB",
+    "text": "TEXT",
+    "keyed": "WITHOUT ROWID",
+    "unlogged": "",
+    "create_numbers": "CREATE TABLE numbers AS SELECT 0 AS last",
+    "next_number": "UPDATE numbers SET last = last + 1 RETURNING last",
+    "set_number": "UPDATE numbers SET last = ?",
+}
 
 Job = tuple[Callable[[Sql], Any], Future[Any]]
 
@@ -49,6 +59,9 @@ class SqliteConnection:
     def write(self, writes: Writes) -> None:
         for statement, rows in writes.items():
             self._connection.executemany(statement, rows)
+
+    def one_of(self, column: str, values: Collection[str] | Collection[int]) -> tuple[str, Any]:
+        return f"{column} IN (SELECT value FROM json_each(?))", json.dumps([*values])
 
     def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
         return self.rows(query, values)

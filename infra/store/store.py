@@ -8,6 +8,7 @@ from attestary.commands.ports.followers import Follower
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import Refusal, Unavailable
 from attestary.domain.log.read_model import ReadModel, topics_of
+from attestary.infra.store.caches import Cache
 from attestary.infra.store.database import Database, Sql, T
 from attestary.infra.store.projector import by_topic
 from attestary.infra.store.reader import StoreReader
@@ -41,15 +42,21 @@ def _connect(url: str | None, folder: Path) -> Database:
 class Store:
     """The log and its read models."""
 
-    def __init__(self, database: Database, models: Sequence[ReadModel[Any]], followers: Sequence[Follower]) -> None:
+    def __init__(
+        self,
+        database: Database,
+        models: Sequence[ReadModel[Any]],
+        followers: Sequence[Follower],
+        caches: Sequence[Cache] = (),
+    ) -> None:
         self.database = database
         self._tables = [table_of(model) for model in models]
         followers_by_topic = defaultdict(list)
         for follower in followers:
             for topic in topics_of(follower.follows):
                 followers_by_topic[topic].append(follower)
-        self._machinery = Machinery(self._tables, by_topic(self._tables), dict(followers_by_topic))
-        database.maintain(lambda sql: rebuild_stale(sql, self._tables))
+        self._machinery = Machinery(self._tables, by_topic(self._tables), dict(followers_by_topic), caches)
+        database.maintain(self._prepare)
 
     def read(self, query: Callable[[StoreReader], T]) -> T:
         with self.database.connect() as sql:
@@ -79,3 +86,8 @@ class Store:
     def check_replay(self) -> tuple[int, list[Difference]]:
         with self.database.connect() as sql:
             return compare(sql, self._tables)
+
+    def _prepare(self, sql: Sql) -> None:
+        for cache in self._machinery.caches:
+            cache.create(sql)
+        rebuild_stale(sql, self._tables)

@@ -1,6 +1,5 @@
 """The table behind a read model: a row's stream and key, its indexed fields, and the whole row as JSON."""
 
-from collections.abc import Iterable
 from functools import cache
 from typing import Any, Generic, get_type_hints
 
@@ -52,20 +51,29 @@ class Table(Generic[Row]):
         return self._decode(found[0][0]) if found else None
 
     def find(self, sql: Sql, where: Where, order: str, limit: int | None, offset: int) -> list[Row]:
-        query = f"SELECT body FROM {self.name} {_conditions(where)} {order and 'ORDER BY'} {order}"
-        values = [*where.values()]
+        conditions, values = _conditions(sql, where)
+        query = f"SELECT body FROM {self.name} {conditions} {order and 'ORDER BY'} {order}"
         if limit is not None:
             query += " LIMIT ? OFFSET ?"
             values += limit, offset
         return [self._decode(body) for (body,) in sql.rows(query, values)]
 
     def count(self, sql: Sql, where: Where) -> int:
-        return int(sql.rows(f"SELECT count(*) FROM {self.name} {_conditions(where)}", [*where.values()])[0][0])
+        conditions, values = _conditions(sql, where)
+        return int(sql.rows(f"SELECT count(*) FROM {self.name} {conditions}", values)[0][0])
 
 
-def _conditions(columns: Iterable[str]) -> str:
-    tests = " AND ".join(f"{column} ?" if " " in column else f"{column} = ?" for column in columns)
-    return tests and f"WHERE {tests}"
+def _conditions(sql: Sql, where: Where) -> tuple[str, list[Any]]:
+    tests, values = [], []
+    for column, value in where.items():
+        if isinstance(value, str | int):
+            tests.append(f"{column} ?" if " " in column else f"{column} = ?")
+            values.append(value)
+        else:
+            test, bound = sql.one_of(column.removesuffix(" IN"), value)
+            tests.append(test)
+            values.append(bound)
+    return f"WHERE {' AND '.join(tests)}" if tests else "", values
 
 
 @cache

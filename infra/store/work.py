@@ -20,6 +20,7 @@ from attestary.domain.log.header import Header, payload_digest
 from attestary.domain.log.read_model import ReadModel, Row
 from attestary.domain.times import time_text
 from attestary.infra.store.aggregates import SAVE_SNAPSHOT, Aggregates, Loaded
+from attestary.infra.store.caches import Cache
 from attestary.infra.store.database import Sql, Values
 from attestary.infra.store.erasure import erase_streams
 from attestary.infra.store.heads import Head
@@ -40,6 +41,7 @@ class Machinery:
     tables: Sequence[Table[Any]]
     tables_by_topic: TablesByTopic
     followers_by_topic: Mapping[str, Sequence[Follower]]
+    caches: Sequence[Cache]
     aggregates: Aggregates = field(default_factory=Aggregates)
 
 
@@ -56,6 +58,7 @@ class StoreWork(StoreReader):
         self.caller = caller
         self.change = _change_id()
         self.now = time_text(datetime.now(UTC))
+        self.undoes = ""
         self.has_events = False
         self._machinery = machinery
         self._wanted = wanted
@@ -75,6 +78,12 @@ class StoreWork(StoreReader):
         """For short-lived records that must commit with the change."""
         return self._sql
 
+    def lock(self, trail: str) -> None:
+        self._head(trail)
+
+    def next_number(self) -> int:
+        return int(self._sql.rows(self._sql.dialect["next_number"])[0][0])
+
     def load(self, kind: type[A], trail: str, key: str = "") -> A:
         stream = kind.stream(trail, key)
         if stream not in self._loaded:
@@ -90,6 +99,8 @@ class StoreWork(StoreReader):
     def erase(self, trail: str, streams: Collection[str]) -> None:
         head = self._head(trail)
         erase_streams(self._current(), self._machinery.tables, trail, streams)
+        for cache in self._machinery.caches:
+            cache.forget(self._sql, streams)
         for stream in self._loaded.keys() & streams:
             self._loaded.pop(stream)[0].erased = True
         self._append(head, f"erasure:{trail}:{head.size}", 1, StreamsErased(), erased=tuple(sorted(streams)))
@@ -120,6 +131,7 @@ class StoreWork(StoreReader):
         loaded.salt = self._append(head, loaded.aggregate.id, loaded.aggregate.version + 1, event)
 
     def _append(self, head: Head, stream: str, version: int, event: Event, erased: tuple[str, ...] = ()) -> bytes:
+        self.caller.require_write_scope()
         salt, payload, index, actor = os.urandom(SALT_SIZE), msgspec.json.encode(event), head.size, self.caller.actor
         header = Header(
             trail=head.trail,
@@ -132,6 +144,7 @@ class StoreWork(StoreReader):
             actor=actor,
             change=self.change,
             digest=payload_digest(salt, payload),
+            undoes=self.undoes,
             erased=erased,
         )
         leaf = msgspec.json.encode(header)

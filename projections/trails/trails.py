@@ -9,6 +9,7 @@ from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import NotFound
 from attestary.domain.log.header import SYSTEM_TRAIL
 from attestary.domain.log.read_model import Reader
+from attestary.domain.log.undo import Reversible
 from attestary.projections.accounts.accounts import is_operator, name_of
 from attestary.projections.trails.sentences import sentence
 from attestary.projections.workspaces.members import member, memberships
@@ -31,13 +32,17 @@ class TrailEvent(Struct):
     actor: str
     change: str
     text: str
-    data: Any  # The payload, or null once it is erased.
+    data: Any  # The payload, or null if it is erased or withheld.
+    undoes: str | None
+    undoable: bool  # By its kind. A later change may still stand in the way.
 
 
 def trails_of(reader: Reader, caller: Caller) -> list[Trail]:
     account_id = caller.account_id
     joined = memberships(reader, account_id) + memberships(reader, account_id, deleted=True)
-    found: list[tuple[str, Kind, str]] = [(account_id, "account", name_of(reader, account_id))]
+    found: list[tuple[str, Kind, str]] = []
+    if caller.kind != "agent":  # An account's trail tells of its credentials.
+        found.append((account_id, "account", name_of(reader, account_id)))
     found += [(workspace.id, "workspace", workspace.name) for workspace, _ in joined]
     if _is_signed_in_operator(reader, caller):
         found.append((SYSTEM_TRAIL, "system", "System"))
@@ -50,15 +55,33 @@ def require_readable(reader: Reader, caller: Caller, trail: str) -> None:
     elif (found := member(reader, trail, caller.account_id)) and (workspace := workspace_by_id(reader, trail)):
         allowed = found.role == "owner" or not workspace.is_deleted
     else:
-        allowed = trail == caller.account_id
+        allowed = trail == caller.account_id and caller.kind != "agent"
     if not allowed:
         raise NotFound("not_found", "There is no such trail, or you may not read it.")
 
 
-def trail_events(reader: Reader, trail: str, after: int, limit: int, actor: str | None) -> list[TrailEvent]:
-    names = cache(partial(name_of, reader))
+def sees_private(reader: Reader, caller: Caller, trail: str) -> bool:
+    """Whether the caller, who may read the trail, also sees the payloads of its private events."""
+    found = member(reader, trail, caller.account_id)
+    return caller.kind != "agent" and (found is None or found.role != "viewer")
+
+
+def trail_events(
+    reader: Reader, caller: Caller, trail: str, after: int, limit: int, actor: str | None
+) -> list[TrailEvent]:
+    names, sees_all = cache(partial(name_of, reader)), sees_private(reader, caller, trail)
     return [
-        TrailEvent(header.index, header.type, header.time, header.actor, header.change, sentence(event, names), event)
+        TrailEvent(
+            header.index,
+            header.type,
+            header.time,
+            header.actor,
+            header.change,
+            sentence(event, names),
+            event if event and (sees_all or not event.PRIVATE) else None,
+            header.undoes or None,
+            isinstance(event, Reversible),
+        )
         for header, event in reader.entries(trail, after, limit, actor)
     ]
 

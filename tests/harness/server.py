@@ -10,7 +10,7 @@ from uuid import uuid4
 import httpx
 import psycopg
 
-from attestary.api.services import Services
+from attestary.api.areas import open_services
 from attestary.infra.settings import Settings
 from tests.harness.contracts import DEPARTURES, Contract, published
 from tests.harness.places import ATTESTARY, clean_environment, free_port
@@ -103,7 +103,7 @@ class Server:
 
     def services(self):
         """The same store, opened in the test's own process."""
-        return Services(Settings(database_url=self.database_url, data=str(self.data)))
+        return open_services(Settings(database_url=self.database_url, data=str(self.data)))
 
     def sql(self, statement):
         """Goes behind the product's back."""

@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from attestary.api.read_models import READ_MODELS
+from attestary.api.areas import AREAS
 from attestary.commands.ports.followers import Follower
 from attestary.domain.accounts.caller import SYSTEM
 from attestary.domain.billing.wallet import CreditsGranted, Wallet
@@ -15,7 +15,7 @@ class Following:
     def __init__(self, database):
         self.seen, self.poison = [], None
         followers = [Follower("test", CreditsGranted, self.handle)]
-        self.store = Store(database, READ_MODELS, followers)
+        self.store = Store(database, [model for area in AREAS for model in area.read_models], followers)
         self.deliveries = Deliveries(database, followers, retries=(0, 0))
 
     def handle(self, event):

@@ -1,7 +1,7 @@
 import pytest
 
 from attestary.domain.accounts.caller import SYSTEM
-from attestary.domain.log.aggregate import Aggregate
+from attestary.domain.log.aggregate import AGGREGATE_TYPES
 from tests.log.story import tell_story
 
 TAMPERING = [
@@ -49,7 +49,7 @@ def test_replay_agrees_after_each_kind_of_stream_is_erased_in_turn(start_server,
     streams = server.sql("SELECT DISTINCT trail, stream FROM events")
     headers = set(server.sql("SELECT header, subtrees FROM events"))
     kinds = sorted({stream.partition(":")[0] for _, stream in streams}, key=lambda kind: kind == "account")
-    assert set(kinds) == {kind.KIND for kind in Aggregate.__subclasses__()}
+    assert set(kinds) == set(AGGREGATE_TYPES)
 
     with server.services() as services:
         for kind in kinds:

@@ -1,0 +1,32 @@
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from attestary.commands.ports.followers import Follower
+from attestary.commands.trails.undo import UndoRights
+from attestary.domain.log.read_model import ReadModel
+from attestary.infra.store.caches import Cache
+
+if TYPE_CHECKING:
+    from attestary.api.http.operation import Routes
+    from attestary.api.services import Services
+
+
+class Chore(NamedTuple):
+    """What each worker does at its start and then every so many seconds. Several may do it at once."""
+
+    seconds: float
+    run: Callable[["Services"], object]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Area:
+    """What one area of the product adds to the server. Replay and erasure cover exactly what is declared here."""
+
+    routes: Sequence["Routes"] = ()
+    read_models: Sequence[ReadModel[Any]] = ()
+    followers: Sequence[Callable[["Services"], Follower]] = ()
+    undo_rights: UndoRights = field(default_factory=dict)
+    chores: Sequence[Chore] = ()
+    caches: Sequence[Cache] = ()
+    refill_caches: Callable[["Services"], None] | None = None  # Runs after `attestary replay` and `restore`.

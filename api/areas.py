@@ -1,0 +1,16 @@
+from attestary.api.accounts.area import AREA as ACCOUNTS
+from attestary.api.billing.area import AREA as BILLING
+from attestary.api.cases.area import AREA as CASES
+from attestary.api.documents.area import AREA as DOCUMENTS
+from attestary.api.linking.area import AREA as LINKING
+from attestary.api.service.area import AREA as SERVICE
+from attestary.api.services import Services
+from attestary.api.trails.area import AREA as TRAILS
+from attestary.api.workspaces.area import AREA as WORKSPACES
+from attestary.infra.settings import Settings
+
+AREAS = [ACCOUNTS, WORKSPACES, BILLING, LINKING, CASES, DOCUMENTS, TRAILS, SERVICE]
+
+
+def open_services(settings: Settings) -> Services:
+    return Services(settings, AREAS)

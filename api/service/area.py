@@ -1,0 +1,12 @@
+from attestary.api.area import Area, Chore
+from attestary.api.service import health
+
+SWEEP_SECONDS = 300
+
+AREA = Area(
+    routes=[health.route],
+    chores=[
+        Chore(SWEEP_SECONDS, lambda services: services.scratch.sweep()),
+        Chore(SWEEP_SECONDS, lambda services: services.replies.sweep()),
+    ],
+)

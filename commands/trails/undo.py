@@ -1,0 +1,86 @@
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from attestary.commands.ports.work import Work
+from attestary.domain.errors import Conflict, NotFound
+from attestary.domain.log.aggregate import Aggregate, parse_stream
+from attestary.domain.log.read_model import Entry, Reader
+from attestary.domain.log.undo import History, Reversible
+
+PAGE = 2000
+
+# Refuses unless the caller may, today, make the inverse of this event.
+UndoRight = Callable[[Work, Any], None]
+UndoRights = Mapping[type[Aggregate], UndoRight]
+
+
+class Undone(NamedTuple):
+    change: str
+    kept: list[str]  # What the change did that stays done.
+
+
+class Histories:
+    """Reads each trail once, however many changes are undone in a row."""
+
+    def __init__(self) -> None:
+        self._read: dict[str, History] = {}
+
+    def since(self, reader: Reader, trail: str, index: int) -> History:
+        history = self._read.get(trail)
+        if history is None or history.start > index:
+            history = self._read[trail] = History(index)
+        while page := reader.entries(trail, history.end - 1, PAGE):
+            history.extend(page)
+        return history
+
+
+def undo_change(work: Work, rights: UndoRights, trail: str, change: str, histories: Histories | None = None) -> Undone:
+    """The caller is known to have the right to read `trail`."""
+    histories = histories or Histories()
+    entries = work.entries_of(change)
+    if all(header.trail != trail for header, _ in entries):
+        raise NotFound("change_not_found", "This trail has no such change.")
+    kept = list(dict.fromkeys(event.KEPT for _, event in entries if event and event.KEPT))
+    events = _reversible(entries, kept)
+    for touched in sorted({event.header.trail for event in events}):
+        work.lock(touched)
+
+    first = events[0].header
+    step = histories.since(work, first.trail, first.index).steps[change].last_word()
+    if step is None:
+        raise Conflict("already_undone", "This change is already undone. To redo it, undo its undo.")
+    if step.change != change:
+        events = _reversible(work.entries_of(step.change), kept)
+    _require_right(work, rights, events[-1])
+    _require_unblocked(work, histories, events)
+
+    work.undoes = step.change
+    for event in reversed(events):
+        _require_right(work, rights, event)  # Only now, since undoing one event may bring back what grants the next.
+        event.undo(work.load(*parse_stream(event.header.stream)))
+    if not work.has_events:
+        raise Conflict("not_undoable", "Nothing of this change is left to undo.")
+    return Undone(step.change, kept)
+
+
+def _reversible(entries: list[Entry], kept: list[str]) -> list[Reversible]:
+    if any(event is None for _, event in entries):
+        raise Conflict("not_undoable", "Part of this change was erased, so it cannot be undone.")
+    events = [event for _, event in entries if event and event.KEPT is None]
+    reversible = [event for event in events if isinstance(event, Reversible)]
+    if not reversible or len(reversible) < len(events):
+        never = " ".join(kept) or "Charges, sent mail, credential changes and erasure never are."
+        raise Conflict("not_undoable", f"This change cannot be undone. {never}")
+    return reversible
+
+
+def _require_right(work: Work, rights: UndoRights, event: Reversible) -> None:
+    rights[parse_stream(event.header.stream)[0]](work, event)
+
+
+def _require_unblocked(work: Work, histories: Histories, events: list[Reversible]) -> None:
+    for header in {event.header.trail: event.header for event in reversed(events)}.values():
+        history = histories.since(work, header.trail, header.index)
+        if blocker := history.blocker(history.steps[header.change]):
+            message = f"The later change {blocker.change} touches the same thing or depends on this one. Undo it first."
+            raise Conflict("undo_blocked", message, blockedBy=blocker.change)

@@ -1,0 +1,55 @@
+"""Files, each encrypted with a key of its own."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from hashlib import sha256
+
+from cryptography.exceptions import InvalidTag
+
+from attestary.domain.errors import Unavailable
+from attestary.domain.files.stored_file import SealedFile
+from attestary.domain.ids import new_id
+from attestary.infra.files.blobs import Blobs
+from attestary.infra.store.keyring import KEY_SIZE, seal, unseal
+
+
+class Damaged(Unavailable):
+    """A file's stored bytes are missing (`file_missing`) or are not those that were stored (`file_altered`)."""
+
+
+class Vault:
+    def __init__(self, blobs: Blobs, wrapping_key: bytes, find: Callable[[str, str], SealedFile]) -> None:
+        self.blobs = blobs
+        self._wrapping_key = wrapping_key
+        self._find = find
+
+    @contextmanager
+    def staged(self, content: bytes) -> Iterator[SealedFile]:
+        """Store the bytes, for a change that commits inside the block. They go again if that change is refused."""
+        file_id, key = new_id(), os.urandom(KEY_SIZE)
+        self.blobs.put(file_id, seal(key, content, file_id))
+        try:
+            yield SealedFile(
+                file_id, sha256(content).hexdigest(), len(content), seal(self._wrapping_key, key, file_id).hex()
+            )
+        except Exception as error:
+            # With the database gone, the commit may have happened. A stray blob is harmless: it has no key.
+            if not isinstance(error, Unavailable):
+                with suppress(Unavailable):
+                    self.blobs.delete(file_id)
+            raise
+
+    def read(self, trail: str, file_id: str) -> bytes:
+        return self.open(self._find(trail, file_id))
+
+    def open(self, file: SealedFile) -> bytes:
+        """The plain bytes, checked against the hash in the log."""
+        sealed = self.blobs.get(file.id)
+        if sealed is None:
+            raise Damaged("file_missing", f"The file {file.id} is missing from the file store.")
+        with suppress(InvalidTag, ValueError):
+            content = unseal(unseal(self._wrapping_key, bytes.fromhex(file.wrapped_key), file.id), sealed, file.id)
+            if sha256(content).hexdigest() == file.sha256:
+                return content
+        raise Damaged("file_altered", f"The stored bytes of the file {file.id} were altered.")

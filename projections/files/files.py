@@ -1,0 +1,25 @@
+from msgspec import Struct
+
+from attestary.domain.errors import NotFound
+from attestary.domain.files.stored_file import FileStored, SealedFile, StoredFile
+from attestary.domain.log.read_model import Reader, Rows, read_model
+
+
+class FileRow(Struct, frozen=True):
+    trail: str
+    position: int
+    file: SealedFile
+
+
+@read_model(FileRow, ("trail", "position"))
+def files(rows: Rows[FileRow], event: FileStored) -> None:
+    header = event.header
+    file = SealedFile(header.stream.rpartition(":")[2], event.sha256, event.size, event.secret or "")
+    rows.put(FileRow(header.trail, header.index, file))
+
+
+def sealed_file(reader: Reader, trail: str, file_id: str) -> SealedFile:
+    row = reader.get(files, StoredFile.stream(trail, file_id))
+    if row is None:
+        raise NotFound("file_not_found", "There is no such file, or it was erased.")
+    return row.file
