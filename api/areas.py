@@ -1,4 +1,5 @@
 from attestary.api.accounts.area import AREA as ACCOUNTS
+from attestary.api.agents.area import AREA as AGENTS
 from attestary.api.billing.area import AREA as BILLING
 from attestary.api.cases.area import AREA as CASES
 from attestary.api.documents.area import AREA as DOCUMENTS
@@ -9,7 +10,7 @@ from attestary.api.trails.area import AREA as TRAILS
 from attestary.api.workspaces.area import AREA as WORKSPACES
 from attestary.infra.settings import Settings
 
-AREAS = [ACCOUNTS, WORKSPACES, BILLING, LINKING, CASES, DOCUMENTS, TRAILS, SERVICE]
+AREAS = [ACCOUNTS, AGENTS, WORKSPACES, BILLING, LINKING, CASES, DOCUMENTS, TRAILS, SERVICE]
 
 
 def open_services(settings: Settings) -> Services:

@@ -13,3 +13,7 @@ def shifted(time: str, span: timedelta) -> str:
 
 def unix_seconds(time: str) -> int:
     return int(datetime.fromisoformat(time).timestamp())
+
+
+def now_text() -> str:
+    return time_text(datetime.now(UTC))

@@ -3,6 +3,7 @@ from contextlib import ExitStack, nullcontext
 
 import pytest
 
+from tests.fakes.ai import FakeAI
 from tests.fakes.crossref import FakeCrossref
 from tests.fakes.smtp import Mailbox
 from tests.harness.postgres import Postgres, programs_folder
@@ -28,7 +29,20 @@ def crossref_server():
 
 
 @pytest.fixture(scope="session")
-def shared_servers(tmp_path_factory, postgres, mailbox, crossref_server):
+def ai_server():
+    with FakeAI() as running:
+        yield running
+
+
+@pytest.fixture
+def ai(ai_server):
+    """The model behind the shared servers."""
+    ai_server.reset()
+    return ai_server
+
+
+@pytest.fixture(scope="session")
+def shared_servers(tmp_path_factory, postgres, mailbox, crossref_server, ai_server):
     """One server on each database, for all the tests that need no store of their own."""
     servers = {}
     with ExitStack() as stack:
@@ -36,7 +50,7 @@ def shared_servers(tmp_path_factory, postgres, mailbox, crossref_server):
         def server_on(cluster):
             if cluster not in servers:
                 folder, url = tmp_path_factory.mktemp("server"), cluster and cluster.new_database()
-                outside = {"SMTP_URL": mailbox.url, "ATTESTARY_CROSSREF_URL": crossref_server.url}
+                outside = {"SMTP_URL": mailbox.url, "ATTESTARY_CROSSREF_URL": crossref_server.url, **ai_server.env()}
                 servers[cluster] = stack.enter_context(Server(folder, url, **outside))
             return servers[cluster]
 

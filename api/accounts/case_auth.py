@@ -17,6 +17,7 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder, anyone, signed_in
 from attestary.commands.accounts.sessions import sign_out
 from attestary.commands.ports.work import Work
+from attestary.domain.accounts.account import Theme
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader
 from attestary.projections.accounts.accounts import AccountRow, account_by_id, known
@@ -30,10 +31,11 @@ class Applicant(Credentials):
     name: str
 
 
-class Profile(Struct):
+class Profile(Struct, omit_defaults=True):
     id: str
     name: str
     email: str
+    theme: Theme | None = None
 
 
 class WeekToken(Struct):
@@ -68,4 +70,4 @@ def _week_token(grant: Grant) -> WeekToken:
 
 
 def _profile(account: AccountRow) -> Profile:
-    return Profile(account.id, account.name, account.email)
+    return Profile(account.id, account.name, account.email, account.theme)

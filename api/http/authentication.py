@@ -2,15 +2,19 @@
 
 from attestary.api.accounts.development import development_caller
 from attestary.api.accounts.signing_in import SESSION_COOKIE
+from attestary.api.agents.last_use import note_use
 from attestary.api.http.call import Call
 from attestary.api.http.origins import is_cross_site
 from attestary.domain.accounts.api_keys import KEY_PREFIX
 from attestary.domain.accounts.caller import Caller, person
+from attestary.domain.agents.agents import TOKEN_PREFIX
 from attestary.domain.errors import Forbidden, Unauthenticated
 from attestary.domain.log.read_model import Reader
+from attestary.domain.times import now_text
 from attestary.projections.accounts.accounts import account_by_id
 from attestary.projections.accounts.api_keys import live_key
 from attestary.projections.accounts.sessions import is_signed_in
+from attestary.projections.agents.agents import agent_by_token
 from attestary.projections.workspaces.workspaces import workspace_by_id
 
 SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
@@ -21,7 +25,7 @@ def authenticate(call: Call, reader: Reader) -> Caller:
     if header := request.get_header("authorization"):
         scheme, _, token = header.partition(" ")
         token = token.strip() if scheme.lower() == "bearer" else header
-        return _key_holder(reader, token) if token.startswith(KEY_PREFIX) else _session_holder(call, reader, token)
+        return token_holder(call, reader, token)
     if call.services.settings.dev and (caller := development_caller(call, reader)):
         return caller
     if cookies := request.get_cookie_values(SESSION_COOKIE):
@@ -29,6 +33,20 @@ def authenticate(call: Call, reader: Reader) -> Caller:
             raise Forbidden("cross_site_request", "Another site cannot write with your session cookie.")
         return _session_holder(call, reader, cookies[0])
     raise Unauthenticated("missing_credentials", "Send a token or an API key as `Authorization: Bearer …`.")
+
+
+def token_holder(call: Call, reader: Reader, token: str) -> Caller:
+    if token.startswith(KEY_PREFIX):
+        return _key_holder(reader, token)
+    return _agent(call, reader, token) if token.startswith(TOKEN_PREFIX) else _session_holder(call, reader, token)
+
+
+def _agent(call: Call, reader: Reader, token: str) -> Caller:
+    row = agent_by_token(reader, token)
+    if not (row and row.is_live(now_text()) and _is_active(reader, row.account_id)):
+        raise Unauthenticated("invalid_token", "This agent token is unknown, unconfirmed, expired or revoked.")
+    note_use(call.services, row.id)
+    return Caller("agent", row.id, row.account_id, reads_only=row.agent.scope == "read")
 
 
 def _session_holder(call: Call, reader: Reader, token: str) -> Caller:

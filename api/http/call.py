@@ -39,6 +39,11 @@ class Call:
         """Whose rate limits and idempotency keys apply."""
         return self.caller.actor if self.caller.id else self.request.remote_addr
 
+    @property
+    def site(self) -> str:
+        """Where clients reach this server, for links in replies."""
+        return (self.services.settings.public_url or self.request.prefix).rstrip("/")
+
     def read(self, query: Callable[[Reader], T]) -> T:
         return self.services.store.read(query)
 

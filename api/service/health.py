@@ -2,7 +2,6 @@ import logging
 import tempfile
 import time
 from collections.abc import Callable
-from datetime import UTC, datetime
 from typing import Literal
 
 from msgspec import Struct
@@ -15,7 +14,7 @@ from attestary.api.http.replies import JSON, TEXT, Content
 from attestary.api.services import VERSION
 from attestary.domain.errors import Unavailable
 from attestary.domain.log.header import SYSTEM_TRAIL
-from attestary.domain.times import time_text
+from attestary.domain.times import now_text
 
 _STARTED = time.monotonic()
 
@@ -56,7 +55,7 @@ def get_health(call: Call) -> Health | Content:
     call.status = 503 if "database" in down else 200
     return Health(
         "unhealthy" if "database" in down else "degraded" if down else "healthy",
-        time_text(datetime.now(UTC)),
+        now_text(),
         VERSION,
         int(time.monotonic() - _STARTED),
         checks,

@@ -72,12 +72,12 @@ class Models(Protocol):
 def complete_as(models: Models, prompt: Prompt, kind: type[_Answer]) -> tuple[_Answer, Completion]:
     """An answer in the shape of `kind`. A malformed one is asked for once more, and both calls' tokens count."""
     prompt = _asking_for(kind, prompt)
-    first = _uncut(models.complete(prompt))
+    first = uncut(models.complete(prompt))
     try:
         return _read(first.text, kind), first
     except ValueError as fault:
         correction = f"Your last reply could not be used ({fault}). Reply with the JSON object only."
-    second = _uncut(models.complete(replace(prompt, user=f"{prompt.user}\n\n{correction}")))
+    second = uncut(models.complete(replace(prompt, user=f"{prompt.user}\n\n{correction}")))
     try:
         answer = _read(second.text, kind)
     except ValueError:
@@ -108,7 +108,7 @@ def _asking_for(kind: type[Struct], prompt: Prompt) -> Prompt:
     return replace(prompt, system=f"{prompt.system}\n\n{order}".lstrip(), json_schema=schema)
 
 
-def _uncut(completion: Completion) -> Completion:
+def uncut(completion: Completion) -> Completion:
     if completion.truncated:
         raise Unavailable("ai_truncated", "The model reached its token limit before it finished its reply.")
     return completion

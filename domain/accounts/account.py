@@ -12,6 +12,7 @@ from attestary.domain.texts import one_line
 from attestary.domain.times import shifted
 
 Status = Literal["pending", "active", "banned"]
+Theme = Literal["light", "dark"]
 Ending = Literal["on request", "expired", "new password", "banned"]
 
 SESSION_LIFE = timedelta(days=30)
@@ -60,6 +61,15 @@ class MadeOperator(Event):
 
     def apply(self, account: "Account") -> None:
         account.is_operator = True
+
+
+class ThemeChosen(Event):
+    TOPIC = "account.theme_chosen"
+    TEXT = "Chose the {theme} theme"
+    theme: Theme
+
+    def apply(self, account: "Account") -> None:
+        account.theme = self.theme
 
 
 class PasswordChanged(Event):
@@ -122,6 +132,7 @@ class Account(Aggregate):
 
     status: Status | None = None
     is_operator: bool = False
+    theme: Theme | None = None
     password_hash: str | None = None
     reset: str | None = None
     sessions: dict[str, Session] = field(default_factory=dict)  # The least recently renewed comes first.
@@ -141,6 +152,10 @@ class Account(Aggregate):
     def make_operator(self) -> None:
         if not self.is_operator:
             self.record(MadeOperator())
+
+    def choose_theme(self, theme: Theme) -> None:
+        if theme != self.theme:
+            self.record(ThemeChosen(theme))
 
     def sign_in(self, session_id: str, proved_hash: str | None, now: str) -> Session:
         """`proved_hash` is what the password was checked against, which takes too long to do under the lock."""

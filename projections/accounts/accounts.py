@@ -8,6 +8,8 @@ from attestary.domain.accounts.account import (
     PasswordChanged,
     Registered,
     Status,
+    Theme,
+    ThemeChosen,
 )
 from attestary.domain.accounts.credentials import folded_email, is_email
 from attestary.domain.errors import NotFound
@@ -21,12 +23,15 @@ class AccountRow(Struct, frozen=True):
     status: Status
     password_hash: str | None
     is_operator: bool = False
+    theme: Theme | None = None
 
 
 # The database's unique index, in the transaction of the event, is what keeps an address to one account.
 # A stream named after the address would do so too, but its name would outlive erasure.
 @read_model(AccountRow, unique=[("email",)])
-def accounts(rows: Rows[AccountRow], event: Registered | Approved | Banned | MadeOperator | PasswordChanged) -> None:
+def accounts(
+    rows: Rows[AccountRow], event: Registered | Approved | Banned | MadeOperator | PasswordChanged | ThemeChosen
+) -> None:
     match event:
         case Registered():
             rows.put(AccountRow(event.header.trail, event.email, event.name, event.status, event.secret))
@@ -36,6 +41,8 @@ def accounts(rows: Rows[AccountRow], event: Registered | Approved | Banned | Mad
             rows.update(status="banned")
         case MadeOperator():
             rows.update(is_operator=True)
+        case ThemeChosen():
+            rows.update(theme=event.theme)
         case PasswordChanged():
             rows.update(password_hash=event.secret)
 

@@ -1,6 +1,13 @@
 from msgspec import Struct
 
-from attestary.domain.billing.wallet import BalanceChanged, CreditsGranted, CreditsSpent, Wallet
+from attestary.domain.billing.wallet import (
+    BalanceChanged,
+    CreditsGranted,
+    CreditsReserved,
+    CreditsSpent,
+    ReservationEnded,
+    Wallet,
+)
 from attestary.domain.log.read_model import Reader, Rows, read_model
 
 
@@ -13,6 +20,19 @@ class LedgerEntry(Struct, frozen=True):
     delta: int
     reason: str
     at: str
+
+
+class OpenReservation(Struct, frozen=True):
+    id: str
+    payer_id: str
+
+
+@read_model(OpenReservation)
+def reservations(rows: Rows[OpenReservation], event: CreditsReserved | ReservationEnded) -> None:
+    if isinstance(event, CreditsReserved):
+        rows.put(OpenReservation(event.reservation_id, event.header.trail), event.reservation_id)
+    else:
+        rows.delete(event.reservation_id)
 
 
 @read_model(Balance)

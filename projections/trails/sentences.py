@@ -1,28 +1,38 @@
 """Words an event for people."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cache
+from operator import attrgetter
 from string import Formatter
 
 from attestary.domain.log.event import Event
 
 ERASED = "Erased"
 
-_parse = Formatter().parse
+
+@cache
+def _parsed(text: str) -> list[tuple[str, str | None, str | None, str | None]]:
+    return list(Formatter().parse(text))
 
 
 def sentence(event: Event | None, name_of: Callable[[str], str]) -> str:
+    return ERASED if event is None else joined(sentence_parts(event), name_of)
+
+
+def sentence_parts(event: Event) -> tuple[str, ...]:
+    """Words and account ids, by turns."""
+    parts = [""]
+    for words, field, style, _ in _parsed(event.TEXT):
+        parts[-1] += words
+        if field:
+            value = attrgetter(field)(event)
+            if style == "name":
+                parts += str(value), ""
+            else:
+                parts[-1] += f"{value} {style}{'' if value == 1 else 's'}" if style else str(value)
+    return tuple(parts)
+
+
+def joined(parts: Sequence[str], name_of: Callable[[str], str]) -> str:
     """Names are looked up as the sentence is read, so none is copied, and an erased one is gone everywhere."""
-    if event is None:
-        return ERASED
-    return "".join(
-        words + (_worded(getattr(event, field), style, name_of) if field else "")
-        for words, field, style, _ in _parse(event.TEXT)
-    )
-
-
-def _worded(value: object, style: str | None, name_of: Callable[[str], str]) -> str:
-    if not style:
-        return str(value)
-    if style == "name":
-        return name_of(str(value))
-    return f"{value} {style}" if value == 1 else f"{value} {style}s"
+    return "".join(name_of(part) if place % 2 else part for place, part in enumerate(parts))

@@ -55,4 +55,8 @@ def published():
 # Statuses that we add to a contract's operation, each of which docs/api.md states.
 DEPARTURES = {
     "logout": {403},
+    "undoEvent": {200},
+    "agentLoginStatus": {401},
+    "createCase": {403, 409},
+    "addTask": {409},
 }

@@ -5,7 +5,6 @@ from tests.harness.places import SHARED, needs_shared
 
 # The groups of each contract that the server does not have yet.
 PENDING = {
-    "cases": "visa cases columns tasks groups docs trackers records draft agent-login /api/me/theme",
     "documents": "document ai export-import image provenance-evidence file-manager doc-permission comment "
     "version-history suggestion template doc-link message notification audit-log ai-watch document-trust-indicator "
     "verification-report workspace-intelligence artifacts jobs ai-provider /metrics /__debug/sqlite /__debug/docIds "

@@ -1,5 +1,6 @@
 """A little of everything, so that a store holds each kind of stream."""
 
+from tests.cases.cases import connect_agent, furnished_case
 from tests.documents.story import tell_documents
 from tests.harness.manuscripts import apply, send
 
@@ -15,5 +16,7 @@ def tell_story(server, marker="Marker"):
     scan = send(key, "/hyperlink-scan").json()
     assert apply(key, scan, decisions=[{"refId": "m1", "status": "skipped", "reason": marker}]).is_success
     server.client().ok("POST", "/docs-events", {"event_type": "search", "path": "/", "detail": {"query": marker}})
+    furnished_case(owner, marker)
+    connect_agent(owner, name=marker)
     tell_documents(server, owner, member, workspace, marker)
     return owner, member, workspace

@@ -1,0 +1,66 @@
+from typing import Annotated
+
+from msgspec import Meta, Struct
+
+from attestary.api.agents.last_use import last_use
+from attestary.api.http.call import Call
+from attestary.api.http.contracts import CASES
+from attestary.api.http.operation import Routes
+from attestary.api.http.policies import signed_in
+from attestary.commands.agents.agents import label_agent, revoke_agent
+from attestary.commands.ports.work import Work
+from attestary.domain.agents.grant import Scope
+from attestary.domain.log.read_model import Reader
+from attestary.domain.times import now_text
+from attestary.projections.agents.agents import agents_of
+
+route = Routes(CASES, "Agents")
+
+
+class Label(Struct):
+    alias: Annotated[str, Meta(max_length=64)] | None = None
+
+    @property
+    def label(self) -> str | None:
+        return (self.alias or "").strip() or None
+
+
+class AgentToken(Struct, rename="camel"):
+    id: str  # Its changes have the actor `agent:` plus this.
+    name: str
+    alias: str | None
+    entity_id: str
+    scope: Scope
+    token_prefix: str
+    created_at: str
+    last_used_at: str | None
+    expires_at: str | None
+
+
+@route("GET /api/auth/agent-tokens", allow=signed_in)
+def list_agent_tokens(call: Call, reader: Reader) -> list[AgentToken]:
+    return [
+        AgentToken(
+            row.id,
+            row.agent.name,
+            row.alias,
+            row.agent.entity_id,
+            row.agent.scope,
+            row.agent.token_prefix,
+            row.created_at,
+            last_use(call.services, row.id),
+            row.agent.expires_at,
+        )
+        for row in agents_of(reader, call.caller.account_id)
+        if row.is_live(now_text())
+    ]
+
+
+@route("PATCH /api/auth/agent-tokens/{tokenId}", allow=signed_in, status=204)
+def label_agent_token(work: Work, agent_id: str, body: Label) -> None:
+    label_agent(work, agent_id, body.label)
+
+
+@route("DELETE /api/auth/agent-tokens/{tokenId}", allow=signed_in, status=204)
+def revoke_agent_token(work: Work, agent_id: str) -> None:
+    revoke_agent(work, agent_id)

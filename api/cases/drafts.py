@@ -1,0 +1,133 @@
+from typing import Literal
+
+from msgspec import UNSET, UnsetType, field
+
+from attestary.api.cases.board import BoardTask, worded_task
+from attestary.api.cases.wire import CASE, Long, NewThing, Short, Wire
+from attestary.api.http.call import Call
+from attestary.api.http.contracts import CASES
+from attestary.api.http.operation import Routes
+from attestary.api.http.policies import account_holder
+from attestary.commands.cases import drafts as commands
+from attestary.commands.cases.cases import review_agents
+from attestary.commands.ports.work import Work
+from attestary.domain.cases.case_file import CaseFile
+from attestary.domain.cases.draft import Band, FindingKind, Section
+from attestary.domain.log.read_model import Reader
+from attestary.projections.cases.agent_changes import is_unreviewed, unreviewed
+from attestary.projections.cases.cases import case_file, case_membership
+
+DRAFT = f"{CASE}/draft"
+
+route = Routes(CASES, "Case draft")
+
+
+class NewSection(NewThing, kw_only=True):
+    title: Short
+    req: Short | None = None
+    body: Long = ""
+
+
+class SectionPatch(Wire):
+    title: Short | UnsetType = UNSET
+    criterion: Short | UnsetType | None = field(default=UNSET, name="req")
+    body: Long | UnsetType = UNSET
+
+
+class BriefSource(Wire):
+    kind: Literal["exhibit"]
+    label: str
+    doc_id: str
+
+
+class BriefSection(Wire):
+    """`unknownCitations` flags what the body cites that is not in the case."""
+
+    id: str
+    title: str
+    req: str | None
+    body: str
+    sources: list[BriefSource]
+    unknown_citations: list[str]
+
+
+class DraftFinding(Wire):
+    id: str
+    kind: FindingKind
+    req: str | None
+    title: str
+    detail: str
+    band: Band
+    task_id: str | None = None
+
+
+class DraftReview(Wire):
+    ran_at: str
+    findings: list[DraftFinding]
+
+
+class CaseDraft(Wire):
+    generated_at: str | None
+    sections: list[BriefSection]
+    review: DraftReview | None
+    signed_off: bool
+
+
+@route(f"GET {DRAFT}", allow=account_holder, status=(200, 204))
+def get_draft(call: Call, reader: Reader, case_id: str) -> CaseDraft | None:
+    case_membership(reader, case_id, call.caller.account_id)
+    if (case := case_file(reader, case_id)).brief:
+        return worded_draft(case)
+    call.status = 204
+    return None
+
+
+@route(f"POST {DRAFT}/sections", allow=account_holder, status=201)
+def add_draft_section(work: Work, case_id: str, body: NewSection) -> CaseDraft:
+    """Starts a draft if there is none. Any change to the text withdraws the sign-off."""
+    commands.add_section(work, case_id, body.chosen_id, body.title, body.req, body.body)
+    return worded_draft(case_file(work, case_id))
+
+
+@route(f"PATCH {DRAFT}/sections/{{sectionId}}", allow=account_holder)
+def update_draft_section(work: Work, case_id: str, section_id: str, body: SectionPatch) -> CaseDraft:
+    commands.edit_section(work, case_id, section_id, body.body, title=body.title, criterion=body.criterion)
+    return worded_draft(case_file(work, case_id))
+
+
+@route(f"DELETE {DRAFT}/sections/{{sectionId}}", allow=account_holder, status=204)
+def delete_draft_section(work: Work, case_id: str, section_id: str) -> None:
+    commands.remove_section(work, case_id, section_id)
+
+
+@route(f"POST {DRAFT}/findings/{{findingId}}/task", allow=account_holder, status=201)
+def make_task_of_finding(work: Work, case_id: str, finding_id: str, body: NewThing) -> BoardTask:
+    task = commands.follow_up_finding(work, case_id, finding_id, body.chosen_id)
+    return worded_task(task, is_unreviewed(work, case_id, task.id))
+
+
+@route(f"POST {DRAFT}/signoff", allow=account_holder)
+def sign_off_draft(work: Work, case_id: str) -> CaseDraft:
+    """Only a person can. It also marks what agents did as reviewed."""
+    commands.sign_off(work, case_id)
+    review_agents(work, case_id, unreviewed(work, case_id).last_index)
+    return worded_draft(case_file(work, case_id))
+
+
+def worded_draft(case: CaseFile) -> CaseDraft:
+    assert case.brief
+    findings = [
+        DraftFinding(one.id, one.kind, one.criterion, one.title, one.detail, one.band, one.task_id)
+        for one in case.findings
+    ]
+    review = DraftReview(case.brief.reviewed_at, findings) if case.brief.reviewed_at else None
+    sections = [_worded_section(case, section) for section in case.sections]
+    return CaseDraft(case.brief.generated_at, sections, review, case.brief.signed_off)
+
+
+def _worded_section(case: CaseFile, section: Section) -> BriefSection:
+    body, exhibits, unknown = case.exhibits.cited_in(section)
+    sources = [
+        BriefSource("exhibit", f"Exhibit {one.number}: {one.document.title}", one.document.id) for one in exhibits
+    ]
+    return BriefSection(section.id, section.title, section.criterion, body, sources, unknown)

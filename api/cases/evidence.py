@@ -1,0 +1,169 @@
+from typing import Literal
+
+from msgspec import UNSET, UnsetType, field
+
+from attestary.api.cases.wire import CASE, NewId, NewThing, Short, Wire, given
+from attestary.api.http.contracts import CASES
+from attestary.api.http.operation import Routes
+from attestary.api.http.policies import account_holder
+from attestary.commands.cases import evidence as commands
+from attestary.commands.ports.work import Work
+from attestary.domain.cases.evidence import Attachment, Document, Form, Group, Source, Status
+from attestary.domain.errors import Invalid
+from attestary.projections.cases.agent_changes import is_unreviewed
+
+DOC = f"{CASE}/docs/{{docId}}"
+
+route = Routes(CASES, "Case evidence")
+
+
+class NewGroup(NewThing):
+    name: Short = "New group"
+
+
+class GroupName(Wire):
+    name: Short
+
+
+class DocSource(Wire):
+    kind: Literal["task", "record"]
+    task_id: str | None = None
+    tracker_id: str | None = None
+    record_id: str | None = None
+
+    def source(self) -> Source:
+        if self.kind == "task" and self.task_id:
+            return Source("task", self.task_id)
+        if self.kind == "record" and self.record_id and self.tracker_id:
+            return Source("record", self.record_id, self.tracker_id)
+        raise Invalid("invalid_source", "A task source needs `taskId`; a record source, `trackerId` and `recordId`.")
+
+
+class NewEvidence(NewThing, kw_only=True):
+    group_id: str
+    title: Short = "Untitled document"
+
+
+class NewLinkedEvidence(NewThing, kw_only=True):
+    source: DocSource
+    title: Short
+
+
+class EvidencePatch(Wire):
+    title: Short | UnsetType = UNSET
+    group_id: str | UnsetType = UNSET
+    date: Short | UnsetType = UNSET
+    status: Status | UnsetType = UNSET
+    form: Form | UnsetType = field(default=UNSET, name="type")
+
+
+class EvidenceStatus(Wire):
+    status: Status
+
+
+class SourceLink(Wire):
+    source: DocSource | None = None
+
+
+class EvidenceGroup(Wire):
+    id: str
+    name: str
+    kind: Literal["req", "user"]
+    req: str = ""
+
+
+class DocFile(Wire):
+    id: str
+    filename: str
+    content_type: str
+    size_bytes: int
+    sha256: str
+
+
+class EvidenceDoc(Wire):
+    id: str
+    title: str
+    group_id: str
+    status: Status
+    type: Form
+    date: str
+    unreviewed: bool = False
+    source: DocSource | UnsetType = UNSET
+    file: DocFile | UnsetType = UNSET
+
+
+@route(f"POST {CASE}/groups", allow=account_holder, status=201)
+def add_group(work: Work, case_id: str, body: NewGroup) -> EvidenceGroup:
+    return worded_group(commands.add_group(work, case_id, body.chosen_id, body.name))
+
+
+@route(f"PATCH {CASE}/groups/{{groupId}}", allow=account_holder)
+def rename_group(work: Work, case_id: str, group_id: str, body: GroupName) -> EvidenceGroup:
+    return worded_group(commands.rename_group(work, case_id, group_id, body.name))
+
+
+@route(f"DELETE {CASE}/groups/{{groupId}}", allow=account_holder, status=204)
+def delete_group(work: Work, case_id: str, group_id: str) -> None:
+    """Only an empty group that is not a criterion's."""
+    commands.remove_group(work, case_id, group_id)
+
+
+@route(f"POST {CASE}/docs", allow=account_holder, status=201)
+def add_evidence(work: Work, case_id: str, body: NewEvidence) -> EvidenceDoc:
+    return _reply(work, case_id, commands.add_document(work, case_id, body.chosen_id, body.group_id, body.title))
+
+
+@route(f"POST {CASE}/docs/linked", allow=account_holder, status=201)
+def add_linked_evidence(work: Work, case_id: str, body: NewLinkedEvidence) -> NewId:
+    """It goes into the group of its source's criterion."""
+    document_id = body.chosen_id
+    commands.add_linked_document(work, case_id, document_id, body.source.source(), body.title)
+    return NewId(document_id)
+
+
+@route(f"PATCH {DOC}", allow=account_holder)
+def update_evidence(work: Work, case_id: str, document_id: str, body: EvidencePatch) -> EvidenceDoc:
+    return _reply(work, case_id, commands.edit_document(work, case_id, document_id, **given(body)))
+
+
+@route(f"DELETE {DOC}", allow=account_holder, status=204)
+def delete_evidence(work: Work, case_id: str, document_id: str) -> None:
+    commands.remove_document(work, case_id, document_id)
+
+
+@route(f"PATCH {DOC}/status", allow=account_holder)
+def set_evidence_status(work: Work, case_id: str, document_id: str, body: EvidenceStatus) -> EvidenceDoc:
+    return _reply(work, case_id, commands.edit_document(work, case_id, document_id, status=body.status))
+
+
+@route(f"PUT {DOC}/source", allow=account_holder)
+def set_evidence_source(work: Work, case_id: str, document_id: str, body: SourceLink) -> EvidenceDoc:
+    source = body.source and body.source.source()
+    return _reply(work, case_id, commands.edit_document(work, case_id, document_id, source=source))
+
+
+def worded_group(group: Group) -> EvidenceGroup:
+    return EvidenceGroup(group.id, group.name, "req" if group.criterion else "user", group.criterion or "")
+
+
+def worded_file(file: Attachment) -> DocFile:
+    return DocFile(file.id, file.filename, file.content_type, file.size, file.sha256)
+
+
+def worded_document(document: Document, is_pending: bool) -> EvidenceDoc:
+    form = "file" if document.file else document.form
+    worded = EvidenceDoc(
+        document.id, document.title, document.group_id, document.status, form, document.date, is_pending
+    )
+    match document.source:
+        case Source("task", task_id):
+            worded.source = DocSource("task", task_id)
+        case Source("record", record_id, tracker_id):
+            worded.source = DocSource("record", None, tracker_id, record_id)
+    if document.file:
+        worded.file = worded_file(document.file)
+    return worded
+
+
+def _reply(work: Work, case_id: str, document: Document) -> EvidenceDoc:
+    return worded_document(document, is_unreviewed(work, case_id, document.id))

@@ -1,0 +1,54 @@
+import secrets
+from datetime import timedelta
+from typing import NamedTuple
+
+from attestary.commands.ports.work import Work
+from attestary.domain.agents.agents import TOKEN_PREFIX, Agent, Agents
+from attestary.domain.agents.grant import Consent, Grant, Request, Scope
+from attestary.domain.ids import new_id
+from attestary.domain.log.header import SYSTEM_TRAIL
+from attestary.domain.times import shifted
+
+
+class Asked(NamedTuple):
+    id: str
+    secret: str
+    request: Request
+
+
+class Delivery(NamedTuple):
+    token: str
+    name: str
+    scope: Scope
+
+
+def ask_for_grant(work: Work, name: str, entity_id: str, scope: Scope) -> Asked:
+    grant_id, secret = secrets.token_hex(16), secrets.token_urlsafe(32)
+    return Asked(grant_id, secret, _grant(work, grant_id).ask(name, entity_id, scope, secret, work.now))
+
+
+def approve_grant(work: Work, grant_id: str, scope: Scope | None, alias: str | None, life: timedelta | None) -> None:
+    grant, expires_at = _grant(work, grant_id), shifted(work.now, life) if life else None
+    grant.approve(Consent(work.caller.account_id, scope or grant.asked().scope, alias, expires_at), work.now)
+
+
+def deny_grant(work: Work, grant_id: str) -> None:
+    _grant(work, grant_id).deny(work.caller.account_id)
+
+
+def claim_token(work: Work, grant_id: str, secret: str) -> Delivery | None:
+    grant, token = _grant(work, grant_id), TOKEN_PREFIX + secrets.token_hex(24)
+    consent = grant.deliver(secret, token, work.now)
+    return Delivery(token, grant.asked().name, consent.scope) if consent else None
+
+
+def confirm_token(work: Work, grant_id: str, token: str) -> None:
+    grant = _grant(work, grant_id)
+    if consent := grant.confirm(token, work.now):
+        request, prefix = grant.asked(), token[: len(TOKEN_PREFIX) + 6]
+        facts = request.name, request.entity_id, consent.scope, consent.alias, prefix, consent.token_expires_at
+        work.load(Agents, consent.account_id).connect(Agent(new_id(), *facts), grant.token_hash)
+
+
+def _grant(work: Work, grant_id: str) -> Grant:
+    return work.load(Grant, SYSTEM_TRAIL, grant_id)

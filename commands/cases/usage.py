@@ -1,0 +1,12 @@
+from collections.abc import Sequence
+
+from attestary.commands.cases.access import editing
+from attestary.commands.ports.ai import Completion
+from attestary.commands.ports.work import Work
+from attestary.domain.cases.case import Case, ModelConsulted
+
+
+def record_usage(work: Work, case_id: str, purpose: str, completions: Sequence[Completion], credits: int) -> None:
+    tokens = sum(one.input_tokens for one in completions), sum(one.output_tokens for one in completions)
+    first = completions[0]
+    editing(work, Case, case_id).record(ModelConsulted(purpose, first.provider, first.model, *tokens, credits))

@@ -1,0 +1,159 @@
+from collections.abc import Iterable, Sequence
+from dataclasses import field
+from typing import Any, ClassVar, Literal
+
+import msgspec
+
+from attestary.domain.cases.case import ONLY
+from attestary.domain.cases.things import Added, Edited, Holder, Removed, Thing, in_order
+from attestary.domain.log.footprint import Footprint, Path
+
+FindingKind = Literal["gap", "rfe", "boilerplate"]
+Band = Literal["s", "g", "t"]  # Strong, gap, threat.
+
+
+class Brief(Thing, frozen=True, kw_only=True):
+    NOUN = "draft"
+    generated_at: str | None = None
+    reviewed_at: str | None = None
+    signed_off: bool = False
+
+
+class Section(Thing, frozen=True, kw_only=True):
+    NOUN = "section"
+    title: str
+    criterion: str | None = None
+    body: str = ""
+    # The document that each exhibit number in the body meant when it was written.
+    cited: dict[int, str] = msgspec.field(default_factory=dict)
+
+    @property
+    def label(self) -> str:
+        return self.title
+
+    @classmethod
+    def references(cls, field: str, value: Any) -> Iterable[Path]:
+        return [("draft", ONLY)] if field == "id" else []
+
+
+class Finding(Thing, frozen=True, kw_only=True):
+    NOUN = "finding"
+    kind: FindingKind
+    criterion: str | None
+    title: str
+    detail: str
+    band: Band
+    task_id: str | None = None
+
+    @property
+    def label(self) -> str:
+        return self.title
+
+    @classmethod
+    def references(cls, field: str, value: Any) -> Iterable[Path]:
+        if field == "task_id" and value:
+            return [("task", value)]
+        return [("draft", ONLY)] if field == "id" else []
+
+
+class BriefStarted(Added):
+    TOPIC, OF = "draft.started", Brief
+    TEXT = "Started a draft"
+    item: Brief
+
+
+class BriefEdited(Edited):
+    TOPIC, OF = "draft.edited", Brief
+    SENTENCES: ClassVar = {
+        "signed_off=True": "Signed off the draft",
+        "signed_off=False": "Withdrew the draft's sign-off",
+        "reviewed_at": "Replaced the draft's review",
+    }
+
+    def footprint(self) -> Footprint:
+        """A sign-off vouches for the text, so no undo may change the text from under it."""
+        own = super().footprint()
+        return Footprint((*own.touches, ("section",))) if self.field == "signed_off" and self.value else own
+
+
+class BriefDiscarded(Removed):
+    TOPIC, OF = "draft.discarded", Brief
+    TEXT = "Discarded a draft"
+    item: Brief
+
+
+class SectionAdded(Added):
+    TOPIC, OF, WEIGHT = "draft.section_added", Section, 2
+    TEXT = "Added the section “{item.title}”"
+    item: Section
+
+
+class SectionEdited(Edited):
+    TOPIC, OF = "draft.section_edited", Section
+    SENTENCES: ClassVar = {"body": "Rewrote the section “{label}”", "cited": "Changed what “{label}” cites"}
+
+
+class SectionRemoved(Removed):
+    TOPIC, OF, WEIGHT = "draft.section_removed", Section, 2
+    TEXT = "Deleted the section “{item.title}”"
+    item: Section
+
+
+class FindingAdded(Added):
+    TOPIC, OF, WEIGHT = "draft.finding_added", Finding, 2
+    TEXT = "Noted the finding “{item.title}”"
+    item: Finding
+
+
+class FindingEdited(Edited):
+    TOPIC, OF = "draft.finding_edited", Finding
+    SENTENCES: ClassVar = {"task_id": "Changed the task of the finding “{label}”"}
+
+
+class FindingRemoved(Removed):
+    TOPIC, OF, WEIGHT = "draft.finding_removed", Finding, 2
+    TEXT = "Dropped the finding “{item.title}”"
+    item: Finding
+
+
+class Draft(Holder):
+    KIND = "draft"
+
+    drafts: dict[str, Brief] = field(default_factory=dict)
+    sections: dict[str, Section] = field(default_factory=dict)
+    findings: dict[str, Finding] = field(default_factory=dict)
+
+    @property
+    def brief(self) -> Brief:
+        return self.get(Brief, ONLY)
+
+    def replace(self, sections: Sequence[Section], now: str) -> None:
+        for old in (*in_order(self.findings.values()), *in_order(self.sections.values()), *self.drafts.values()):
+            self.remove(old)
+        for new in Brief(id=ONLY, generated_at=now), *sections:
+            self.add(new)
+
+    def add_section(self, section: Section) -> None:
+        if not self.drafts:
+            self.add(Brief(id=ONLY))
+        self.add(section)
+        self.edit(self.brief, signed_off=False)
+
+    def edit_section(self, section_id: str, **values: object) -> None:
+        if self.edit(self.get(Section, section_id), **values):
+            self.edit(self.brief, signed_off=False)
+
+    def remove_section(self, section_id: str) -> None:
+        self.remove(self.get(Section, section_id))
+        self.edit(self.brief, signed_off=False)
+
+    def review(self, findings: Sequence[Finding], now: str) -> None:
+        self.edit(self.brief, reviewed_at=now)
+        for old in in_order(self.findings.values()):
+            self.remove(old)
+        for new in findings:
+            self.add(new)
+
+    def forget_task(self, task_id: str) -> None:
+        for finding in [finding for finding in self.findings.values() if finding.task_id == task_id]:
+            self.edit(finding, task_id=None)
