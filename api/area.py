@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from attestary.commands.ports.followers import Follower
 from attestary.commands.trails.undo import UndoRights
-from attestary.domain.log.read_model import ReadModel
+from attestary.domain.log.read_model import Reader, ReadModel
 from attestary.infra.store.caches import Cache
 
 if TYPE_CHECKING:
@@ -30,3 +30,8 @@ class Area:
     chores: Sequence[Chore] = ()
     caches: Sequence[Cache] = ()
     refill_caches: Callable[["Services"], None] | None = None  # Runs after `attestary replay` and `restore`.
+    # For erasure and rollback. Each is given a trail's id, but for the last, which is given an email address.
+    owner_of: Callable[[Reader, str], str | None] | None = None
+    trails_within: Callable[[Reader, str], Sequence[str]] | None = None
+    streams_about: Callable[[Reader, str], Sequence[str]] | None = None  # In other trails; they are erased with it.
+    streams_of_address: Callable[[Reader, str], Sequence[str]] | None = None

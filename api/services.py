@@ -10,7 +10,7 @@ from attestary.domain.files.stored_file import SealedFile
 from attestary.infra.ai.models import ConfiguredModels
 from attestary.infra.crossref.client import DEFAULT_URL, Crossref
 from attestary.infra.csl.pandoc import PandocFormatter
-from attestary.infra.files.blobs import FolderBlobs
+from attestary.infra.files.opening import open_blobs
 from attestary.infra.files.vault import Vault
 from attestary.infra.mail import SmtpMailer
 from attestary.infra.settings import Settings
@@ -18,6 +18,7 @@ from attestary.infra.store.deliveries import Deliveries
 from attestary.infra.store.keyring import Keyring
 from attestary.infra.store.replies import KeptReplies
 from attestary.infra.store.scratch import StoredScratch
+from attestary.infra.store.signing import SigningKeys
 from attestary.infra.store.store import Store, open_database
 from attestary.infra.tokens import Tokens
 from attestary.projections.files.files import sealed_file
@@ -38,9 +39,10 @@ class Services:
         try:
             self.keyring = Keyring(database, settings.store_secret())
             self.tokens = Tokens(self.keyring["tokens"])
+            self.signing = SigningKeys(database, self.keyring)
             self.scratch = StoredScratch(database)
             self.replies = KeptReplies(database, self.keyring)
-            self.files = Vault(FolderBlobs(settings.data_folder() / "blobs"), self.keyring["files"], self._find_file)
+            self.files = Vault(open_blobs(settings), self.keyring["files"], self._find_file)
             self.catalog = Crossref(settings.crossref_url or DEFAULT_URL, settings.contact_email, self.scratch)
             self.formatter = PandocFormatter()
             self.models = ConfiguredModels(settings)

@@ -1,3 +1,6 @@
+from contextlib import nullcontext
+from typing import Any
+
 from msgspec import UNSET, UnsetType
 
 from attestary.api.cases.activity import FeedItem, feed
@@ -7,17 +10,25 @@ from attestary.api.cases.evidence import EvidenceDoc, EvidenceGroup, worded_docu
 from attestary.api.cases.people import Person, people_of
 from attestary.api.cases.trackers import CaseTracker, worded_tracker
 from attestary.api.cases.wire import CASE, NewThing, Short, Wire, given
+from attestary.api.http.call import Call
 from attestary.api.http.contracts import CASES
 from attestary.api.http.operation import Routes
+from attestary.api.http.paging import AsOf
 from attestary.api.http.policies import account_holder
 from attestary.commands.cases import cases as commands
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.cases.case import Stage
-from attestary.domain.log.read_model import Reader
+from attestary.domain.log.read_model import Reader, ReadModel
+from attestary.infra.store.past import as_of
 from attestary.projections.cases.agent_changes import unreviewed
 from attestary.projections.cases.cases import case_file, case_ids_of, case_membership
+from attestary.projections.cases.models import CASE_MODELS
 from attestary.projections.trails.trails import sees_private
+from attestary.projections.workspaces.members import members
+from attestary.projections.workspaces.workspaces import workspaces
+
+_CASE_MODELS: list[ReadModel[Any]] = [*CASE_MODELS, workspaces, members]
 
 route = Routes(CASES, "Cases")
 
@@ -77,10 +88,16 @@ def create_case(work: Work, body: NewCase) -> Case:
 
 
 @route(f"GET {CASE}", allow=account_holder)
-def get_case(reader: Reader, caller: Caller, case_id: str) -> Case:
-    with reader.snapshot():
-        case_membership(reader, case_id, caller.account_id)
-        return assembled(reader, reader, caller, case_id)
+def get_case(call: Call, case_id: str, query: AsOf) -> Case:
+    """With `asOf`, the case as it was then. It takes today's right to read it."""
+
+    def read(today: Reader) -> Case:
+        with today.snapshot():
+            case_membership(today, case_id, call.caller.account_id)
+            with as_of(today, case_id, query.time, _CASE_MODELS) if query.time else nullcontext(today) as state:
+                return assembled(state, today, call.caller, case_id)
+
+    return call.read(read)
 
 
 @route(f"PATCH {CASE}", allow=account_holder)

@@ -9,12 +9,19 @@ from typing import TypeVar
 from attestary.api.accounts.signing_in import register_account
 from attestary.api.cli.store_options import add_data_option, open_existing
 from attestary.api.services import Services
+from attestary.api.trails.reach import doomed_with, streams_of_address
+from attestary.api.trails.scrubbing import scrub
 from attestary.commands.accounts import administration
 from attestary.commands.ports.work import Work
+from attestary.commands.trails.erasure import Doomed, erase
 from attestary.domain.accounts.caller import SYSTEM
+from attestary.domain.accounts.credentials import checked_email
 from attestary.domain.errors import Invalid, NotFound
 from attestary.domain.ids import new_id
+from attestary.domain.log.header import SYSTEM_TRAIL
+from attestary.domain.trails.events import Signing, SigningKeyRotated
 from attestary.infra.passwords import hash_password
+from attestary.infra.store.work import StoreWork
 from attestary.projections.accounts.accounts import account_by_email, accounts
 
 T = TypeVar("T")
@@ -39,6 +46,8 @@ def configure(parser: ArgumentParser) -> None:
     add("credits", _credits).add_argument("amount", type=int, metavar="N")
     add("create", _create).add_argument("--name")
     add("accounts", _accounts, takes_email=False)
+    add("erase", _erase)
+    add("rotate-key", _rotate_key, takes_email=False)
     add("parked", _parked, takes_email=False).add_argument("--retry", action="store_true", help="try them again")
 
 
@@ -97,6 +106,33 @@ def _accounts(services: Services, _: Namespace) -> str:
     rows = services.store.read(lambda reader: reader.find(accounts, {}, "email"))
     lines = [f"{row.id}\t{row.email}\t{row.status}" + ("\toperator" if row.is_operator else "") for row in rows]
     return "\n".join(lines) or "There are no accounts."
+
+
+def _erase(services: Services, arguments: Namespace) -> str:
+    """destroy for ever the account, the subscription and the messages of an address"""
+
+    def step(work: Work) -> tuple[int, str]:
+        account = account_by_email(work, arguments.email)
+        strays = streams_of_address(services, work, checked_email(arguments.email))
+        return erase(work, doomed_with(services, work, account.id) if account else Doomed([], strays, [])), work.change
+
+    count, change = services.store.change(SYSTEM, step)
+    if not count:
+        raise NotFound("not_found", f"Nothing is stored under the address {arguments.email}.")
+    scrub(services, change)
+    return f"Erased {count} streams."
+
+
+def _rotate_key(services: Services, _: Namespace) -> str:
+    """replace the signing key; what the old one signed stays verifiable"""
+
+    def step(work: StoreWork) -> str:
+        signing = work.load(Signing, SYSTEM_TRAIL)
+        key, endorsement = services.signing.rotate(work.connection)
+        signing.record(SigningKeyRotated(key, endorsement or ""))
+        return key
+
+    return f"The new key is {services.store.change(SYSTEM, step)}"
 
 
 def _parked(services: Services, arguments: Namespace) -> str:

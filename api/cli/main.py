@@ -12,7 +12,11 @@ COMMANDS = {
     "worker": "run background work, for servers started with --no-worker",
     "link": "link the citations and cross-references of Word files",
     "replay": "rebuild the read models from the log, or check them against it",
-    "admin": "manage accounts, credits and parked events",
+    "verify": "check a bundle offline, or the whole store",
+    "export": "write a trail's bundle",
+    "backup": "copy the store, with its files and keys, while it is served",
+    "restore": "fill an empty store from a backup",
+    "admin": "manage accounts, credits, keys and parked events",
 }
 
 

@@ -16,6 +16,7 @@ DEEPEST_JSON = 64
 
 _STEP = dict.fromkeys(b"[{", 1) | dict.fromkeys(b"]}", -1)
 _NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in _STEP)
+_SPACED_OFFSET = re.compile(r"\d{4}-\d\d-\d\dT[\d:.]+ \d\d:\d\d")
 _ROOT = re.compile(r"`\$\.?")
 
 
@@ -55,10 +56,16 @@ def decode_json(data: bytes, kind: type[T] | Any, what: str = "The body") -> T:
 
 
 def decode_query(request: Request, kind: type[T]) -> T:
+    given = {key: _with_offset(value) for key, value in request.params.items() if value}
     try:
-        return msgspec.convert({key: value for key, value in request.params.items() if value}, kind, strict=False)
+        return msgspec.convert(given, kind, strict=False)
     except msgspec.ValidationError as error:
         raise Malformed("invalid_query", f"The query is not valid: {_cause(error)}.") from None
+
+
+def _with_offset(value: object) -> object:
+    """A time that is pasted into a URL loses the plus of its offset to a space."""
+    return value.replace(" ", "+") if isinstance(value, str) and _SPACED_OFFSET.fullmatch(value) else value
 
 
 def _check_text(data: bytes, what: str) -> None:

@@ -55,8 +55,8 @@ class Call:
         def conclude(work: StoreWork) -> T:
             result = step(work)
             self.committed_reply = reply = render(result, self.status, self.headers)
-            if work.has_events:
-                reply.headers["attestary-change"] = work.change
+            if change := work.last_change:
+                reply.headers["attestary-change"] = change
             if self.idempotency:
                 self.idempotency.keep(work, reply)
             return result

@@ -1,4 +1,5 @@
 from collections.abc import Collection
+from contextlib import AbstractContextManager
 from typing import Protocol, TypeVar
 
 from attestary.domain.accounts.caller import Caller
@@ -31,3 +32,12 @@ class Work(Reader, Protocol):
 
     def erase(self, trail: str, streams: Collection[str]) -> None:
         """Destroy the streams' payloads, secrets and all that derives from them, and record that on the trail."""
+
+    def another_change(self) -> AbstractContextManager["Work"]:
+        """A change of its own in the same transaction. If it raises, it alone is taken back.
+
+        Work that makes such changes records nothing itself.
+        """
+
+    def rehearsal(self) -> AbstractContextManager[object]:
+        """The changes made by `another_change` inside it are taken back at its end."""

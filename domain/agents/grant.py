@@ -47,6 +47,7 @@ class GrantRequested(Event):
 class GrantApproved(Event):
     TOPIC = "grant.approved"
     TEXT = "Let an agent {consent.scope}"
+    PERSONAL = True
     consent: Consent
 
     def apply(self, grant: "Grant") -> None:

@@ -56,6 +56,7 @@ class Wallet(Aggregate):
     """Reserved credits are still in the balance, but nothing else can spend them."""
 
     KIND = "wallet"
+    OUTLIVES_ERASURE = True
 
     balance: int = 0
     reserved: dict[str, int] = field(default_factory=dict)

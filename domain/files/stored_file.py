@@ -22,6 +22,10 @@ class FileStored(Event):
     sha256: str
     size: int
 
+    @property
+    def file(self) -> SealedFile:
+        return SealedFile(self.header.stream.rpartition(":")[2], self.sha256, self.size, self.secret or "")
+
 
 class StoredFile(Aggregate):
     """A stream for each file. Whatever holds a file refers to it by id."""

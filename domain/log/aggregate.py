@@ -18,6 +18,7 @@ class Aggregate(BaseAggregate[str]):
     """
 
     KIND: ClassVar[str]
+    OUTLIVES_ERASURE: ClassVar[bool] = False  # Only for a stream that holds no personal text.
     REVISION: ClassVar[int] = 1  # Raise it when `apply` changes meaning, to discard old snapshots.
 
     def __init_subclass__(cls) -> None:

@@ -31,6 +31,13 @@ def append_leaf(frontier: bytes, size: int, leaf: bytes) -> tuple[bytes, bytes]:
     return frontier + top, completed
 
 
+def frontier_root(frontier: bytes) -> bytes:
+    root = frontier[-HASH_SIZE:] or sha256().digest()
+    for end in range(len(frontier) - HASH_SIZE, 0, -HASH_SIZE):
+        root = node_hash(frontier[end - HASH_SIZE : end], root)
+    return root
+
+
 def root_hash(subtrees: Subtrees, end: int, start: int = 0) -> bytes:
     """The root over the leaves from `start` up to `end`."""
     count = end - start

@@ -83,5 +83,17 @@ class Reader(Protocol):
     def entries_of(self, change: str) -> list[Entry]:
         """In the order of each trail."""
 
+    def subtree(self, trail: str, level: int, last: int) -> bytes:
+        """With the trail bound, this is what `merkle` builds roots and proofs from."""
+
+    def live_streams(self, trail: str) -> list[str]:
+        """Those that are not erased."""
+
+    def trails_written_by(self, actor: str) -> list[str]:
+        """It reads the whole log, as does the next. Both are rare, and an index would slow every write."""
+
+    def personal_streams(self, actors: Collection[str]) -> list[str]:
+        """The live streams in which one of these actors recorded a PERSONAL event."""
+
     def snapshot(self) -> AbstractContextManager[object]:
         """Make several reads see one moment."""

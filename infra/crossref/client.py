@@ -11,6 +11,7 @@ from attestary.domain.linking.resolution.works import Work
 from attestary.infra.crossref.records import Record, read_agency, read_works
 from attestary.infra.crossref.transport import Patience, Transport
 
+CACHE_PREFIX = "answers:"
 DEFAULT_URL = "https://api.crossref.org"
 
 _ROWS = 5
@@ -45,7 +46,7 @@ class Crossref:
         return self._ask(f"{_work_path(doi)}/agency", {}, read_agency, str) or None
 
     def _ask(self, path: str, query: dict[str, str], read: Callable[[Record], _Answer], kind: type[_Answer]) -> _Answer:
-        key = f"{self._prefix}:answer:{_digest(f'{path} {query}')}"
+        key = f"{CACHE_PREFIX}{self._prefix}:{_digest(f'{path} {query}')}"
         if cached := self._scratch.get(key):
             with suppress(msgspec.DecodeError):  # Another version of the server may have written it.
                 return msgspec.json.decode(cached, type=kind)

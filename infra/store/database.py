@@ -5,6 +5,8 @@ from concurrent.futures import Future
 from contextlib import AbstractContextManager
 from typing import Any, Protocol, TypeVar
 
+from attestary.domain.errors import Unavailable
+
 T = TypeVar("T")
 
 Values = Sequence[Any]
@@ -13,6 +15,11 @@ Writes = Mapping[str, Sequence[Values]]  # Statements that do not depend on each
 
 class Contended(Exception):
     """Another writer got in the way. The transaction is run again."""
+
+
+def scrub_delayed() -> Unavailable:
+    message = "It is erased, but a long reader, such as a backup, still holds old copies. They go once it ends."
+    return Unavailable("erasure_unfinished", message, retry_after=30)
 
 
 class Sql(Protocol):
@@ -54,5 +61,8 @@ class Database(Protocol):
 
     def maintain(self, job: Callable[[Sql], T]) -> T:
         """Run a job that may take long or change the schema, atomically, and alone among such jobs."""
+
+    def scrub(self) -> None:
+        """Rewrite the files, so that they hold nothing that was deleted or overwritten."""
 
     def close(self) -> None: ...

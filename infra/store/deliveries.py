@@ -58,6 +58,10 @@ class Deliveries:
     def retry_parked(self) -> int:
         return self._run("UPDATE deliveries SET due = ?, attempts = 0 WHERE due IS NULL", [time.time()])
 
+    def cancel(self, follower: str, places: Sequence[tuple[str, int]]) -> None:
+        rows = [(follower, *place) for place in places]
+        self._database.submit(lambda sql: sql.write({f"DELETE FROM deliveries WHERE {_ONE}": rows})).result()
+
     def _deliver(self, follower: str, trail: str, index: int, *, attempts: int) -> None:
         place = (follower, trail, index)
         try:

@@ -12,7 +12,7 @@ from attestary.infra.store.database import Database, Sql
 
 KEY_SIZE = 32
 NONCE_SIZE = 12
-KEY_NAMES = ("tokens", "replies", "names", "files")
+KEY_NAMES = ("tokens", "replies", "names", "files", "signing")
 
 
 def seal(key: bytes, plain: bytes, context: str) -> bytes:
@@ -46,13 +46,24 @@ def _unwrap_keys(sql: Sql, secret: str) -> dict[str, bytes]:
             sql.run("INSERT INTO keyring VALUES (?, ?)", [name, value])
         return stored.get(name, value)
 
-    # scrypt, because a person may have chosen the secret.
-    salt = keep("salt", os.urandom(16))
-    wrapper = hashlib.scrypt(secret.encode(), salt=salt, n=2**14, r=8, p=1, dklen=KEY_SIZE)
+    wrapper = _wrapper(secret, keep("salt", os.urandom(16)))
+    return {name: _unwrap(wrapper, keep(name, seal(wrapper, os.urandom(KEY_SIZE), name)), name) for name in KEY_NAMES}
+
+
+def rewrapped(stored: dict[str, bytes], old_secret: str, new_secret: str) -> dict[str, bytes]:
+    """The keyring's rows, under another secret."""
+    old, new = _wrapper(old_secret, stored["salt"]), _wrapper(new_secret, stored["salt"])
+    return stored | {name: seal(new, _unwrap(old, stored[name], name), name) for name in KEY_NAMES if name in stored}
+
+
+def _wrapper(secret: str, salt: bytes) -> bytes:
+    """scrypt, because a person may have chosen the secret."""
+    return hashlib.scrypt(secret.encode(), salt=salt, n=2**14, r=8, p=1, dklen=KEY_SIZE)
+
+
+def _unwrap(wrapper: bytes, wrapped: bytes, name: str) -> bytes:
     try:
-        return {
-            name: unseal(wrapper, keep(name, seal(wrapper, os.urandom(KEY_SIZE), name)), name) for name in KEY_NAMES
-        }
+        return unseal(wrapper, wrapped, name)
     except InvalidTag:
         raise Unavailable(
             "wrong_secret",

@@ -14,12 +14,13 @@ from psycopg.pq import TransactionStatus
 from psycopg_pool import ConnectionPool
 
 from attestary.domain.errors import Unavailable
-from attestary.infra.store.database import Contended, Sql, T, Values, Writes
+from attestary.infra.store.database import Contended, Sql, T, Values, Writes, scrub_delayed
 
 WRITERS = 8
 CONNECTIONS = 16
 MOST_ATTEMPTS = 12
 MOST_ROWS_IN_A_STATEMENT = 24
+LARGEST_REWRITE = 256 * 2**20
 MAINTENANCE_LOCK = 0x617474657374
 DIALECT = {
     "name": "postgres",
@@ -29,6 +30,7 @@ DIALECT = {
     "unlogged": "UNLOGGED",
     "create_numbers": "CREATE SEQUENCE numbers",
     "next_number": "SELECT nextval('numbers')",
+    "last_number": "SELECT last_value FROM numbers",
     "set_number": "SELECT setval('numbers', ?)",
 }
 CONTENTION = (Contended, errors.UniqueViolation, errors.LockNotAvailable, errors.DeadlockDetected)
@@ -144,6 +146,22 @@ class PostgresDatabase:
             return job(sql)
 
         return self._transact(alone)
+
+    def scrub(self) -> None:
+        """A rewrite stops everyone who uses the table, so a large one is only vacuumed."""
+        listing = (
+            "SELECT oid::regclass::text, pg_total_relation_size(oid) FROM pg_class "
+            "WHERE relkind = 'r' AND relnamespace = current_schema()::regnamespace AND pg_relation_size(oid) > 0"
+        )
+        with self.connect() as sql:
+            sql.run("SET lock_timeout = '2s'")
+            try:
+                for table, size in sql.rows(listing):
+                    sql.run(f"VACUUM ({'FULL, ' if size < LARGEST_REWRITE else ''}ANALYZE) {table}")
+            except CONTENTION:
+                raise scrub_delayed() from None
+            finally:
+                sql.run("RESET lock_timeout")
 
     def close(self) -> None:
         self._writers.shutdown()

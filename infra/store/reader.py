@@ -1,5 +1,7 @@
+from collections.abc import Collection
 from contextlib import AbstractContextManager
 
+from attestary.domain.log.event import EVENT_TYPES
 from attestary.domain.log.merkle import HASH_SIZE
 from attestary.domain.log.read_model import Entry, ReadModel, Row, Where
 from attestary.infra.store.codec import ENTRY_COLUMNS, decode_entry
@@ -36,9 +38,25 @@ class StoreReader:
         return [decode_entry(*row) for row in self._current().rows(query, [change])]
 
     def subtree(self, trail: str, level: int, last: int) -> bytes:
-        """With the trail bound, this is what `merkle` builds roots and proofs from."""
         [(completed,)] = self._current().rows("SELECT subtrees FROM events WHERE trail = ? AND idx = ?", [trail, last])
         return bytes(completed[level * HASH_SIZE : (level + 1) * HASH_SIZE])
+
+    def live_streams(self, trail: str) -> list[str]:
+        query = "SELECT stream FROM events WHERE trail = ? AND version = 1 AND salt IS NOT NULL"
+        return [stream for (stream,) in self._current().rows(query, [trail])]
+
+    def trails_written_by(self, actor: str) -> list[str]:
+        return [
+            trail for (trail,) in self._current().rows("SELECT DISTINCT trail FROM events WHERE actor = ?", [actor])
+        ]
+
+    def personal_streams(self, actors: Collection[str]) -> list[str]:
+        sql = self._current()
+        by_actor, bound = sql.one_of("actor", actors)
+        patterns = [f'%"type":"{topic}"%' for topic, kind in EVENT_TYPES.items() if kind.PERSONAL]
+        of_type = " OR ".join(["header LIKE ?"] * len(patterns))
+        query = f"SELECT DISTINCT stream FROM events WHERE {by_actor} AND salt IS NOT NULL AND ({of_type})"
+        return [stream for (stream,) in sql.rows(query, [bound, *patterns])]
 
     def snapshot(self) -> AbstractContextManager[object]:
         return self._sql.snapshot()

@@ -42,8 +42,13 @@ def prepare_schema(sql: Sql) -> None:
         for statement in TABLES:
             sql.run(statement.format_map(sql.dialect))
         sql.run("INSERT INTO store_format VALUES (?)", [FORMAT_VERSION])
-    elif found[0][0] > FORMAT_VERSION:
+    else:
+        require_known_format(found[0][0])
+
+
+def require_known_format(version: int) -> None:
+    if version > FORMAT_VERSION:
         raise Unavailable(
             "newer_store",
-            f"This store has format {found[0][0]}, and this release reads up to {FORMAT_VERSION}. Upgrade Attestary.",
+            f"This store has format {version}, and this release reads up to {FORMAT_VERSION}. Upgrade Attestary.",
         )

@@ -39,6 +39,10 @@ class StoredScratch:
         with self._connect() as sql:
             sql.run("DELETE FROM scratch WHERE key = ?", [key])
 
+    def drop_all(self, prefix: str) -> None:
+        with self._connect() as sql:
+            sql.run("DELETE FROM scratch WHERE key >= ? AND key < ?", [prefix, f"{prefix}\x7f"])
+
     def sweep(self) -> None:
         with self._connect() as sql:
             sql.run("DELETE FROM scratch WHERE expires < ?", [time.time()])

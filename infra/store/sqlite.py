@@ -3,20 +3,22 @@
 import json
 import sqlite3
 import threading
+import time
 from collections.abc import Callable, Collection, Iterator, Mapping
 from concurrent.futures import Future
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 from functools import partial
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
 from attestary.domain.errors import Unavailable
-from attestary.infra.store.database import Sql, T, Values, Writes
+from attestary.infra.store.database import Sql, T, Values, Writes, scrub_delayed
 from attestary.infra.store.turnstile import Turnstile
 
 FILE_NAME = "attestary.db"
 MOST_JOBS_IN_A_COMMIT = 64
+BUSY_SECONDS = 30
 DIALECT = {
     "name": "sqlite",
     "blob": "BLOB",
@@ -25,6 +27,7 @@ DIALECT = {
     "unlogged": "",
     "create_numbers": "CREATE TABLE numbers AS SELECT 0 AS last",
     "next_number": "UPDATE numbers SET last = last + 1 RETURNING last",
+    "last_number": "SELECT last FROM numbers",
     "set_number": "UPDATE numbers SET last = ?",
 }
 
@@ -38,8 +41,8 @@ def _unavailable(error: Exception) -> Unavailable:
 class SqliteConnection:
     dialect: Mapping[str, str] = DIALECT
 
-    def __init__(self, path: Path, durable: bool) -> None:
-        self._connection = sqlite3.connect(path, timeout=30, isolation_level=None, cached_statements=512)
+    def __init__(self, path: Path | str, durable: bool) -> None:
+        self._connection = sqlite3.connect(path, timeout=BUSY_SECONDS, isolation_level=None, cached_statements=512)
         self.run(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
         self.run("PRAGMA secure_delete = ON")  # Erased text must not linger in free pages.
 
@@ -49,6 +52,9 @@ class SqliteConnection:
     def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
         if isinstance(error, sqlite3.OperationalError):
             raise _unavailable(error) from error
+
+    def close(self) -> None:
+        self._connection.close()
 
     def run(self, statement: str, values: Values = ()) -> int:
         return self._connection.execute(statement, values).rowcount
@@ -120,6 +126,15 @@ class SqliteDatabase:
     def maintain(self, job: Callable[[Sql], T]) -> T:
         return self.submit(job).result()
 
+    def scrub(self) -> None:
+        """Secure deletion is not enough: a page that was split can keep stale copies of its rows."""
+        with closing(Turnstile(self._path.parent)) as turnstile:
+            for connection in self.connect(), self.connect_scratch():
+                with connection as sql:
+                    with turnstile:
+                        sql.run("VACUUM")
+                    _empty_journal(sql, turnstile)
+
     def close(self) -> None:
         self._jobs.put(None)
         self._writer.join()
@@ -150,6 +165,22 @@ class SqliteDatabase:
                 self._jobs.put(None)
                 return
             jobs.append(job)
+
+
+def _empty_journal(sql: Sql, turnstile: Turnstile) -> None:
+    """A long reader holds the journal. Writers get their turns while it is waited for."""
+    deadline = time.monotonic() + BUSY_SECONDS
+    sql.rows("PRAGMA busy_timeout = 200")
+    try:
+        while time.monotonic() < deadline:
+            with turnstile:
+                [(is_busy, *_)] = sql.rows("PRAGMA wal_checkpoint(TRUNCATE)")
+            if not is_busy:
+                return
+            time.sleep(0.2)
+    finally:
+        sql.rows(f"PRAGMA busy_timeout = {BUSY_SECONDS * 1000}")
+    raise scrub_delayed()
 
 
 def _attempt(sql: Sql, job: Job) -> Callable[[], None] | None:

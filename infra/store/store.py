@@ -87,6 +87,11 @@ class Store:
         with self.database.connect() as sql:
             return compare(sql, self._tables)
 
+    def scrub(self) -> None:
+        for cache in self._machinery.caches:
+            self.database.maintain(cache.scrub)
+        self.database.scrub()
+
     def _prepare(self, sql: Sql) -> None:
         for cache in self._machinery.caches:
             cache.create(sql)

@@ -3,7 +3,8 @@
 import os
 import time
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import partial
@@ -14,7 +15,7 @@ import msgspec
 from attestary.commands.ports.followers import Follower
 from attestary.commands.ports.work import A
 from attestary.domain.accounts.caller import Caller
-from attestary.domain.errors import Gone
+from attestary.domain.errors import Gone, Refusal
 from attestary.domain.log.event import Event, StreamsErased
 from attestary.domain.log.header import Header, payload_digest
 from attestary.domain.log.read_model import ReadModel, Row
@@ -60,6 +61,7 @@ class StoreWork(StoreReader):
         self.now = time_text(datetime.now(UTC))
         self.undoes = ""
         self.has_events = False
+        self._others: list[StoreWork] = []
         self._machinery = machinery
         self._wanted = wanted
         self._heads: dict[str, Head] = {}
@@ -104,6 +106,34 @@ class StoreWork(StoreReader):
         for stream in self._loaded.keys() & streams:
             self._loaded.pop(stream)[0].erased = True
         self._append(head, f"erasure:{trail}:{head.size}", 1, StreamsErased(), erased=tuple(sorted(streams)))
+
+    @contextmanager
+    def another_change(self) -> Iterator["StoreWork"]:
+        work = StoreWork(self._sql, self._machinery, self.caller, set())
+        self._sql.run("SAVEPOINT another")
+        try:
+            yield work
+        except Refusal:
+            work.release()
+            self._sql.run("ROLLBACK TO another")
+            self._sql.run("RELEASE another")
+            raise
+        work.finish()
+        self._sql.run("RELEASE another")
+        self._others.append(work)
+
+    @contextmanager
+    def rehearsal(self) -> Iterator[None]:
+        count = len(self._others)
+        self._sql.run("SAVEPOINT rehearsal")
+        yield
+        self._sql.run("ROLLBACK TO rehearsal")
+        del self._others[count:]
+
+    @property
+    def last_change(self) -> str | None:
+        """Of those that recorded anything."""
+        return next((work.change for work in (self, *self._others[::-1]) if work.has_events), None)
 
     def finish(self) -> None:
         for loaded, _ in self._loaded.values():

@@ -13,9 +13,7 @@ class FileRow(Struct, frozen=True):
 
 @read_model(FileRow, ("trail", "position"))
 def files(rows: Rows[FileRow], event: FileStored) -> None:
-    header = event.header
-    file = SealedFile(header.stream.rpartition(":")[2], event.sha256, event.size, event.secret or "")
-    rows.put(FileRow(header.trail, header.index, file))
+    rows.put(FileRow(event.header.trail, event.header.index, event.file))
 
 
 def sealed_file(reader: Reader, trail: str, file_id: str) -> SealedFile:

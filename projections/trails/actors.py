@@ -1,7 +1,7 @@
 from attestary.domain.log.read_model import Reader
 from attestary.projections.accounts.accounts import name_of
-from attestary.projections.accounts.api_keys import key_by_id
-from attestary.projections.agents.agents import agent_by_id
+from attestary.projections.accounts.api_keys import key_by_id, keys_of
+from attestary.projections.agents.agents import agent_by_id, agents_of
 
 
 def actor_name(reader: Reader, actor: str) -> str:
@@ -16,3 +16,17 @@ def actor_name(reader: Reader, actor: str) -> str:
             key = key_by_id(reader, actor_id)
             return key.name if key else "an erased key"
     return kind
+
+
+def actors_of(reader: Reader, account_id: str) -> list[str]:
+    """The person, and every key and agent that has acted for them."""
+    keys = [f"key:{key.id}" for key in keys_of(reader, account_id)]
+    return [f"user:{account_id}", *keys, *(f"agent:{agent.id}" for agent in agents_of(reader, account_id))]
+
+
+def last_eraser(reader: Reader, trail: str) -> str | None:
+    """The actor who erased the trail, if that is how it ends. They can still fetch its proofs."""
+    last = reader.entries(trail, reader.trail_size(trail) - 2, 1)
+    if last and last[0].header.erased and reader.entries(trail, -1, 1)[0].event is None:
+        return last[0].header.actor
+    return None

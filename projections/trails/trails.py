@@ -11,6 +11,7 @@ from attestary.domain.log.header import SYSTEM_TRAIL
 from attestary.domain.log.read_model import Reader
 from attestary.domain.log.undo import Reversible
 from attestary.projections.accounts.accounts import is_operator, name_of
+from attestary.projections.trails.actors import last_eraser
 from attestary.projections.trails.sentences import sentence
 from attestary.projections.workspaces.members import member, memberships
 from attestary.projections.workspaces.workspaces import workspace_by_id
@@ -56,7 +57,7 @@ def require_readable(reader: Reader, caller: Caller, trail: str) -> None:
         allowed = found.role == "owner" or not workspace.is_deleted
     else:
         allowed = trail == caller.account_id and caller.kind != "agent"
-    if not allowed:
+    if not (allowed or _may_prove_erasure(reader, caller, trail)):
         raise NotFound("not_found", "There is no such trail, or you may not read it.")
 
 
@@ -88,3 +89,8 @@ def trail_events(
 
 def _is_signed_in_operator(reader: Reader, caller: Caller) -> bool:
     return caller.kind == "user" and is_operator(reader, caller.account_id)
+
+
+def _may_prove_erasure(reader: Reader, caller: Caller, trail: str) -> bool:
+    eraser = last_eraser(reader, trail)
+    return eraser is not None and (eraser == caller.actor or _is_signed_in_operator(reader, caller))

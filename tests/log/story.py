@@ -6,7 +6,7 @@ from tests.harness.manuscripts import apply, send
 
 
 def tell_story(server, marker="Marker"):
-    owner, member = server.user(f"Owner {marker}"), server.user(f"Member {marker}")
+    owner, member = server.user(f"Owner {marker}"), server.user("Member")
     workspace = owner.ok("POST", "/workspaces", {"name": f"Lab {marker}"})["id"]
     organisation = {"headers": {"X-Workspace-Id": workspace}}
     owner.ok("POST", f"/workspaces/{workspace}/members", {"userId": member.id, "role": "editor"})
@@ -15,7 +15,8 @@ def tell_story(server, marker="Marker"):
     key = server.client(owner.ok("POST", "/org-keys", {"name": marker}, **organisation)["key"])
     scan = send(key, "/hyperlink-scan").json()
     assert apply(key, scan, decisions=[{"refId": "m1", "status": "skipped", "reason": marker}]).is_success
-    server.client().ok("POST", "/docs-events", {"event_type": "search", "path": "/", "detail": {"query": marker}})
+    server.client().ok("POST", "/docs-events", {"event_type": "search", "path": "/", "detail": {"query": "undo"}})
+    server.admin("rotate-key")
     furnished_case(owner, marker)
     connect_agent(owner, name=marker)
     tell_documents(server, owner, member, workspace, marker)

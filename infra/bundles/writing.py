@@ -1,0 +1,95 @@
+import zipfile
+from collections.abc import Iterator
+from hashlib import sha256
+
+import msgspec
+
+from attestary.domain.errors import Conflict
+from attestary.domain.log.event import EVENT_TYPES
+from attestary.domain.log.header import Header
+from attestary.domain.trails.notes import KeyLink, Signer
+from attestary.infra.bundles import layout
+from attestary.infra.files.vault import Vault, file_of
+from attestary.infra.store.database import Database
+from attestary.infra.store.raw import StoredEvent, stored_page
+
+_headers = msgspec.json.Decoder(Header)
+_lines = msgspec.json.Encoder()
+
+
+class _Pipe:
+    """What a zip is written to, so that it can be sent as it is made."""
+
+    def __init__(self) -> None:
+        self._chunks: list[bytes] = []
+
+    def write(self, data: bytes) -> int:
+        self._chunks.append(bytes(data))
+        return len(data)
+
+    def flush(self) -> None:
+        """There is nothing to flush to."""
+
+    def close(self) -> None:
+        """The last chunk is still to be drained."""
+
+    def drain(self) -> bytes:
+        chunks, self._chunks = self._chunks, []
+        return b"".join(chunks)
+
+
+class BundleWriter:
+    """Holds no connection between chunks, so a slow download costs the database nothing."""
+
+    def __init__(self, database: Database, vault: Vault, trail: str, size: int, shows_private: bool) -> None:
+        self._database = database
+        self._vault = vault
+        self._trail = trail
+        self._size = size
+        self._hidden = {topic for topic, kind in EVENT_TYPES.items() if kind.PRIVATE and not shows_private}
+        self._withheld: list[int] = []
+        self._marks = bytearray()
+        self._files: dict[str, StoredEvent] = {}
+
+    def chunks(self, checkpoint: str, signer: Signer, keys: list[KeyLink]) -> Iterator[bytes]:
+        pipe = _Pipe()
+        with zipfile.ZipFile(pipe, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bundle:
+            bundle.writestr(layout.README, layout.README_TEXT)
+            bundle.writestr(layout.CHECKPOINT, checkpoint)
+            with bundle.open(layout.EVENTS, "w", force_zip64=True) as events:
+                for page in self._pages(0, self._size):
+                    events.write(_lines.encode_lines([self._line(row) for row in page]))
+                    yield pipe.drain()
+            for file_hash, row in self._files.items():
+                bundle.writestr(layout.FILES + file_hash, self._vault.open(file_of(row)))
+                yield pipe.drain()
+            self._require_no_erasure_since()
+            readme = sha256(layout.README_TEXT).hexdigest()
+            manifest = layout.Manifest(
+                layout.FORMAT, checkpoint, keys, sorted(self._files), self._withheld, readme, bytes(self._marks)
+            )
+            bundle.writestr(layout.MANIFEST, signer.sign(f"{msgspec.json.encode(manifest).decode()}\n"))
+        yield pipe.drain()
+
+    def _pages(self, start: int, end: int) -> Iterator[list[StoredEvent]]:
+        while start < end:
+            with self._database.connect() as sql:
+                page = stored_page(sql, self._trail, start, end)
+            if not page:
+                return
+            yield page
+            start = page[-1].idx + 1
+
+    def _line(self, row: StoredEvent) -> layout.Line:
+        self._marks += row.subtrees[: layout.MARK_SIZE]
+        if row.payload is not None and self._hidden and _headers.decode(row.header).type in self._hidden:
+            self._withheld.append(row.idx)
+            return layout.Line(row.idx, row.header, None, None)
+        if row.payload is not None and row.stream.startswith("file:"):
+            self._files[file_of(row).sha256] = row
+        return layout.Line(row.idx, row.header, row.salt.hex() if row.salt else None, row.payload)
+
+    def _require_no_erasure_since(self) -> None:
+        """Its record would lie past the checkpoint, so the bundle would not verify."""
+        if any(row.stream.startswith("erasure:") for page in self._pages(self._size, 2**62) for row in page):
+            raise Conflict("erased_meanwhile", "Part of the trail was erased while it was exported. Export it again.")
