@@ -21,7 +21,7 @@ Paper = Literal["letter", "a4"]
 
 class Image(Struct, frozen=True):
     data: bytes
-    media_type: str  # PNG, JPEG, GIF or WebP.
+    media_type: str  # PNG or JPEG.
 
     @property
     def data_uri(self) -> str:
@@ -29,7 +29,7 @@ class Image(Struct, frozen=True):
 
 
 class Imported(Struct, frozen=True):
-    html: str  # The `src` of each image is its key in `images`.
+    html: str  # The `src` of each image is its key in `images`, or a web address that the file gave.
     title: str
     format: str  # Told from the content, as an extension: "docx", "pdf", "jpg".
     metadata: dict[str, str | int | bool]  # Always "tool" and "headingsDetected". See docs/import-export.md.

@@ -32,8 +32,8 @@ class _Member(NamedTuple):
 
 
 class Archive:
-    def __init__(self, data: bytes) -> None:
-        _check_kind(data)
+    def __init__(self, data: bytes, largest: int = MAX_MANUSCRIPT_BYTES) -> None:
+        _check_kind(data, largest)
         try:
             with zipfile.ZipFile(io.BytesIO(data)) as directory:
                 listed = directory.infolist()
@@ -93,9 +93,9 @@ def _encrypted() -> Malformed:
     return Malformed("encrypted", "The file is protected by a password. Remove the password in Word and save it again.")
 
 
-def _check_kind(data: bytes) -> None:
-    if len(data) > MAX_MANUSCRIPT_BYTES:
-        raise TooLarge("file-too-large", "The file is over 25 MB. Compress its pictures, or split it.")
+def _check_kind(data: bytes, largest: int) -> None:
+    if len(data) > largest:
+        raise TooLarge("file-too-large", f"The file is over {largest // _MIB} MB. Compress its pictures, or split it.")
     if data.startswith(_COMPOUND_FILE):
         if any(stream.encode("utf-16-le") in data for stream in ("EncryptedPackage", "EncryptionInfo")):
             raise _encrypted()

@@ -23,14 +23,13 @@ class DocxManuscript:
         self._archive = Archive(data)
         refuse_entities(self._archive)
         package = Package(self._archive)
-        main, self._w = self._find_main_part(package)
-        notes = (package.related(main, kind) for kind in ("footnotes", "endnotes"))
-        self._stories = list(dict.fromkeys([main, *filter(None, notes)]))
+        main, self._w = find_main_part(self._archive, package)
+        self._stories = stories_of(package, main)
         self.paragraphs: list[Paragraph] = []
         self._origins: list[Origin] = []
         self._obstacles: list[str | None] = []
-        styles = Styles(_related_root(package, main, "styles"), self._w)
-        numbering = Numbering(_related_root(package, main, "numbering"), self._w)
+        styles = Styles(related_root(package, main, "styles"), self._w)
+        numbering = Numbering(related_root(package, main, "numbering"), self._w)
         for story in self._stories:
             root = package.root(story)
             if root.xpath("count(//w:p)", namespaces={"w": self._w.namespace}) > _MOST_PARAGRAPHS:
@@ -48,20 +47,26 @@ class DocxManuscript:
         Writer(package, self._stories, self._origins, self._w).apply(edits)
         return package.save() if package.is_changed else self._data
 
-    def _find_main_part(self, package: Package) -> tuple[str, Dialect]:
-        main = package.related("", "officeDocument") or _USUAL_MAIN_PART
-        if main in self._archive and (dialect := dialect_of(package.root(main))):
-            return main, dialect
-        raise Malformed(
-            "missing-document-xml",
-            "The file is a zip, but holds no Word document. Save the manuscript from Word as .docx.",
-        )
-
 
 def open_manuscript(data: bytes) -> DocxManuscript:
     return DocxManuscript(data)
 
 
-def _related_root(package: Package, main: str, kind: str) -> Element | None:
+def find_main_part(archive: Archive, package: Package) -> tuple[str, Dialect]:
+    main = package.related("", "officeDocument") or _USUAL_MAIN_PART
+    if main in archive and (dialect := dialect_of(package.root(main))):
+        return main, dialect
+    raise Malformed(
+        "missing-document-xml", "The file is a zip, but holds no Word document. Save the manuscript from Word as .docx."
+    )
+
+
+def stories_of(package: Package, main: str) -> list[str]:
+    """The parts that hold the text: the body, then the notes."""
+    notes = (package.related(main, kind) for kind in ("footnotes", "endnotes"))
+    return list(dict.fromkeys([main, *filter(None, notes)]))
+
+
+def related_root(package: Package, main: str, kind: str) -> Element | None:
     name = package.related(main, kind)
     return package.root(name) if name else None

@@ -8,6 +8,13 @@ from attestary.infra.docx.markup import Dialect, Element, whole_number
 _ROMAN = {"C": 100, "XC": 90, "L": 50, "XL": 40, "X": 10, "IX": 9, "V": 5, "IV": 4, "I": 1}
 
 
+class Number(NamedTuple):
+    label: str  # Such as "(b)" or "2.1". A bullet has none.
+    format: str
+    depth: int
+    value: int
+
+
 class _Level(NamedTuple):
     start: int = 1
     format: str = "decimal"
@@ -39,14 +46,14 @@ class Numbering:
                     shared[abstract] = _List(self._levels(abstract), {}, set())
                 self._lists[instance.get(w.numId)] = self._overridden(shared[abstract], instance)
 
-    def advance(self, list_id: str, depth: int | None, style_id: str | None) -> str:
+    def advance(self, list_id: str, depth: int | None, style_id: str | None) -> Number | None:
         if list_id not in self._lists:
-            return ""
+            return None
         levels, counts, restarts = self._lists[list_id]
         if depth is None:
             depth = next((at for at, level in levels.items() if style_id and level.style_id == style_id), 0)
         if depth not in levels:
-            return ""
+            return None
         counts[depth] = counts[depth] + 1 if depth in counts and depth not in restarts else levels[depth].start
         restarts.discard(depth)
         for deeper in [at for at in counts if at > depth]:
@@ -57,7 +64,8 @@ class Numbering:
             level = levels.get(at, _Level())
             return _format(counts.setdefault(at, level.start), level.format)
 
-        return "" if levels[depth].format == "bullet" else re.sub(r"%([1-9])", shown, levels[depth].pattern)
+        label = "" if levels[depth].format == "bullet" else re.sub(r"%([1-9])", shown, levels[depth].pattern)
+        return Number(label, levels[depth].format, depth, counts[depth])
 
     def _levels(self, parent: Element) -> dict[int, _Level]:
         w = self._w

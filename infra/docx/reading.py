@@ -76,7 +76,8 @@ class StoryReader:
         number = ""
         is_deleted = not text and properties is not None and properties.find(f"{w.rPr}/{w.del_}") is not None
         if style.list_id and not is_deleted:
-            number = self._numbering.advance(style.list_id, style.list_level, w.value(properties, w.pStyle))
+            counted = self._numbering.advance(style.list_id, style.list_level, w.value(properties, w.pStyle))
+            number = counted.label if counted else ""
         if not text:
             return None
         if OBJECT in text and not number:

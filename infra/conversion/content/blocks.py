@@ -1,0 +1,125 @@
+"""A document as every converter sees it. What has no place here, such as a script, cannot reach any output."""
+
+from collections.abc import Iterable, Iterator
+from typing import Literal, TypeAlias
+
+from msgspec import Struct
+
+Align = Literal["", "left", "center", "right", "justify"]
+
+
+class Marks(Struct, frozen=True):
+    bold: bool = False
+    italic: bool = False
+    underline: bool = False
+    strike: bool = False
+    code: bool = False
+    script: Literal["", "sub", "sup"] = ""
+    highlight: str = ""  # Six hexadecimal digits.
+    href: str = ""
+
+
+class Text(Struct):
+    text: str  # "\n" breaks the line.
+    marks: Marks = Marks()
+
+
+class Picture(Struct):
+    src: str
+    alt: str = ""
+    width: int = 0  # In CSS pixels. 0 is its own size.
+    href: str = ""
+
+
+class Anchor(Struct):
+    id: str
+
+
+Inline: TypeAlias = Text | Picture | Anchor
+
+
+class Paragraph(Struct):
+    inlines: list[Inline]
+    align: Align = ""
+    level: int = 0  # Of a heading, from 1.
+
+    @property
+    def text(self) -> str:
+        return "".join(inline.text for inline in self.inlines if isinstance(inline, Text))
+
+    @property
+    def is_blank(self) -> bool:
+        return not self.text.strip() and not any(isinstance(inline, Picture) for inline in self.inlines)
+
+
+class List(Struct):
+    items: list[list["Block"]]
+    numerals: str = ""  # "1", "a", "A", "i" or "I". None makes bullets.
+    start: int = 1
+
+
+class Quote(Struct):
+    blocks: list["Block"]
+
+
+class Code(Struct):
+    text: str
+
+
+class Rule(Struct):
+    pass
+
+
+class PageBreak(Struct):
+    pass
+
+
+class Cell(Struct):
+    blocks: list["Block"]
+    colspan: int = 1
+    rowspan: int = 1
+    is_header: bool = False
+    widths: tuple[int, ...] = ()  # Of its columns, in CSS pixels, where someone has set them.
+    column: int = 0
+
+
+class Table(Struct):
+    """Make one with `tables.table_of`, so that its cells fill a rectangle."""
+
+    rows: list[list[Cell]]
+    columns: int
+
+
+Block: TypeAlias = Paragraph | List | Quote | Code | Rule | PageBreak | Table
+
+
+def plain(text: str, level: int = 0) -> Paragraph:
+    return Paragraph([Text(text)] if text else [], level=level)
+
+
+def walk(blocks: Iterable[Block]) -> Iterator[Block]:
+    for block in blocks:
+        yield block
+        match block:
+            case List():
+                yield from walk(inner for item in block.items for inner in item)
+            case Quote():
+                yield from walk(block.blocks)
+            case Table():
+                yield from walk(inner for row in block.rows for cell in row for inner in cell.blocks)
+
+
+def paragraphs_in(blocks: Iterable[Block]) -> Iterator[Paragraph]:
+    return (block for block in walk(blocks) if isinstance(block, Paragraph))
+
+
+def text_of(blocks: Iterable[Block]) -> str:
+    return "\n".join(block.text for block in walk(blocks) if isinstance(block, Paragraph | Code))
+
+
+def anchors_in(blocks: Iterable[Block]) -> list[str]:
+    return [each.id for paragraph in paragraphs_in(blocks) for each in paragraph.inlines if isinstance(each, Anchor)]
+
+
+def href_of(inline: Inline) -> str:
+    return inline.marks.href if isinstance(inline, Text) else inline.href if isinstance(inline, Picture) else ""

@@ -1,0 +1,148 @@
+"""Runs each conversion in a new process under caps, so that no file can stall or exhaust the server."""
+
+import logging
+import os
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Literal
+
+import msgspec
+
+from attestary.commands.ports.conversion import MAX_HTML_CHARACTERS, MAX_IMPORT_BYTES, NO_IMAGES, Imported, Paper
+from attestary.domain.errors import TooLarge, Unavailable, Unprocessable
+from attestary.infra.conversion import jobs
+
+log = logging.getLogger(__name__)
+
+# The server's secrets are not passed on.
+_INHERITED = ("PATH", "HOME", "PYTHONPATH", "LD_LIBRARY_PATH", "FONTCONFIG_FILE", "TESSDATA_PREFIX")
+_MEMORY_FAULTS = ("memory allocation", "MemoryError", "bad_alloc", "annot allocate memory")
+
+
+class ProcessConverter:
+    def __init__(
+        self,
+        *,
+        seconds: float = 240,
+        megabytes: int = 2048,
+        at_once: int = 2,
+        waiting: int = 14,
+        ocr_languages: str = "eng",
+    ) -> None:
+        """`ocr_languages` are Tesseract's names, as in "eng+spa"."""
+        self._seconds = seconds
+        self._megabytes = megabytes
+        self._running = threading.Semaphore(at_once)
+        self._admitted = threading.Semaphore(at_once + waiting)  # Each holds one of the server's threads.
+        self._ocr_languages = ocr_languages
+
+    def export_pdf(
+        self,
+        html: str,
+        title: str,
+        images: Mapping[str, bytes] = NO_IMAGES,
+        *,
+        page_numbers: bool = True,
+        paper: Paper = "letter",
+    ) -> bytes:
+        return self._export("pdf", html, title, images, paper, page_numbers)
+
+    def export_docx(
+        self,
+        html: str,
+        title: str,
+        images: Mapping[str, bytes] = NO_IMAGES,
+        *,
+        page_numbers: bool = True,
+        paper: Paper = "letter",
+    ) -> bytes:
+        return self._export("docx", html, title, images, paper, page_numbers)
+
+    def import_file(self, data: bytes, filename: str) -> Imported:
+        imported = self._run(jobs.Import(_within_limit(data), _encodable(filename), self._ocr_languages))
+        assert isinstance(imported, Imported)
+        return imported
+
+    def office_to_pdf(self, data: bytes) -> bytes:
+        return self._file(jobs.OfficeToPdf(_within_limit(data)))
+
+    def _export(
+        self, to: Literal["pdf", "docx"], html: str, title: str, images: Mapping[str, bytes], paper: Paper, pages: bool
+    ) -> bytes:
+        if len(html) > MAX_HTML_CHARACTERS:
+            raise TooLarge("too_large", f"The document's HTML has more than {MAX_HTML_CHARACTERS:,} characters.")
+        return self._file(jobs.Export(to, _encodable(html), _encodable(title), dict(images), paper, pages))
+
+    def _file(self, job: jobs.Job) -> bytes:
+        file = self._run(job)
+        assert isinstance(file, bytes)
+        return file
+
+    def _run(self, job: jobs.Job) -> bytes | Imported:
+        with self._turn(), TemporaryDirectory(prefix="attestary-conversion-") as name:
+            folder = Path(name)
+            (folder / jobs.JOB_FILE).write_bytes(msgspec.msgpack.encode(job))
+            self._run_child(folder)
+            outcome: jobs.Outcome = msgspec.msgpack.decode((folder / jobs.OUTCOME_FILE).read_bytes(), type=jobs.Outcome)
+        if isinstance(outcome, jobs.Refused):
+            raise jobs.REFUSALS[outcome.kind](outcome.code, outcome.message)
+        return outcome.result
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        if not self._admitted.acquire(blocking=False):
+            raise Unavailable("converters_busy", "Too many files are being converted. Try again in a moment.")
+        try:
+            with self._running:
+                yield
+        finally:
+            self._admitted.release()
+
+    def _run_child(self, folder: Path) -> None:
+        command = [sys.executable, "-P", "-m", f"{__package__}.child", str(self._megabytes)]
+        environment = {name: os.environ[name] for name in _INHERITED if name in os.environ}
+        environment |= {"TMPDIR": str(folder), "LANG": "C.UTF-8", "OMP_THREAD_LIMIT": "1", "OPENBLAS_NUM_THREADS": "1"}
+        with (
+            (folder / "output").open("wb") as output,
+            subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=output,
+                stderr=output,
+                cwd=folder,
+                env=environment,
+                process_group=0,
+            ) as child,
+        ):
+            try:
+                status = child.wait(self._seconds)
+            except subprocess.TimeoutExpired:
+                message = f"The conversion took more than {self._seconds:g} seconds. Split the document."
+                raise Unprocessable("conversion_timeout", message) from None
+            finally:
+                with suppress(ProcessLookupError, PermissionError):
+                    os.killpg(child.pid, signal.SIGKILL)  # With the programs that it started.
+        if status:
+            last_words = (folder / "output").read_bytes()[-2000:].decode(errors="replace")
+            if any(fault in last_words for fault in _MEMORY_FAULTS):
+                raise jobs.out_of_memory(self._megabytes)
+            log.error("A converter ended with status %s: %s", status, last_words)
+            raise Unprocessable("conversion_failed", "The converter stopped on this document. It may be damaged.")
+
+
+def _within_limit(data: bytes) -> bytes:
+    if len(data) > MAX_IMPORT_BYTES:
+        raise TooLarge(
+            "too_large", f"The file is over {MAX_IMPORT_BYTES >> 20} MB. Compress its pictures, or split it."
+        )
+    return data
+
+
+def _encodable(text: str) -> str:
+    return text.encode(errors="replace").decode()

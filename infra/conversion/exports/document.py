@@ -1,0 +1,71 @@
+"""A document made ready for its pages, in whichever format. Lengths are in points."""
+
+from collections.abc import Mapping
+from urllib.parse import quote, unquote
+
+from attestary.commands.ports.conversion import Paper
+from attestary.infra.conversion.content.blocks import Block, Marks, PageBreak, Picture, Text, anchors_in, paragraphs_in
+from attestary.infra.conversion.content.characters import printable
+from attestary.infra.conversion.content.html_marks import safe_address
+from attestary.infra.conversion.content.html_reading import read_html
+from attestary.infra.conversion.pictures import Bitmap, data_of, read_bitmap
+
+MARGIN = 72
+INDENT = 24
+TEXT_SIZE = 12
+HEADING_SIZES = (18, 15, 13, 12, 12, 12)
+LINK_COLOUR = "1A4E9E"
+LINE_COLOUR = "999999"
+SHADE = "F0F0F0"
+
+_PAPERS = {"letter": (612.0, 792.0), "a4": (595.3, 841.9)}
+_POINTS_PER_PIXEL = 0.75
+
+
+class Document:
+    def __init__(self, html: str, title: str, images: Mapping[str, bytes], paper: Paper, page_numbers: bool) -> None:
+        self.title = " ".join(printable(title).split())
+        self.page_numbers = page_numbers
+        self.width, self.height = _PAPERS[paper]
+        self.blocks = _without_blank_pages(read_html(html))
+        self.bitmaps: dict[str, Bitmap] = {}
+        self._anchors = set(anchors_in(self.blocks))
+        for paragraph in paragraphs_in(self.blocks):
+            paragraph.inlines = [self._found(i, images) if isinstance(i, Picture) else i for i in paragraph.inlines]
+
+    @property
+    def text_width(self) -> float:
+        return self.width - 2 * MARGIN
+
+    def anchor_of(self, href: str) -> str | None:
+        names = (href[1:], unquote(href[1:])) if href.startswith("#") else ()
+        return next((name for name in names if name in self._anchors), None)
+
+    def size_of(self, picture: Picture, room: float) -> tuple[float, float]:
+        """As large as it asks to be, or as fits."""
+        bitmap = self.bitmaps[picture.src]
+        shape, tallest = bitmap.width / bitmap.height, self.height - 2 * MARGIN - 5 * TEXT_SIZE
+        width = min((picture.width or bitmap.width) * _POINTS_PER_PIXEL, room, tallest * shape)
+        return max(width, 0.5), max(width / shape, 0.5)
+
+    def _found(self, picture: Picture, images: Mapping[str, bytes]) -> Picture | Text:
+        if picture.src not in self.bitmaps:
+            data = images.get(picture.src) or data_of(picture.src)
+            if not (data and (bitmap := read_bitmap(data))):
+                note = f"[Image not included: {picture.alt}]" if picture.alt else "[Image not included]"
+                return Text(note, Marks(italic=True, href=safe_address(picture.src)))
+            self.bitmaps[picture.src] = bitmap
+        return picture
+
+
+def outside_address(href: str) -> str | None:
+    """In ASCII, as PDF and Word want it."""
+    return quote(href, safe="%/:?#[]@!$&'()*+,;=") if href and not href.startswith("#") else None
+
+
+def _without_blank_pages(blocks: list[Block]) -> list[Block]:
+    kept: list[Block] = []
+    for block in blocks:
+        if not isinstance(block, PageBreak) or (kept and not isinstance(kept[-1], PageBreak)):
+            kept.append(block)
+    return kept[:-1] if kept and isinstance(kept[-1], PageBreak) else kept

@@ -1,0 +1,157 @@
+"""PDF, which keeps only where each letter is drawn. Its structure is worked out again from that."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import pypdfium2 as pdfium
+from pypdfium2 import raw
+
+from attestary.domain.errors import TooLarge, Unavailable
+from attestary.infra.conversion.content.blocks import Block, Paragraph, Table, text_of
+from attestary.infra.conversion.content.characters import RIGHT_TO_LEFT
+from attestary.infra.conversion.formats import encrypted
+from attestary.infra.conversion.imports.draft import Draft
+from attestary.infra.conversion.imports.lines import Line, assemble, body_size
+from attestary.infra.conversion.imports.ocr import LONGEST_SIDE, Ocr
+from attestary.infra.conversion.imports.pdf_lines import lines_of, runs_on
+from attestary.infra.conversion.imports.pdf_page import Page
+from attestary.infra.conversion.imports.pdf_tables import find_grids, outline_of, read_table
+from attestary.infra.conversion.pictures import bitmap_of, upright
+
+MOST_PAGES = 1000
+
+_MARGIN = 0.085  # Of the page's height: a little less than an inch.
+_SMALLEST_PICTURE = 24
+_PAGE_NUMBER = re.compile(r"(?i)(?:page )?-? ?(?:#|[ivx]{1,5})(?: ?(?:of|/) ?#)? ?-?")
+
+
+class _Placed(NamedTuple):
+    top: float  # As a share of the page's height.
+    part: Line | Block
+
+
+def read_pdf(data: bytes, ocr_languages: str) -> Draft:
+    document = _open(data)
+    draft = Draft("pdfium", title=document.get_metadata_value("Title"), metadata={"pages": len(document)})
+    pages, scanned = [], []
+    for index in range(len(document)):
+        with closing(Page(document, index)) as page:
+            is_scan = page.needs_ocr()
+            scanned += [index] * is_scan
+            pages.append([] if is_scan else _read_page(page, draft))
+    parts = _without_running_lines(pages)
+    if scanned:
+        _read_scans(document, scanned, parts, ocr_languages, draft)
+    draft.blocks = assemble(_joined(parts))
+    if re.search(f"[{RIGHT_TO_LEFT}]", text_of(draft.blocks)):
+        draft.warnings.append("A PDF keeps right-to-left text poorly. Check its ligatures, brackets and word order.")
+    return draft
+
+
+def _open(data: bytes) -> Any:
+    try:
+        document = pdfium.PdfDocument(data)
+    except pdfium.PdfiumError as error:
+        raise encrypted() if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY) else error from None
+    if len(document) > MOST_PAGES:
+        raise TooLarge("too_many_pages", f"The PDF has {len(document):,} pages, and {MOST_PAGES:,} is the limit.")
+    if document.get_formtype() != raw.FORMTYPE_NONE:
+        # What was typed into a form lies beside the page, until it is flattened into it.
+        document.init_forms()
+        for index in range(len(document)):
+            with closing(document[index]) as page:
+                raw.FPDFPage_Flatten(page, raw.FLAT_NORMALDISPLAY)
+    return document
+
+
+def _read_page(page: Page, draft: Draft) -> list[_Placed]:
+    letters = list(page.letters())
+    owners = [-1] * len(letters)
+    tables: list[_Placed] = []
+    for grid in find_grids(page.strokes()):
+        box = outline_of(grid)
+        inside = [at for at, letter in enumerate(letters) if owners[at] < 0 and letter.lies_in(box)]
+        if table := read_table(grid, [letters[at] for at in inside]):
+            for at in inside:
+                owners[at] = len(tables)
+            tables.append(_Placed(box[1] / page.height, table))
+    placed: list[_Placed] = []
+    for owner, group in groupby(zip(owners, letters, strict=True), lambda pair: pair[0]):
+        if owner < 0:
+            lines = lines_of([letter for _, letter in group], narrowest=page.width / 4)
+            placed += [_Placed(line.baseline / page.height, line) for line in lines]
+        elif not any(each is tables[owner] for each in placed):
+            placed.append(tables[owner])
+    for picture in _pictures(page, draft):
+        below = [at for at, each in enumerate(placed) if each.top > picture.top]
+        placed.insert(min(below, key=lambda at: placed[at].top, default=len(placed)), picture)
+    return placed
+
+
+def _pictures(page: Page, draft: Draft) -> Iterator[_Placed]:
+    for picture, (left, top, right, bottom) in page.pictures():
+        width, height = right - left, bottom - top
+        # One that fills a page with text on it is a background, or a scan that has been through OCR.
+        if min(width, height) > _SMALLEST_PICTURE and width * height < 0.9 * page.width * page.height:
+            with suppress(pdfium.PdfiumError):
+                image = upright(picture.get_bitmap(render=True).to_pil())
+                is_photo = "DCTDecode" in picture.get_filters()
+                bitmap = bitmap_of(image.convert("RGB"), "jpeg") if is_photo else bitmap_of(image, "png")
+                yield _Placed(top / page.height, Paragraph([draft.picture(bitmap.data, width=width * 4 / 3)]))
+
+
+def _without_running_lines(pages: list[list[_Placed]]) -> list[list[Line | Block]]:
+    """Page numbers go. A header or footer that most pages repeat is kept once."""
+
+    def pattern(placed: _Placed) -> str:
+        is_in_margin = not _MARGIN < placed.top < 1 - _MARGIN
+        if not (isinstance(placed.part, Line) and is_in_margin):
+            return ""
+        return re.sub(r"(?<![\d.,])\d{1,3}(?![\d.,])", "#", placed.part.text)
+
+    counts = Counter(each for page in pages for each in set(map(pattern, page)) - {""})
+    seen: set[str] = set()
+    kept: list[list[Line | Block]] = []
+    for page in pages:
+        dropped = {each for each in map(pattern, page) if _PAGE_NUMBER.fullmatch(each) or each in seen}
+        kept.append([placed.part for placed in page if pattern(placed) not in dropped])
+        seen |= {each for each in map(pattern, page) if counts[each] >= max(3, len(pages) // 3)}
+    return kept
+
+
+def _read_scans(
+    document: Any, scanned: list[int], pages: list[list[Line | Block]], languages: str, draft: Draft
+) -> None:
+    ocr: Ocr | None = None
+    try:
+        ocr = Ocr(languages, len(scanned), draft)
+        draft.tool += "+tesseract"
+    except Unavailable as absent:
+        if not any(pages):
+            raise
+        draft.warnings.append(f"Pages without text were kept as pictures. {absent}")
+    size = body_size([part for page in pages for part in page if isinstance(part, Line)]) or 12
+    for index in scanned:
+        with closing(document[index]) as page:
+            image = page.render(scale=min(300 / 72, LONGEST_SIDE / max(page.get_size()))).to_pil()
+        pages[index] += ocr.read(image, index + 1, size) if ocr else []
+        if not pages[index] and len(set(image.convert("L").getextrema())) > 1:
+            pages[index].append(Paragraph([draft.picture(bitmap_of(image.reduce(2).convert("RGB"), "jpeg").data)]))
+
+
+def _joined(pages: list[list[Line | Block]]) -> list[Line | Block]:
+    """A paragraph may run on to the next page, and so may a table that repeats its header."""
+    parts: list[Line | Block] = []
+    for page in pages:
+        match parts[-1:], page[:1]:
+            case [Line() as last], [Line() as line]:
+                line.opens = not runs_on(last, line)
+            case [Table() as earlier], [Table() as table] if earlier.rows[0] == table.rows[0]:
+                earlier.rows += table.rows[1:]
+                page = page[1:]
+        parts += page
+    return parts

@@ -1,0 +1,94 @@
+"""PPTX: each slide's title, then its shapes from top to bottom, then its notes."""
+
+from collections.abc import Iterable, Iterator
+from io import BytesIO
+from itertools import zip_longest
+from typing import Any
+
+import pptx
+from pptx.enum.shapes import PP_PLACEHOLDER
+from pptx.shapes.group import GroupShape
+from pptx.shapes.picture import Picture
+from pptx.text.text import _Run
+
+from attestary.infra.conversion.content.blocks import Block, Cell, Inline, Marks, Paragraph, Quote, Text, plain
+from attestary.infra.conversion.content.tables import table_of
+from attestary.infra.conversion.imports.draft import Draft
+from attestary.infra.conversion.imports.number_formats import shown
+from attestary.infra.conversion.imports.outline import Item, nest
+
+_FURNITURE = (PP_PLACEHOLDER.SLIDE_NUMBER, PP_PLACEHOLDER.FOOTER, PP_PLACEHOLDER.DATE)
+_BULLETED = (PP_PLACEHOLDER.BODY, PP_PLACEHOLDER.OBJECT)
+_NUMERALS = {"alphaLc": "a", "alphaUc": "A", "romanLc": "i", "romanUc": "I"}
+_EMUS_PER_PIXEL = 9525
+
+
+def read_pptx(data: bytes) -> Draft:
+    deck = pptx.Presentation(BytesIO(data))
+    draft = Draft("python-pptx", title=deck.core_properties.title, metadata={"slides": len(deck.slides)})
+    for number, slide in enumerate(deck.slides, 1):
+        title = slide.shapes.title
+        draft.blocks.append(plain(" ".join((title.text if title else "").split()) or f"Slide {number}", level=2))
+        draft.blocks += _shapes((shape for shape in slide.shapes if shape != title), draft)
+        if slide.has_notes_slide and (notes := slide.notes_slide.notes_text_frame):
+            draft.blocks.append(Quote(_frame(notes)))
+    return draft
+
+
+def _shapes(shapes: Iterable[Any], draft: Draft) -> Iterator[Block]:
+    for shape in sorted(shapes, key=lambda shape: (shape.top or 0, shape.left or 0)):
+        role = shape.placeholder_format.type if shape.is_placeholder else None
+        if isinstance(shape, GroupShape):
+            yield from _shapes(shape.shapes, draft)
+        elif shape.has_text_frame:
+            yield from () if role in _FURNITURE else _frame(shape.text_frame, role in _BULLETED)
+        elif getattr(shape, "has_table", False):
+            yield _table(shape.table)
+        elif getattr(shape, "has_chart", False):
+            draft.warnings.append("Charts were written as tables of their values.")
+            yield from map(_chart, shape.chart.plots)
+        elif isinstance(shape, Picture) and shape._element.xpath("./*/a:blip/@r:embed"):
+            alt = "".join(shape._element.xpath("./*/p:cNvPr/@descr"))
+            yield Paragraph([draft.picture(shape.image.blob, alt, (shape.width or 0) / _EMUS_PER_PIXEL)])
+        elif not shape._element.tag.endswith("cxnSp"):  # A connecting line.
+            draft.warnings.append("Diagrams, media and linked or embedded files were left out.")
+
+
+def _frame(frame: Any, has_bullets: bool = False) -> list[Block]:
+    entries: list[Block | Item] = []
+    for source in frame.paragraphs:
+        paragraph, element = Paragraph(list(_inlines(source))), source._p
+        if paragraph.is_blank:
+            continue
+        if kind := "".join(element.xpath("./a:pPr/a:buAutoNum/@type")):
+            entries.append(Item(paragraph, source.level, _NUMERALS.get(kind[:7], "1")))
+        elif element.xpath("./a:pPr/a:buChar|./a:pPr/a:buBlip") or (has_bullets and not element.xpath(".//a:buNone")):
+            entries.append(Item(paragraph, source.level))
+        else:
+            entries.append(paragraph)
+    return nest(entries)
+
+
+def _inlines(paragraph: Any) -> Iterator[Inline]:
+    for child in paragraph._p.content_children:
+        if not child.tag.endswith("}r"):
+            yield Text(child.text.replace("\v", "\n"))
+            continue
+        run = _Run(child, paragraph)
+        href = run.hyperlink.address if any(child.xpath("./a:rPr/a:hlinkClick/@r:id")) else None
+        is_underlined = bool(run.font.underline) and not href
+        yield Text(run.text, Marks(bool(run.font.bold), bool(run.font.italic), is_underlined, href=href or ""))
+
+
+def _table(table: Any) -> Block:
+    def cell_of(cell: Any, is_header: bool) -> Cell:
+        return Cell(_frame(cell.text_frame), max(cell.span_width, 1), max(cell.span_height, 1), is_header)
+
+    rows = ([cell for cell in row.cells if not cell.is_spanned] for row in table.rows)
+    return table_of([[cell_of(cell, table.first_row and not at) for cell in row] for at, row in enumerate(rows)])
+
+
+def _chart(plot: Any) -> Block:
+    columns = [["", *plot.categories], *([series.name, *series.values] for series in plot.series)]
+    rows = enumerate(zip_longest(*columns))
+    return table_of([[Cell([plain(shown(value, ""))], is_header=not at) for value in row] for at, row in rows])

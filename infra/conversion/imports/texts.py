@@ -1,0 +1,70 @@
+"""Plain text, Markdown, HTML and CSV."""
+
+import csv
+import re
+from collections import Counter
+from io import StringIO
+from itertools import islice
+
+from attestary.infra.conversion.content.blocks import Text, plain
+from attestary.infra.conversion.content.characters import printable
+from attestary.infra.conversion.content.html_reading import parse_html, read_tree
+from attestary.infra.conversion.imports.draft import Draft
+from attestary.infra.conversion.imports.encodings import decode
+from attestary.infra.conversion.imports.sheets import Sheet
+
+_CHARSET = re.compile(rb"""(?i)<(?:meta[^>]{1,200}charset|\?xml[^>]{1,60}encoding)\s*=\s*["']?([\w-]{1,30})""")
+_FRONT_MATTER = re.compile(r"---\n([\w-]+:.*?\n)(?:---|\.\.\.)\n", re.DOTALL)
+_TITLE = re.compile(r"(?m)^title:[ \t]*(.*)")
+
+
+def read_txt(data: bytes) -> Draft:
+    """Blank lines part the paragraphs. Where there are none, each line is one."""
+    draft = Draft("text")
+    text = "\n".join(line.rstrip() for line in printable(decode(data, draft)).split("\n")).strip()
+    draft.blocks += [plain(part) for part in re.split(r"\n{2,}" if "\n\n" in text else r"\n", text)]
+    return draft
+
+
+def read_md(data: bytes) -> Draft:
+    from markdown_it import MarkdownIt
+
+    draft = Draft("markdown-it")
+    text = printable(decode(data, draft))
+    if matter := _FRONT_MATTER.match(text):
+        text = text[matter.end() :]
+        draft.title = "".join(_TITLE.findall(matter[1])[:1]).strip("\"' ")
+    # Past its nesting limit, markdown-it drops text without a word.
+    parser = MarkdownIt("commonmark", {"maxNesting": 100}).enable(["table", "strikethrough"])
+    draft.blocks = read_tree(parse_html(parser.render(text)))
+    return draft
+
+
+def read_html(data: bytes) -> Draft:
+    draft, declared = Draft("lxml"), _CHARSET.search(data[:8192])
+    root = parse_html(decode(data, draft, declared[1].decode() if declared else ""))
+    draft.title = str(root.xpath("string(//title[not(ancestor::svg)])"))
+    if root.xpath("boolean(//iframe|//video|//audio|//svg|//canvas)"):
+        draft.warnings.append("Frames, drawings, video and sound were left out.")
+    draft.blocks = read_tree(root)
+    return draft
+
+
+def read_csv(data: bytes) -> Draft:
+    draft, sheet = Draft("csv"), Sheet("")
+    text = printable(decode(data, draft))
+    csv.field_size_limit(max(len(text) + 1, csv.field_size_limit()))
+    if stated := re.match(r"sep=(.)\n", text):
+        text = text[stated.end() :]
+    delimiter = stated[1] if stated else max("\t;,|", key=lambda candidate: _regularity(text, candidate))
+    for row, values in enumerate(csv.reader(StringIO(text), delimiter=delimiter, skipinitialspace=True)):
+        for column, value in enumerate(values):
+            sheet.put(row, column, Text(value))
+    draft.blocks = sheet.blocks()
+    return draft
+
+
+def _regularity(text: str, delimiter: str) -> int:
+    """How many of the first rows it cuts into the same number of cells."""
+    rows = islice(csv.reader(StringIO(text[:100_000]), delimiter=delimiter, skipinitialspace=True), 50)
+    return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)

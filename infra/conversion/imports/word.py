@@ -1,0 +1,166 @@
+"""DOCX, through Mammoth. Each paragraph goes in with a tag, by which its traits are found again when it comes out."""
+
+import re
+from collections.abc import Iterator
+from io import BytesIO
+from typing import Any
+
+import mammoth
+from lxml import etree
+from msgspec.structs import replace
+
+from attestary.infra.conversion.content.blocks import Block, Code, List, Paragraph, Quote, Rule, Table, Text
+from attestary.infra.conversion.content.html_reading import read_html
+from attestary.infra.conversion.formats import open_archive
+from attestary.infra.conversion.imports.draft import Draft
+from attestary.infra.conversion.imports.outline import Continuation, Item, nest
+from attestary.infra.conversion.imports.word_equations import linear
+from attestary.infra.conversion.imports.word_paragraphs import Surveyor, Traits
+from attestary.infra.docx.manuscript import find_main_part, related_root, stories_of
+from attestary.infra.docx.markup import FALLBACK, Dialect, Element, set_text
+from attestary.infra.docx.package import Package
+
+_FENCE = "\U0010fffd"  # For private use, and in no font.
+_TAG = re.compile(rf"{_FENCE}(\d+){_FENCE}")
+_NUMERALS = {"decimal": "1", "lowerLetter": "a", "upperLetter": "A", "lowerRoman": "i", "upperRoman": "I"}
+_SIMPLE_LABEL = re.compile(r"[(\[]?(?:\d+|[a-zA-Z]+)[.)\]]?\s*")
+_CHARACTER_STYLES = {
+    "strong": ("Strong", "Strong Emphasis"),
+    "em": ("Emphasis", "Subtle Emphasis", "Intense Emphasis"),
+    "code": ("HTML Code", "Verbatim Char", "Source Text"),
+}
+_STYLE_MAP = [f"r[style-name='{name}'] => {tag}" for tag, names in _CHARACTER_STYLES.items() for name in names]
+_STYLE_MAP += ["u => u"]
+
+
+def read_docx(data: bytes) -> Draft:
+    draft, archive = Draft("mammoth"), open_archive(data)
+    package = Package(archive)
+    main, w = find_main_part(archive, package)
+    surveyor = Surveyor(related_root(package, main, "styles"), related_root(package, main, "numbering"), w)
+    traits: list[Traits] = []
+    style_map = list(_STYLE_MAP)
+    for story in stories_of(package, main):
+        root = package.change(story)
+        _simplify(root, w, draft)
+        style_map += [f"highlight[color='{each}'] => mark[data-color='{_css(each)}']" for each in _highlights(root, w)]
+        for paragraph in list(root.iter(w.p)):
+            traits.append(surveyor.traits_of(paragraph))
+            paragraph.insert(int(paragraph.find(w.pPr) is not None), _run(f"{_FENCE}{len(traits) - 1}{_FENCE}", w))
+
+    def keep(image: Any) -> dict[str, str]:
+        with image.open() as file:
+            return {"src": draft.picture(file.read()).src}
+
+    result = mammoth.convert_to_html(
+        BytesIO(package.save()),
+        style_map="\n".join([*style_map, "p => p[style='white-space: pre-wrap']:fresh"]),
+        include_default_style_map=False,
+        include_embedded_style_map=False,
+        convert_image=mammoth.images.img_element(keep),
+    )
+    draft.blocks = _restored(read_html(result.value), traits)
+    if any("external image" in message.message for message in result.messages):
+        draft.warnings.append("A picture was left out, as it lies outside the file.")
+    margins = (package.root(name) for name in archive.names if re.fullmatch(r"word/(?:head|foot)er\d*\.xml", name))
+    if any(re.search(r"[^\W\d]", text.text or "") for part in margins for text in part.iter(w.t)):
+        draft.warnings.append("Page headers and footers were left out.")
+    if (properties := related_root(package, "", "core-properties")) is not None:
+        draft.title = properties.findtext("{*}title") or ""
+    return draft
+
+
+def _simplify(root: Element, w: Dialect, draft: Draft) -> None:
+    notices = {
+        (w.ins, w.del_, w.moveTo): "Tracked changes were accepted.",
+        (w.commentReference,): "Comments were left out.",
+        (f"{w.math}oMath",): "Equations were written as plain text.",
+        ("{*}chart", "{*}relIds", w.altChunk): "Charts, diagrams or embedded documents were left out.",
+    }
+    draft.warnings += [notice for tags, notice in notices.items() if next(root.iter(*tags), None) is not None]
+    for outer in (f"{w.math}oMathPara", f"{w.math}oMath"):
+        for equation in list(root.iter(outer)):
+            if (parent := equation.getparent()) is not None:
+                parent.replace(equation, _run(linear(equation), w))
+    # Word stores a text box twice. Mammoth reads the fallback, so the other must not be counted in any list.
+    for fallback in list(root.iter(FALLBACK)):
+        for choice in fallback.itersiblings(preceding=True):
+            del choice[:]
+    for hidden in list(root.iterfind(f".//{w.r}/{w.rPr}/{w.vanish}")):
+        if hidden.get(w.val) not in ("0", "false"):
+            etree.strip_elements(next(hidden.iterancestors(w.r)), w.t)
+            draft.warnings.append("Hidden text was left out.")
+
+
+def _highlights(root: Element, w: Dialect) -> set[str]:
+    """Shading counts as one too."""
+    for shading in list(root.iterfind(f".//{w.r}/{w.rPr}/{w.shd}")):
+        if re.fullmatch(r"(?i)(?!f{6})[\da-f]{6}", fill := shading.get(w.fill, "")):
+            shading.addnext(etree.Element(w.highlight, {w.val: fill}))
+    return {colour for each in root.iter(w.highlight) if (colour := each.get(w.val, "")).isalnum()}
+
+
+def _css(colour: str) -> str:
+    return f"#{colour}" if re.fullmatch(r"(?i)[\da-f]{6}", colour) else {"green": "lime"}.get(colour, colour)
+
+
+def _run(text: str, w: Dialect) -> Element:
+    run = etree.Element(w.r)
+    set_text(etree.SubElement(run, w.t), text)
+    return run
+
+
+def _restored(blocks: list[Block], traits: list[Traits]) -> list[Block]:
+    joined: list[Block] = []
+    for block in nest(entry for each in blocks for entry in _entries(each, traits)):
+        match joined[-1:], block:
+            case [Quote() as last], Quote():
+                last.blocks += block.blocks
+            case [Code() as last], Code():
+                last.text += f"\n{block.text}"
+            case _:
+                joined.append(block)
+    return joined
+
+
+def _entries(block: Block, traits: list[Traits]) -> Iterator[Block | Item | Continuation]:
+    if isinstance(block, Paragraph):
+        yield from _paragraph(block, _traits_of(block, traits))
+        return
+    if isinstance(block, List):  # The notes.
+        block.items = [_restored(item, traits) for item in block.items]
+    for cell in (cell for row in block.rows for cell in row) if isinstance(block, Table) else ():
+        opening = [_traits_of(first, traits) for first in cell.blocks[:1] if isinstance(first, Paragraph)]
+        cell.is_header = cell.is_header or any(each.purpose == "header" for each in opening)
+        cell.blocks = _restored(cell.blocks, traits)
+    yield block
+
+
+def _traits_of(paragraph: Paragraph, traits: list[Traits]) -> Traits:
+    """Paragraphs that a tracked change has joined have several tags."""
+    tags = _TAG.findall(paragraph.text)
+    return traits[int(tags[-1])] if tags else Traits()
+
+
+def _paragraph(paragraph: Paragraph, traits: Traits) -> Iterator[Block | Item | Continuation]:
+    for text in (inline for inline in paragraph.inlines if isinstance(inline, Text)):
+        is_way_back = text.text == "↑" and text.marks.href.startswith("#")  # Mammoth ends each note with one.
+        text.text = "" if is_way_back else _TAG.sub("", text.text)
+        if '" \\' in text.marks.href:  # Mammoth leaves a field's switches in its address. \l gives the fragment.
+            text.marks = replace(text.marks, href=text.marks.href.replace('" \\l "', "#").partition('"')[0])
+    paragraph.inlines = [inline for inline in paragraph.inlines if not isinstance(inline, Text) or inline.text]
+    paragraph.align, paragraph.level, number = traits.align, traits.level, traits.number
+    is_listed = number and (number.format == "bullet" or _SIMPLE_LABEL.fullmatch(number.label))
+    if number and is_listed and not traits.level:
+        numerals = "" if number.format == "bullet" else _NUMERALS.get(number.format, "1")
+        yield Item(paragraph, traits.depth, numerals, number.value if numerals else None)
+    elif traits.purpose == "code":
+        yield Code(paragraph.text)
+    elif paragraph.is_blank:
+        yield from [Rule()] if traits.purpose == "rule" else []
+    else:
+        # No HTML list shows "2.1" or "Article 3", and other clauses cite these numbers.
+        paragraph.inlines[:0] = [Text(f"{number.label} ")] if number and number.label.strip() else []
+        is_in_item = traits.purpose == "continuation" or (number and number.depth and not traits.level)
+        block = Quote([paragraph]) if traits.purpose == "quote" else paragraph
+        yield Continuation(block, traits.depth) if is_in_item else block

@@ -1,0 +1,49 @@
+"""What the server asks of a converting process, and what it hears back."""
+
+from typing import Literal, TypeAlias
+
+from msgspec import Struct
+
+from attestary.commands.ports.conversion import Imported, Paper
+from attestary.domain.errors import Malformed, Refusal, TooLarge, Unavailable, Unprocessable
+
+JOB_FILE, OUTCOME_FILE = "job", "outcome"
+REFUSALS: dict[str, type[Refusal]] = {kind.__name__: kind for kind in (Malformed, TooLarge, Unavailable, Unprocessable)}
+
+
+class Export(Struct, tag=True):
+    format: Literal["pdf", "docx"]
+    html: str
+    title: str
+    images: dict[str, bytes]
+    paper: Paper
+    page_numbers: bool
+
+
+class Import(Struct, tag=True):
+    data: bytes
+    filename: str
+    ocr_languages: str
+
+
+class OfficeToPdf(Struct, tag=True):
+    data: bytes
+
+
+class Refused(Struct, tag=True):
+    kind: str
+    code: str
+    message: str
+
+
+class Done(Struct, tag=True):
+    result: bytes | Imported
+
+
+Job: TypeAlias = Export | Import | OfficeToPdf
+Outcome: TypeAlias = Done | Refused
+
+
+def out_of_memory(megabytes: int) -> Unprocessable:
+    message = f"The conversion needs more than {megabytes} MB of memory. Split the document, or shrink its pictures."
+    return Unprocessable("conversion_memory", message)

@@ -1,0 +1,72 @@
+"""LibreOffice, for the formats that no library reads well. It gets a new profile each time."""
+
+import shutil
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from attestary.domain.errors import Malformed, Unavailable
+from attestary.infra.conversion.confinement import run_confined
+from attestary.infra.conversion.formats import damaged, format_of
+
+# For each format: the part of LibreOffice that reads it, and its filter, so that it never guesses another.
+_READERS = {
+    "docx": ("Writer", "MS Word 2007 XML"),
+    "doc": ("Writer", "MS Word 97"),
+    "odt": ("Writer", "writer8"),
+    "rtf": ("Writer", "Rich Text Format"),
+    "ppt": ("Impress", "MS PowerPoint 97"),
+    "odp": ("Impress", "impress8"),
+}
+_LIBRARIES = {"Writer": "libswlo.so", "Impress": "libsduilo.so"}
+_ON_MACOS = "/Applications/LibreOffice.app/Contents/MacOS"
+_OWN_FOLDERS = (Path("/var/lib/libreoffice"), Path("/var/spool/libreoffice"))
+# With these no macro runs. They do not stop DOC and RTF from loading linked pictures, so it is confined too.
+_SETTINGS = (
+    ("Common/Security/Scripting", "DisableMacrosExecution", "true"),
+    ("Common/Security/Scripting", "BlockUntrustedRefererLinks", "true"),
+    ("Common/Security/Scripting", "DisableActiveContent", "true"),
+    ("Writer/Content/Update", "Link", "2"),
+)
+
+
+def office_to_pdf(data: bytes) -> bytes:
+    kind = format_of(data, "document.docx")
+    if kind not in _READERS:
+        raise Malformed("unsupported_format", f"This is {kind.upper()}, and not a word processor's file.")
+    return convert(data, kind, "pdf")
+
+
+def convert(data: bytes, kind: str, target: str) -> bytes:
+    part, reader = _READERS[kind]
+    program = shutil.which("soffice") or shutil.which("libreoffice") or shutil.which("soffice", path=_ON_MACOS)
+    if not program:
+        raise _absent(part, kind)
+    home = Path(program).resolve().parent
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        source, result = folder / f"document.{kind}", folder / "out" / f"document.{target}"
+        source.write_bytes(data)
+        command = ["env", f"TMPDIR={folder}", f"XDG_RUNTIME_DIR={folder}", program]
+        command += [f"-env:UserInstallation={_profile(folder).as_uri()}", "--headless", "--norestore"]
+        command += [f"--infilter={reader}", "--convert-to", target, "--outdir", str(result.parent), str(source)]
+        run_confined(command, [folder, home.parent if home.name == "program" else home, *_OWN_FOLDERS])
+        if result.exists():
+            return result.read_bytes()
+    lacks_part = (home / "libsofficeapp.so").exists() or (home / "libmergedlo.so").exists()
+    raise _absent(part, kind) if lacks_part and not (home / _LIBRARIES[part]).exists() else damaged(kind)
+
+
+def _profile(folder: Path) -> Path:
+    items = "".join(
+        f'<item oor:path="/org.openoffice.Office.{path}"><prop oor:name="{name}"><value>{value}</value></prop></item>'
+        for path, name, value in _SETTINGS
+    )
+    file = folder / "profile" / "user" / "registrymodifications.xcu"
+    file.parent.mkdir(parents=True)
+    file.write_text(f'<oor:items xmlns:oor="http://openoffice.org/2001/registry">{items}</oor:items>')
+    return folder / "profile"
+
+
+def _absent(part: str, kind: str) -> Unavailable:
+    message = f"Converting {kind.upper()} needs LibreOffice {part}. Install it (on Debian, libreoffice-{part.lower()})."
+    return Unavailable("libreoffice_missing", message)

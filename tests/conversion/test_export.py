@@ -1,0 +1,146 @@
+import random
+import re
+from io import BytesIO
+
+import docx
+import pypdf
+import pypdfium2
+import pytest
+from PIL import Image
+
+from attestary.commands.ports.conversion import PAGE_BREAK
+from attestary.domain.errors import TooLarge, Unavailable, Unprocessable
+from tests.conversion.engines import as_docx, as_pdf, imported, opened, page_texts
+from tests.conversion.samples import BRIEF, data_uri, picture, table
+
+SVG = b'<svg xmlns="http://www.w3.org/2000/svg" width="200" height="80"><rect width="90" height="40"/></svg>'
+EXHIBITS = table(["Number", "Exhibit"], *([n, f"Letter {n}"] for n in range(70)))
+
+
+def in_word(html, **options):
+    return docx.Document(BytesIO(as_docx(html, **options)))
+
+
+def test_a_docx_imports_as_the_html_that_it_was_made_from():
+    again = imported(as_docx(BRIEF), "brief.docx")
+    assert (again.html, again.title, again.warnings) == (BRIEF, "The title", [])
+
+
+def test_a_docx_uses_words_own_styles_lists_and_page_field():
+    document = in_word(BRIEF)
+    styles = {paragraph.text: paragraph.style.name for paragraph in document.paragraphs}
+    names = [styles[text] for text in ("Criteria", "Awards", "A medal", "It still does.")]
+    assert names == ["Heading 2", "List Number", "List Bullet", "Quote"]
+    assert len(document.element.xpath("//w:numPr")) == 9
+    assert len(document.element.xpath("//w:tr[1]//w:tblHeader")) == 1
+    assert [cell.text for cell in document.tables[0].columns[0].cells] == ["Exhibit", "A", "A"]
+    assert document.element.xpath("//w:p[w:pPr/w:bidi]/w:r[w:rPr/w:rtl]")
+    assert document.sections[0].footer._element.xpath(".//w:fldSimple/@w:instr") == [" PAGE "]
+    assert not in_word(BRIEF, page_numbers=False).element.xpath("//w:footerReference")
+
+
+def test_a_pdf_has_its_text_title_bookmarks_and_links():
+    pdf = as_pdf(BRIEF)
+    reader, text = opened(pdf), " ".join(page_texts(pdf))
+    for words in ("She is bold", "3. Articles", "ii. In 2021", "请愿人", "テスト", "청원인", "Заявитель", "approve()"):
+        assert words in text
+    assert "عالم بارز" in pypdfium2.PdfDocument(pdf)[0].get_textpage().get_text_range()
+    top, [second, [third]] = reader.outline
+    assert [each.title for each in (top, second, third)] == ["Petition for Classification", "Criteria", "Evidence"]
+    assert {link["/A"]["/URI"] for link in reader.pages[0].annotations} == {"https://example.org/rule?part=204&s=5#h"}
+    assert reader.metadata.title == "The title"
+    assert reader.xmp_metadata.pdfaid_part == "2"
+
+
+def test_pages_are_numbered_on_request_and_repeat_a_tables_header():
+    numbered, bare = page_texts(as_pdf(EXHIBITS)), page_texts(as_pdf(EXHIBITS, page_numbers=False))
+    assert len(bare) > 1
+    assert all(page.startswith("Number Exhibit") for page in bare)
+    assert numbered == [f"{page} {number}" for number, page in enumerate(bare, 1)]
+
+
+@pytest.mark.parametrize("page_break", [PAGE_BREAK, '<hr style="page-break-after: always">', PAGE_BREAK * 2])
+def test_links_cross_page_breaks_to_their_ids(page_break):
+    links = '<p><a href="#exhibit%20a">One</a> <a href="#note">Two</a> <a href="#nowhere">Three</a></p>'
+    html = page_break.join([links, '<h1 id="exhibit a">Cover</h1>', '<div id="note"><p>Note</p></div>', ""])
+    pdf = as_pdf(html, page_numbers=False)
+    assert page_texts(pdf) == ["One Two Three", "Cover", "Note"]
+    reader = opened(pdf)
+    assert reader.get_destination_page_number(reader.named_destinations["exhibit a"]) == 1
+    (packet := pypdf.PdfWriter()).append(reader)
+    places = [link.get_object()["/Dest"] for link in packet.pages[0].annotations]
+    pages = [packet.named_destinations[each].page if isinstance(each, str) else each[0] for each in places]
+    assert [packet.get_page_number(page.get_object()) for page in pages] == [1, 2]
+
+    body = in_word(html).element
+    assert body.xpath("//w:hyperlink/@w:anchor") == body.xpath("//w:bookmarkStart/@w:name") != []
+    assert len(body.xpath("//w:pageBreakBefore")) == 2
+
+
+def test_a_link_reaches_a_table_whose_header_repeats():
+    pages = opened(as_pdf('<a href="#index">Index</a>' + EXHIBITS.replace("<table>", '<table id="index">'))).pages
+    assert len(pages[0].annotations) == 1
+
+
+def test_a_header_taller_than_a_page_is_printed_once_and_whole():
+    assert " ".join(page_texts(as_pdf(table(["word " * 2000, "b"], "cd")))).count("word") == 2000
+
+
+def test_pictures_of_every_kind_are_embedded_upright_and_fit_the_page():
+    (turned := Image.Exif())[0x0112] = 6
+    images = {kind: picture(kind) for kind in ("JPEG", "GIF", "WEBP", "BMP", "TIFF")}
+    images |= {"svg": SVG, "turned": picture("JPEG", exif=turned), "wide": picture(size=(4000, 1000))}
+    html = "".join(f'<img src="{src}">' for src in images) + f'<img src="{data_uri(picture())}" width="160">'
+    sizes = [(round(shape.width.pt), round(shape.height.pt)) for shape in in_word(html, images=images).inline_shapes]
+    assert sizes == [(240, 90)] * 5 + [(150, 60), (90, 240), (468, 117), (120, 45)]
+    pages = pypdfium2.PdfDocument(as_pdf(html, images))
+    assert sum(len(list(page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE]))) for page in pages) == 9
+
+
+@pytest.mark.parametrize("data", [b"words", picture()[:200], b"<svg"])
+def test_a_picture_that_cannot_be_read_leaves_a_note(data):
+    assert page_texts(as_pdf('<img src="a" alt="Seal">', {"a": data}, False)) == ["[Image not included: Seal]"]
+
+
+def test_text_stays_text():
+    text = r"""#read("a") $x$ *b* _c_ @d <e> [f] \ "g" 'h' -- ... ~ // `i` &amp; = j"""
+    html = f"<p>{text.replace('&', '&amp;').replace('<', '&lt;')}\x00\x07</p><script>gone()</script>"
+    assert page_texts(as_pdf(html, page_numbers=False)) == [text]
+    assert [paragraph.text for paragraph in in_word(html).paragraphs] == [text]
+
+
+def test_long_words_and_wide_tables_stay_within_the_margins():
+    html = f"<p>{'0123456789abcdef' * 20}</p><pre>{'W' * 300}</pre>" + table(["Heading"] * 16, ["Проверка" * 4] * 16)
+    for page in pypdfium2.PdfDocument(as_pdf(html)):
+        text = page.get_textpage()
+        assert max(text.get_charbox(at)[2] for at in range(text.count_chars())) < 612 - 70
+
+
+def test_letters_that_no_font_has_are_not_silently_lost():
+    with pytest.raises(Unavailable, match="No installed font has \U00030004"):
+        as_pdf("<p>Rare: \U00030004</p>")
+    assert "Icon" in page_texts(as_pdf("<p>Icon \U000f1234</p>"))[0]
+
+
+def test_an_empty_document_has_one_page():
+    assert page_texts(as_pdf("")) == ["1"]
+    assert [paragraph.text for paragraph in in_word("").paragraphs] == [""]
+
+
+def test_what_is_past_a_limit_is_refused():
+    with pytest.raises(TooLarge, match="nests"):
+        as_docx("<div>" * 5000)
+    with pytest.raises(Unprocessable, match="64 columns"):
+        as_docx(table(range(64)))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_careless_html_loses_no_word(seed):
+    tags = "p|b|ul|ol|li|table|tr|td|th|td colspan=2|td rowspan=3|thead|blockquote|h2|pre|br|a href=#x|span id=x|div"
+    chance, html, words = random.Random(seed), "", [f"w{number}x" for number in range(60)]
+    for word in words:
+        for tag in chance.choices(tags.split("|"), k=2):
+            html += f"<{tag}>" if chance.random() < 0.7 else f"</{tag.split()[0]}>"
+        html += word
+    for text in (imported(as_docx(html), "a.docx").html, "".join(page_texts(as_pdf(html, page_numbers=False)))):
+        assert set(re.findall(r"w\d+x", text.replace(" ", ""))) == set(words)
