@@ -3,6 +3,7 @@ from io import BytesIO
 import pypdf
 import pytest
 import typst
+from pypdf.generic import ArrayObject, DictionaryObject, NameObject, read_object
 
 from attestary.domain.errors import Malformed, Unavailable
 from tests.conversion.engines import as_pdf, imported, needs_tesseract
@@ -49,6 +50,15 @@ def test_a_page_that_is_stored_on_its_side():
     writer.pages[0].rotate(90).transfer_rotation_to_content()
     writer.pages[0].rotate(270)
     assert imported(written(writer), "a.pdf").html == PARAGRAPH
+
+
+def test_what_was_typed_into_a_form_is_kept():
+    writer = joined(as_pdf("<p>Name:</p>"))
+    source = b"<< /Subtype /Widget /FT /Tx /T (name) /V (Okafor) /F 4 /Rect [120 700 300 720] /DA (/Helv 12 Tf) >>"
+    field = writer.add_annotation(0, read_object(BytesIO(source), None))
+    form = DictionaryObject({NameObject("/Fields"): ArrayObject([field.indirect_reference])})
+    writer.root_object[NameObject("/AcroForm")] = form
+    assert "Okafor" in imported(written(writer), "form.pdf").html
 
 
 def test_only_a_pdf_that_needs_a_password_is_refused():
