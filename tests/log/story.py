@@ -3,6 +3,7 @@
 from tests.cases.cases import connect_agent, furnished_case
 from tests.documents.story import tell_documents
 from tests.harness.manuscripts import apply, send
+from tests.library.story import tell_library
 
 
 def tell_story(server, marker="Marker"):
@@ -20,4 +21,5 @@ def tell_story(server, marker="Marker"):
     furnished_case(owner, marker)
     connect_agent(owner, name=marker)
     tell_documents(server, owner, member, workspace, marker)
+    tell_library(server, owner, member, marker)
     return owner, member, workspace

@@ -1,0 +1,3 @@
+from attestary.api.area import Area
+
+AREA = Area()
