@@ -8,6 +8,7 @@ from typing import Any, Self, TypeVar, cast
 from attestary.api.area import Area
 from attestary.domain.files.stored_file import SealedFile
 from attestary.infra.ai.models import ConfiguredModels
+from attestary.infra.conversion.converter import ProcessConverter
 from attestary.infra.crossref.client import DEFAULT_URL, Crossref
 from attestary.infra.csl.pandoc import PandocFormatter
 from attestary.infra.files.opening import open_blobs
@@ -45,6 +46,7 @@ class Services:
             self.files = Vault(open_blobs(settings), self.keyring["files"], self._find_file)
             self.catalog = Crossref(settings.crossref_url or DEFAULT_URL, settings.contact_email, self.scratch)
             self.formatter = PandocFormatter()
+            self.converter = ProcessConverter()
             self.models = ConfiguredModels(settings)
             sender = settings.mail_from or settings.contact_email or "attestary@localhost"
             self.mailer = SmtpMailer(settings.smtp_url, sender) if settings.smtp_url else None

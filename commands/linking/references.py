@@ -1,6 +1,6 @@
 """Checks a bibliography against a catalog, and plans what to change in it."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
@@ -10,8 +10,10 @@ from msgspec import Struct
 from attestary.commands.ports.catalog import Catalog
 from attestary.commands.ports.formatter import Formatter
 from attestary.domain.errors import Malformed
+from attestary.domain.linking.bibliography.entries import Entry
 from attestary.domain.linking.decisions import Decision
 from attestary.domain.linking.graph import LinkGraph, Reference
+from attestary.domain.linking.resolution.doi import normal_doi
 from attestary.domain.linking.resolution.entries import Description, descriptions
 from attestary.domain.linking.resolution.judging import Candidate, best_candidates
 from attestary.domain.linking.resolution.outcome import Outcome, check_report
@@ -19,6 +21,7 @@ from attestary.domain.linking.resolution.planning import Planner
 from attestary.domain.linking.resolution.report import AmendmentPlan, CheckReport, ResolvedWork, Unresolved
 from attestary.domain.linking.resolution.style_detection import detect_style
 from attestary.domain.linking.resolution.words import words_of
+from attestary.domain.linking.resolution.works import Work
 from attestary.domain.linking.settings import LinkSettings
 
 _LOOKUPS_AT_ONCE = 3
@@ -44,6 +47,20 @@ def check_references(
             outcomes.append(outcome)
             report(len(outcomes), len(graph.references))
     return check_report(graph, settings, outcomes)
+
+
+def resolve_loose(catalog: Catalog, entries: Sequence[Entry]) -> list[Work | str]:
+    """Each entry's work, or why it has none. A DOI that stands alone is taken at its word."""
+
+    def resolve(entry: Entry) -> Work | str:
+        doi = normal_doi(entry.doi)
+        if doi and len(entry.text.split()) < _FEWEST_WORDS:
+            return catalog.work(doi) or "Crossref has no work with this DOI."
+        outcome = _resolve(catalog, Description(entry.text, doi))
+        return outcome.match.work if outcome.match else outcome.unresolved.reason
+
+    with _lookups() as pool:
+        return list(pool.map(resolve, entries))
 
 
 def plan_amendments(

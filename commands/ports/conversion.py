@@ -5,9 +5,9 @@ write. An export also follows `id`s, links to `#id`, and `PAGE_BREAK`.
 """
 
 from base64 import b64encode
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
-from typing import Literal, Protocol
+from typing import IO, Literal, NamedTuple, Protocol
 
 from msgspec import Struct
 
@@ -44,6 +44,15 @@ class Imported(Struct, frozen=True):
         return html
 
 
+class Insert(NamedTuple):
+    """A PDF, a picture or a Word file that goes in after the page that has a heading with the id `anchor`."""
+
+    anchor: str
+    stamp: str
+    name: str  # For an error.
+    read: Callable[[], bytes] | None
+
+
 class Converter(Protocol):
     """Each call blocks, maybe for seconds, so make it outside any transaction.
 
@@ -78,5 +87,10 @@ class Converter(Protocol):
     def import_file(self, data: bytes, filename: str) -> Imported:
         """The name's extension only tells the text formats apart. Pictures and scanned pages are read by OCR."""
 
-    def office_to_pdf(self, data: bytes) -> bytes:
-        """A DOCX, DOC, ODT or RTF file as LibreOffice lays it out."""
+    def bind(
+        self, html: str, title: str, token: str, inserts: Sequence[Insert], closing_heading: str, closing: Sequence[str]
+    ) -> IO[bytes]:
+        """One PDF with stamped page numbers, which ends in a listing of `closing`. Its file is gone once it is closed.
+
+        In the HTML, an anchor between two `token`s becomes the number of that anchor's page.
+        """

@@ -88,6 +88,19 @@ class ModelConsulted(CaseEvent):
     credits: int
 
 
+class PacketExported(CaseEvent):
+    """The proof of a packet. The file itself is not kept."""
+
+    TOPIC = "case.packet_exported"
+    TEXT = "Exported the packet as {format}"
+    KEPT = ""
+    format: str
+    sha256: str
+    size: int
+    exhibits: list[str | None]  # The hash of each one's file, in order.
+    checkpoint: str
+
+
 class Case(Holder):
     """What makes a workspace a case: its visa, its particulars and the criteria that it claims."""
 

@@ -74,9 +74,10 @@ def _convert(job: Job) -> bytes | Imported:
         from attestary.infra.conversion.imports.importing import import_file
 
         return import_file(job.data, job.filename, job.ocr_languages)
-    from attestary.infra.conversion.libreoffice import office_to_pdf
+    from attestary.infra.conversion.binding.binder import bind
 
-    return office_to_pdf(job.data)
+    bind(job)
+    return b""  # It may be very large, so it stays in its own file.
 
 
 if __name__ == "__main__":

@@ -6,15 +6,22 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Literal
+from typing import IO, Literal
 
 import msgspec
 
-from attestary.commands.ports.conversion import MAX_HTML_CHARACTERS, MAX_IMPORT_BYTES, NO_IMAGES, Imported, Paper
+from attestary.commands.ports.conversion import (
+    MAX_HTML_CHARACTERS,
+    MAX_IMPORT_BYTES,
+    NO_IMAGES,
+    Imported,
+    Insert,
+    Paper,
+)
 from attestary.domain.errors import TooLarge, Unavailable, Unprocessable
 from attestary.infra.conversion import jobs
 
@@ -69,8 +76,16 @@ class ProcessConverter:
         assert isinstance(imported, Imported)
         return imported
 
-    def office_to_pdf(self, data: bytes) -> bytes:
-        return self._file(jobs.OfficeToPdf(_within_limit(data)))
+    def bind(
+        self, html: str, title: str, token: str, inserts: Sequence[Insert], closing_heading: str, closing: Sequence[str]
+    ) -> IO[bytes]:
+        with self._folder() as folder:
+            for insert in inserts:
+                if insert.read:
+                    (folder / insert.anchor).write_bytes(insert.read())
+            slots = [jobs.Slot(*insert[:3]) for insert in inserts]
+            self._run_in(folder, jobs.Bind(html, title, token, slots, closing_heading, list(closing)))
+            return (folder / jobs.BOUND_FILE).open("rb")
 
     def _export(
         self, to: Literal["pdf", "docx"], html: str, title: str, images: Mapping[str, bytes], paper: Paper, pages: bool
@@ -85,22 +100,25 @@ class ProcessConverter:
         return file
 
     def _run(self, job: jobs.Job) -> bytes | Imported:
-        with self._turn(), TemporaryDirectory(prefix="attestary-conversion-") as name:
-            folder = Path(name)
-            (folder / jobs.JOB_FILE).write_bytes(msgspec.msgpack.encode(job))
-            self._run_child(folder)
-            outcome: jobs.Outcome = msgspec.msgpack.decode((folder / jobs.OUTCOME_FILE).read_bytes(), type=jobs.Outcome)
+        with self._folder() as folder:
+            return self._run_in(folder, job)
+
+    def _run_in(self, folder: Path, job: jobs.Job) -> bytes | Imported:
+        (folder / jobs.JOB_FILE).write_bytes(msgspec.msgpack.encode(job))
+        self._run_child(folder)
+        outcome: jobs.Outcome = msgspec.msgpack.decode((folder / jobs.OUTCOME_FILE).read_bytes(), type=jobs.Outcome)
         if isinstance(outcome, jobs.Refused):
             raise jobs.REFUSALS[outcome.kind](outcome.code, outcome.message)
         return outcome.result
 
     @contextmanager
-    def _turn(self) -> Iterator[None]:
+    def _folder(self) -> Iterator[Path]:
+        """Waits for a turn to convert."""
         if not self._admitted.acquire(blocking=False):
             raise Unavailable("converters_busy", "Too many files are being converted. Try again in a moment.")
         try:
-            with self._running:
-                yield
+            with self._running, TemporaryDirectory(prefix="attestary-conversion-") as name:
+                yield Path(name)
         finally:
             self._admitted.release()
 

@@ -7,7 +7,7 @@ from msgspec import Struct
 from attestary.commands.ports.conversion import Imported, Paper
 from attestary.domain.errors import Malformed, Refusal, TooLarge, Unavailable, Unprocessable
 
-JOB_FILE, OUTCOME_FILE = "job", "outcome"
+JOB_FILE, OUTCOME_FILE, BOUND_FILE = "job", "outcome", "bound.pdf"
 REFUSALS: dict[str, type[Refusal]] = {kind.__name__: kind for kind in (Malformed, TooLarge, Unavailable, Unprocessable)}
 
 
@@ -26,8 +26,19 @@ class Import(Struct, tag=True):
     ocr_languages: str
 
 
-class OfficeToPdf(Struct, tag=True):
-    data: bytes
+class Slot(Struct):
+    anchor: str
+    stamp: str
+    name: str
+
+
+class Bind(Struct, tag=True):
+    html: str
+    title: str
+    token: str
+    inserts: list[Slot]
+    closing_heading: str
+    closing: list[str]
 
 
 class Refused(Struct, tag=True):
@@ -40,7 +51,7 @@ class Done(Struct, tag=True):
     result: bytes | Imported
 
 
-Job: TypeAlias = Export | Import | OfficeToPdf
+Job: TypeAlias = Export | Import | Bind
 Outcome: TypeAlias = Done | Refused
 
 

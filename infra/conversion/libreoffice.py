@@ -4,9 +4,9 @@ import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from attestary.domain.errors import Malformed, Unavailable
+from attestary.domain.errors import Unavailable
 from attestary.infra.conversion.confinement import run_confined
-from attestary.infra.conversion.formats import damaged, format_of
+from attestary.infra.conversion.formats import damaged
 
 # For each format: the part of LibreOffice that reads it, and its filter, so that it never guesses another.
 _READERS = {
@@ -27,13 +27,6 @@ _SETTINGS = (
     ("Common/Security/Scripting", "DisableActiveContent", "true"),
     ("Writer/Content/Update", "Link", "2"),
 )
-
-
-def office_to_pdf(data: bytes) -> bytes:
-    kind = format_of(data, "document.docx")
-    if kind not in _READERS:
-        raise Malformed("unsupported_format", f"This is {kind.upper()}, and not a word processor's file.")
-    return convert(data, kind, "pdf")
 
 
 def convert(data: bytes, kind: str, target: str) -> bytes:

@@ -41,8 +41,9 @@ def test_no_route_lets_a_stranger_a_reader_or_a_revoked_agent_past_their_rights(
     for method, template in routes:
         path = re.sub(r"\{(\w+)\}", lambda field: ids[field[1]], template)
         for who, client, may_read in callers:
-            response = client.request(method, path, json=None if method == "GET" else body)
-            if may_read and method == "GET":
+            sent = {"files": {"file": b"A CV"}} if path.endswith("/cv") else {"json": None if method == "GET" else body}
+            response = client.request(method, path, **sent)
+            if may_read and method == "GET" and (client is reader or not path.endswith("/packet")):
                 assert response.status_code not in (401, 403, 404), (who, template)
                 assert b"Private Marker" not in response.content
             else:

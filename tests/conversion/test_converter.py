@@ -18,6 +18,7 @@ from attestary.commands.ports.conversion import MAX_IMPORT_BYTES, Converter
 from attestary.domain.errors import Malformed, TooLarge, Unavailable, Unprocessable
 from attestary.infra.conversion.confinement import NETWORK_VERSION, landlock_version, run_confined
 from attestary.infra.conversion.converter import ProcessConverter
+from attestary.infra.conversion.libreoffice import convert
 from tests.conversion.engines import imported, needs_libreoffice, opened, page_texts
 from tests.conversion.samples import BRIEF, picture, saved, scan
 from tests.fakes.loopback import Loopback, Reply
@@ -88,7 +89,7 @@ def test_a_word_file_becomes_a_pdf_without_the_pictures_that_it_only_links_to(ou
         [blip] = document.add_picture(BytesIO(picture(size=(50, 50))))._inline.xpath(".//a:blip")
         del blip.attrib[qn("r:embed")]
         blip.set(qn("r:link"), document.part.relate_to(address, RELATIONSHIP_TYPE.IMAGE, is_external=True))
-    pdf = converter.office_to_pdf(saved(document))
+    pdf = convert(saved(document), "docx", "pdf")
     assert page_texts(pdf)[0].startswith("Letter of support")
     assert all(each.image.size != (320, 120) for each in opened(pdf).pages[0].images)
     assert imported(saved(document), "a.docx").images == {}
@@ -110,8 +111,8 @@ def test_a_confined_program_runs_but_cannot_connect(outside, tmp_path):
 
 
 def test_refusals_keep_their_kind():
-    with pytest.raises(Malformed, match="not a word processor"):
-        converter.office_to_pdf(picture())
+    with pytest.raises(Malformed, match="cannot be read"):
+        converter.import_file(picture()[:40], "a.png")
     with pytest.raises(TooLarge, match="50 MB"):
         converter.import_file(bytes(MAX_IMPORT_BYTES + 1), "a.txt")
 
@@ -132,7 +133,7 @@ def test_the_memory_cap():
 def test_the_time_cap_ends_the_program_too_and_the_queue_is_bounded(stuck_office):
     strict = ProcessConverter(seconds=2, at_once=1, waiting=0)
     with ThreadPoolExecutor() as threads:
-        first = threads.submit(strict.office_to_pdf, RTF)
+        first = threads.submit(strict.import_file, RTF, "a.rtf")
         eventually(stuck_office.exists)
         with pytest.raises(Unavailable, match="Too many"):
             strict.import_file(b"words", "a.txt")
@@ -143,7 +144,7 @@ def test_the_time_cap_ends_the_program_too_and_the_queue_is_bounded(stuck_office
 
 
 def test_a_conversion_ends_with_its_server(stuck_office, tmp_path):
-    script = f"from {ProcessConverter.__module__} import ProcessConverter as C; C().office_to_pdf({RTF!r})"
+    script = f"from {ProcessConverter.__module__} import ProcessConverter as C; C().import_file({RTF!r}, '')"
     with subprocess.Popen([sys.executable, "-c", script], env=os.environ | {"TMPDIR": str(tmp_path)}) as server:
         eventually(stuck_office.exists)
         server.kill()

@@ -64,7 +64,7 @@ def _headed_blocks(flow: Sequence[Passage]) -> Iterator[list[Passage]]:
         sample = block[:12]
         # "Literature" and "Sources" also head sections of prose.
         is_certain = flow[start].text.strip().lower() in ("references", "bibliography")
-        test = _could_be_entry if is_certain else _is_entry
+        test = _could_be_entry if is_certain else is_entry
         if sample and 3 * sum(map(test, sample)) >= len(sample):
             yield block
 
@@ -98,7 +98,7 @@ def _ends_list(passage: Passage) -> bool:
         return True
     text = passage.text.strip()
     is_bold_line = len(text) < 60 and all(mark & BOLD for mark in passage.source.marks) and not _could_be_entry(passage)
-    return is_bold_line or bool(_BACK_MATTER.match(text) and not _is_entry(passage))
+    return is_bold_line or bool(_BACK_MATTER.match(text) and not is_entry(passage))
 
 
 def _unheaded_blocks(flow: Sequence[Passage]) -> list[list[Passage]]:
@@ -107,7 +107,7 @@ def _unheaded_blocks(flow: Sequence[Passage]) -> list[list[Passage]]:
     odd: list[Passage] = []
     for passage in flow:
         continues_numbering = bool(rows[-1]) and not odd and _is_numbered(passage) and _is_numbered(rows[-1][-1])
-        if _is_entry(passage) or (continues_numbering and passage.source.role == "text"):
+        if is_entry(passage) or (continues_numbering and passage.source.role == "text"):
             rows[-1] += [*odd, passage]
             odd = []
         elif rows[-1] and len(odd) < _MOST_ODD_ENTRIES and _could_be_entry(passage) and not _ends_list(passage):
@@ -129,7 +129,7 @@ def _could_be_entry(passage: Passage) -> bool:
     return passage.source.role == "bibliography" or _is_numbered(passage) or bool(DATE.search(text) or "://" in text)
 
 
-def _is_entry(passage: Passage) -> bool:
+def is_entry(passage: Passage) -> bool:
     """Whether it reads as a reference even with no heading above it."""
     if passage.source.role != "text":
         return passage.source.role == "bibliography"

@@ -21,7 +21,7 @@ _NUMBERS_FIRST = re.compile(r"\bS[0-9]{1,3}(?:(?:, |,? and |-)S[0-9]{1,3}){0,9} 
 _NUMBER_FOLLOWS = re.compile(r"\.? ?S?\d")
 _GAP = re.compile(r"\.?\s{0,3}")
 _NOT_A_LABEL = re.compile(
-    r"(?:table|figure|section|equation|map|plate)s?\."  # The sentence ends there.
+    r"(?:table|figure|section|equation|map|plate|exhibit)s?\."  # The sentence ends there.
     r"|(?!Eq|eq\.|EQ)\w+\.? ?\["  # "formula [33]" cites a work.
     r"|Appendix \w{1,2}-(?i:fig|tab)"  # The label is the figure's.
 )

@@ -19,6 +19,7 @@ SERIES: dict[str, tuple[Kind, str]] = {
     "Algorithm": ("alg", r"alg(?:orithm|o)?s?"),
     "Listing": ("lst", r"listings?"),
     "Appendix": ("app", r"appendix(?:es)?|appendices|annex(?:es)?"),
+    "Exhibit": ("app", r"exhibits?|exh?s?"),
 }
 _COUNTED = re.compile(r"(.*?)([0-9]+)")
 _WIDEST_RANGE = 100

@@ -27,7 +27,7 @@ _WORK_AFTER = re.compile(
 _FIRST_OF_CHAPTER = re.compile(r"(?:Figure|Fig\.|Table)\s\d{1,2}[-\u2011]1\b")
 _CHAPTER_HYPHEN = re.compile(r"(?<=\d)[-\u2011](?=\d)")
 # These words are as often plain nouns, so they point only at what the manuscript has.
-_EVERYDAY_SERIES = ("Chart", "Plate", "Map", "Box")
+_EVERYDAY_SERIES = ("Chart", "Plate", "Map", "Box", "Exhibit")
 
 
 def find_cross_references(passages: Sequence[Passage], settings: LinkSettings) -> tuple[list[Anchor], list[Mention]]:
