@@ -4,6 +4,8 @@ from functools import cache
 import msgspec
 from msgspec import Struct
 
+from attestary.api.console.pages import get_console_file
+from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
 from attestary.api.http.openapi import openapi_document
 from attestary.api.http.operation import Operation, Routes
@@ -23,7 +25,11 @@ def discovery_routes(others: Sequence[Operation]) -> Routes:
     route = Routes(DOCUMENTS, "Service")
 
     @route("GET /", allow=anyone)
-    def get_service_info() -> ServiceInfo:
+    def get_service_info(call: Call) -> ServiceInfo | Content:
+        """The console, when Accept names HTML."""
+        call.headers["vary"] = "Accept"
+        if "text/html" in call.request.accept:
+            return get_console_file(call, "index.html")
         return ServiceInfo("attestary", VERSION, sorted({one.path for one in [*others, *route.operations]}))
 
     @route("GET /openapi.json", allow=anyone)

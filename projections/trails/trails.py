@@ -11,7 +11,7 @@ from attestary.domain.log.header import SYSTEM_TRAIL
 from attestary.domain.log.read_model import Reader
 from attestary.domain.log.undo import Reversible
 from attestary.projections.accounts.accounts import is_operator, name_of
-from attestary.projections.trails.actors import last_eraser
+from attestary.projections.trails.actors import actor_name, last_eraser
 from attestary.projections.trails.sentences import sentence
 from attestary.projections.workspaces.members import member, memberships
 from attestary.projections.workspaces.workspaces import workspace_by_id
@@ -26,11 +26,12 @@ class Trail(Struct):
     size: int
 
 
-class TrailEvent(Struct):
+class TrailEvent(Struct, rename="camel"):
     index: int
     type: str
     time: str
     actor: str
+    actor_name: str
     change: str
     text: str
     data: Any  # The payload, or null if it is erased or withheld.
@@ -71,12 +72,14 @@ def trail_events(
     reader: Reader, caller: Caller, trail: str, after: int, limit: int, actor: str | None
 ) -> list[TrailEvent]:
     names, sees_all = cache(partial(name_of, reader)), sees_private(reader, caller, trail)
+    actors = cache(partial(actor_name, reader))
     return [
         TrailEvent(
             header.index,
             header.type,
             header.time,
             header.actor,
+            actors(header.actor),
             header.change,
             sentence(event, names),
             event if event and (sees_all or not event.PRIVATE) else None,
