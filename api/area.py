@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from attestary.commands.ports.followers import Follower
 from attestary.commands.trails.undo import UndoRights
+from attestary.domain.log.header import Header
 from attestary.domain.log.read_model import Reader, ReadModel
 from attestary.infra.store.caches import Cache
 
@@ -29,6 +30,7 @@ class Area:
     undo_rights: UndoRights = field(default_factory=dict)
     chores: Sequence[Chore] = ()
     caches: Sequence[Cache] = ()
+    after_commit: Callable[["Services", list[Header]], None] | None = None  # See `Store.watch`.
     refill_caches: Callable[["Services"], None] | None = None  # Runs after `attestary replay` and `restore`.
     # For erasure and rollback. Each is given a trail's id, but for the last, which is given an email address.
     owner_of: Callable[[Reader, str], str | None] | None = None

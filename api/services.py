@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from functools import partial
 from importlib.metadata import version
 from typing import Any, Self, TypeVar, cast
 
@@ -19,6 +20,7 @@ from attestary.infra.store.deliveries import Deliveries
 from attestary.infra.store.keyring import Keyring
 from attestary.infra.store.replies import KeptReplies
 from attestary.infra.store.scratch import StoredScratch
+from attestary.infra.store.signals import Signals
 from attestary.infra.store.signing import SigningKeys
 from attestary.infra.store.store import Store, open_database
 from attestary.infra.tokens import Tokens
@@ -54,6 +56,10 @@ class Services:
             read_models = [model for area in areas for model in area.read_models]
             self.store = Store(database, read_models, followers, [cache for area in areas for cache in area.caches])
             self.deliveries = Deliveries(database, followers)
+            self.signals = Signals(settings.database_url, settings.data_folder(), self.keyring)
+            for area in areas:
+                if area.after_commit:
+                    self.store.watch(partial(area.after_commit, self))
         except BaseException:
             database.close()
             raise
@@ -76,6 +82,7 @@ class Services:
 
     def __exit__(self, *_: object) -> None:
         self.store.database.close()
+        self.signals.close()
 
     def _find_file(self, trail: str, file_id: str) -> SealedFile:
         return self.store.read(lambda reader: sealed_file(reader, trail, file_id))

@@ -30,6 +30,9 @@ class Work(Reader, Protocol):
     def load(self, kind: type[A], trail: str, key: str = "") -> A:
         """Lock the trail until the change ends, and give the aggregate: blank if it is new or was erased."""
 
+    def peek(self, kind: type[A], trail: str, key: str = "") -> A:
+        """An aggregate to read only. Its trail is not locked, so it may change before this change commits."""
+
     def erase(self, trail: str, streams: Collection[str]) -> None:
         """Destroy the streams' payloads, secrets and all that derives from them, and record that on the trail."""
 

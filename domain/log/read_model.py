@@ -78,6 +78,8 @@ class Reader(Protocol):
 
     def trail_size(self, trail: str) -> int: ...
 
+    def trail_sizes(self, trails: Collection[str]) -> dict[str, int]: ...
+
     def entries(self, trail: str, after: int, limit: int, actor: str | None = None) -> list[Entry]: ...
 
     def entries_of(self, change: str) -> list[Entry]:
@@ -94,6 +96,15 @@ class Reader(Protocol):
 
     def personal_streams(self, actors: Collection[str]) -> list[str]:
         """The live streams in which one of these actors recorded a PERSONAL event."""
+
+    def stream_entries(self, stream: str, after: int, limit: int) -> list[Entry]:
+        """`after` is a version."""
+
+    def stream_header(self, stream: str, version: int | None = None) -> Header | None:
+        """Of that version, or of the last. It is there even after erasure."""
+
+    def compacted(self, stream: str, version: int) -> tuple[int, list[bytes]] | None:
+        """What its area made of the stream's events up to some version, unless that is later than this one."""
 
     def snapshot(self) -> AbstractContextManager[object]:
         """Make several reads see one moment."""

@@ -19,6 +19,10 @@ def _decoder(topic: str) -> msgspec.json.Decoder[Event]:
     return msgspec.json.Decoder(EVENT_TYPES[topic])
 
 
+def decode_header(text: str) -> Header:
+    return _headers.decode(text)
+
+
 def decode_entry(header_text: str, payload: str | None, secret: str | None) -> Entry:
     header = _headers.decode(header_text)
     if payload is None:

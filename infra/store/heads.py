@@ -8,6 +8,7 @@ from attestary.domain.times import shifted
 from attestary.infra.store.database import Sql, Values
 
 _TICK = timedelta(microseconds=1)
+_HEAD = "SELECT size, time, frontier, size FROM trails WHERE id = ?"
 
 
 @dataclass(slots=True)
@@ -21,7 +22,12 @@ class Head:
     @classmethod
     def lock(cls, sql: Sql, trail: str, wait: bool) -> "Head":
         """A new trail has no row to lock. Of two that start it at once, one fails its insert and runs again."""
-        found = sql.lock_row("SELECT size, time, frontier, size FROM trails WHERE id = ?", [trail], wait)
+        found = sql.lock_row(_HEAD, [trail], wait)
+        return cls(trail, *found[0]) if found else cls(trail)
+
+    @classmethod
+    def read(cls, sql: Sql, trail: str) -> "Head":
+        found = sql.rows(_HEAD, [trail])
         return cls(trail, *found[0]) if found else cls(trail)
 
     def next_time(self, now: str) -> str:

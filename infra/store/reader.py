@@ -2,9 +2,11 @@ from collections.abc import Collection
 from contextlib import AbstractContextManager
 
 from attestary.domain.log.event import EVENT_TYPES
+from attestary.domain.log.header import Header
 from attestary.domain.log.merkle import HASH_SIZE
 from attestary.domain.log.read_model import Entry, ReadModel, Row, Where
-from attestary.infra.store.codec import ENTRY_COLUMNS, decode_entry
+from attestary.infra.store.codec import ENTRY_COLUMNS, decode_entry, decode_header
+from attestary.infra.store.compactions import read_compaction
 from attestary.infra.store.database import Sql
 from attestary.infra.store.tables import table_of
 
@@ -28,6 +30,10 @@ class StoreReader:
         found = self._current().rows("SELECT size FROM trails WHERE id = ?", [trail])
         return int(found[0][0]) if found else 0
 
+    def trail_sizes(self, trails: Collection[str]) -> dict[str, int]:
+        test, bound = self._sql.one_of("id", trails)
+        return dict(self._current().rows(f"SELECT id, size FROM trails WHERE {test}", [bound]))
+
     def entries(self, trail: str, after: int, limit: int, actor: str | None = None) -> list[Entry]:
         by_actor, values = ("AND actor = ?", [trail, after, actor]) if actor else ("", [trail, after])
         query = f"SELECT {ENTRY_COLUMNS} FROM events WHERE trail = ? AND idx > ? {by_actor} ORDER BY idx LIMIT ?"
@@ -36,6 +42,18 @@ class StoreReader:
     def entries_of(self, change: str) -> list[Entry]:
         query = f"SELECT {ENTRY_COLUMNS} FROM events WHERE change = ? ORDER BY trail, idx"
         return [decode_entry(*row) for row in self._current().rows(query, [change])]
+
+    def stream_entries(self, stream: str, after: int, limit: int) -> list[Entry]:
+        query = f"SELECT {ENTRY_COLUMNS} FROM events WHERE stream = ? AND version > ? ORDER BY version LIMIT ?"
+        return [decode_entry(*row) for row in self._current().rows(query, [stream, after, limit])]
+
+    def stream_header(self, stream: str, version: int | None = None) -> Header | None:
+        which, values = ("ORDER BY version DESC LIMIT 1", []) if version is None else ("AND version = ?", [version])
+        found = self._current().rows(f"SELECT header FROM events WHERE stream = ? {which}", [stream, *values])
+        return decode_header(found[0][0]) if found else None
+
+    def compacted(self, stream: str, version: int) -> tuple[int, list[bytes]] | None:
+        return read_compaction(self._sql, stream, version)
 
     def subtree(self, trail: str, level: int, last: int) -> bytes:
         [(completed,)] = self._current().rows("SELECT subtrees FROM events WHERE trail = ? AND idx = ?", [trail, last])

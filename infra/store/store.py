@@ -7,6 +7,7 @@ from typing import Any
 from attestary.commands.ports.followers import Follower
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import Refusal, Unavailable
+from attestary.domain.log.header import Header
 from attestary.domain.log.read_model import ReadModel, topics_of
 from attestary.infra.store.caches import Cache
 from attestary.infra.store.database import Database, Sql, T
@@ -56,7 +57,12 @@ class Store:
             for topic in topics_of(follower.follows):
                 followers_by_topic[topic].append(follower)
         self._machinery = Machinery(self._tables, by_topic(self._tables), dict(followers_by_topic), caches)
+        self._watchers: list[Callable[[list[Header]], None]] = []
         database.maintain(self._prepare)
+
+    def watch(self, watcher: Callable[[list[Header]], None]) -> None:
+        """It is told of each change of this process, after the commit. It runs on the writer, so it must not wait."""
+        self._watchers.append(watcher)
 
     def read(self, query: Callable[[StoreReader], T]) -> T:
         with self.database.connect() as sql:
@@ -64,6 +70,7 @@ class Store:
 
     def submit(self, caller: Caller, command: Callable[[StoreWork], T]) -> Future[T]:
         trails: set[str] = set()
+        headers: list[Header] = []
 
         def attempt(sql: Sql) -> T:
             work = StoreWork(sql, self._machinery, caller, trails)
@@ -73,9 +80,17 @@ class Store:
                 work.release()
                 raise
             work.finish()
+            headers[:] = work.headers
             return result
 
-        return self.database.submit(attempt)
+        def announce(done: Future[T]) -> None:
+            if headers and not done.exception():
+                for watcher in self._watchers:
+                    watcher(headers)
+
+        future = self.database.submit(attempt)
+        future.add_done_callback(announce)
+        return future
 
     def change(self, caller: Caller, command: Callable[[StoreWork], T]) -> T:
         return self.submit(caller, command).result()

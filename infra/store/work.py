@@ -62,14 +62,21 @@ class StoreWork(StoreReader):
         self.undoes = ""
         self.has_events = False
         self._others: list[StoreWork] = []
+        self._headers: list[Header] = []
         self._machinery = machinery
         self._wanted = wanted
         self._heads: dict[str, Head] = {}
         self._loaded: dict[str, tuple[Loaded, Head]] = {}
+        self._peeked: dict[str, tuple[Loaded, Head]] = {}
         self._writes: defaultdict[str, list[Values]] = defaultdict(list)
         self._projector = Projector(sql, machinery.tables_by_topic)
         for trail in sorted(wanted):
             self._head(trail)
+
+    @property
+    def headers(self) -> list[Header]:
+        """Of all that commits with it."""
+        return self._headers + [header for other in self._others for header in other.headers]
 
     @property
     def trails(self) -> Collection[str]:
@@ -94,6 +101,16 @@ class StoreWork(StoreReader):
             loaded.aggregate.write_to(partial(self._record, loaded, head))
             self._loaded[stream] = loaded, head
         return cast(A, self._loaded[stream][0].aggregate)
+
+    def peek(self, kind: type[A], trail: str, key: str = "") -> A:
+        if trail in self._heads:
+            return self.load(kind, trail, key)
+        stream = kind.stream(trail, key)
+        if stream not in self._peeked:
+            head = Head.read(self._sql, trail)
+            self._peeked[stream] = self._machinery.aggregates.take(self._sql, kind, stream, head), head
+            self._peeked[stream][0].aggregate.write_to(None)
+        return cast(A, self._peeked[stream][0].aggregate)
 
     def get(self, model: ReadModel[Row], stream: str, key: str = "") -> Row | None:
         return cast("Row | None", self._projector.get(table_of(model), stream, key))
@@ -144,7 +161,7 @@ class StoreWork(StoreReader):
 
     def release(self) -> None:
         """Safe before the commit, and after a refusal: what was never stored fails the cache's checks."""
-        for loaded, head in self._loaded.values():
+        for loaded, head in (self._peeked | self._loaded).values():
             loaded.aggregate.write_to(None)
             self._machinery.aggregates.give_back(loaded, head)
 
@@ -183,6 +200,7 @@ class StoreWork(StoreReader):
         for follower in self._machinery.followers_by_topic.get(event.TOPIC, ()):
             self._write(_ADD_DELIVERY, (follower.name, head.trail, index, time.time() + follower.delay_seconds))
         event.stamp(header)
+        self._headers.append(header)
         self._projector.project(event)
         self.has_events = True
         return salt
