@@ -1,13 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LAYERS := api commands domain infra projections
+CLIENTS := tests/documents/clients
 
 .PHONY: serve test lint format bench
 
 serve: .venv/.serve
 	$(BIN)/attestary serve $(ARGS)
 
-test: lint
+test: lint $(CLIENTS)/node_modules
 	tests/install-programs
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
@@ -24,6 +25,12 @@ format: .venv/.dev
 bench: .venv/.dev
 	tests/install-programs wrk
 	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+# The real Yjs clients that the live-editing tests drive.
+$(CLIENTS)/node_modules: $(CLIENTS)/package.json
+	command -v npm >/dev/null || tests/install-programs npm
+	npm install --prefix $(CLIENTS) --no-package-lock --no-audit --no-fund --silent
+	touch $@
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -1,6 +1,7 @@
 """Gunicorn with uvicorn workers, configured in code."""
 
 import gc
+import logging
 import threading
 from collections.abc import Callable
 from typing import Any, ClassVar
@@ -8,9 +9,9 @@ from typing import Any, ClassVar
 from gunicorn.app.base import BaseApplication
 from uvicorn_worker import UvicornWorker
 
-from attestary.api.app import create_app
+from attestary.api.app import Application, create_app
 from attestary.api.areas import open_services
-from attestary.api.http.routing import WebApp
+from attestary.api.documents.live.sockets import LARGEST_MESSAGE
 from attestary.api.worker import work_until
 from attestary.infra.settings import Settings
 
@@ -23,11 +24,17 @@ _LOGGING = {
 
 
 class Worker(UvicornWorker):  # type: ignore[misc]
-    CONFIG_KWARGS: ClassVar[dict[str, Any]] = {"access_log": False, "server_header": False, "ws": "none"}
+    CONFIG_KWARGS: ClassVar[dict[str, Any]] = {
+        "access_log": False,
+        "server_header": False,
+        "ws": "websockets-sansio",
+        "ws_max_size": LARGEST_MESSAGE,
+        "ws_per_message_deflate": False,  # It costs each socket a third of a megabyte, and keystrokes do not shrink.
+    }
 
 
 class Server(BaseApplication):  # type: ignore[misc]
-    def __init__(self, build: Callable[[], WebApp], address: str, workers: int, log_level: str = "info") -> None:
+    def __init__(self, build: Callable[[], Application], address: str, workers: int, log_level: str = "info") -> None:
         """`build` runs in each worker after the fork, so no connection or thread is shared."""
         self.load = build
         self._options = {
@@ -47,10 +54,12 @@ class Server(BaseApplication):  # type: ignore[misc]
                 self.cfg.set(name, value)
 
 
-def start_web_process(settings: Settings, with_worker: bool) -> WebApp:
+def start_web_process(settings: Settings, with_worker: bool) -> Application:
     services = open_services(settings)
     if with_worker:
         threading.Thread(target=work_until, args=(threading.Event(), services), name="worker", daemon=True).start()
+    # Uvicorn would log each socket's URL, and with it the token.
+    logging.getLogger("uvicorn.error").addFilter(lambda record: '"WebSocket ' not in str(record.msg))
     app = create_app(services)
     gc.freeze()  # What start-up made lives for ever, so collections need not walk it.
     return app

@@ -11,12 +11,14 @@ from attestary.domain.log.header import SYSTEM_TRAIL
 from attestary.domain.log.read_model import Reader
 from attestary.domain.log.undo import Reversible
 from attestary.projections.accounts.accounts import is_operator, name_of
+from attestary.projections.documents.access import Access
+from attestary.projections.documents.documents import document_by_id
 from attestary.projections.trails.actors import actor_name, last_eraser
 from attestary.projections.trails.sentences import sentence
 from attestary.projections.workspaces.members import member, memberships
 from attestary.projections.workspaces.workspaces import workspace_by_id
 
-Kind = Literal["account", "workspace", "system"]
+Kind = Literal["account", "workspace", "document", "system"]
 
 
 class Trail(Struct):
@@ -46,9 +48,11 @@ def trails_of(reader: Reader, caller: Caller) -> list[Trail]:
     if caller.kind != "agent":  # An account's trail tells of its credentials.
         found.append((account_id, "account", name_of(reader, account_id)))
     found += [(workspace.id, "workspace", workspace.name) for workspace, _ in joined]
+    found += [(row.id, "document", row.title) for row in Access(reader, account_id).documents(trashed=None)]
     if _is_signed_in_operator(reader, caller):
         found.append((SYSTEM_TRAIL, "system", "System"))
-    return [Trail(trail, kind, name, reader.trail_size(trail)) for trail, kind, name in found]
+    sizes = reader.trail_sizes([trail for trail, _, _ in found])
+    return [Trail(trail, kind, name, sizes.get(trail, 0)) for trail, kind, name in found]
 
 
 def require_readable(reader: Reader, caller: Caller, trail: str) -> None:
@@ -56,6 +60,8 @@ def require_readable(reader: Reader, caller: Caller, trail: str) -> None:
         allowed = _is_signed_in_operator(reader, caller)
     elif (found := member(reader, trail, caller.account_id)) and (workspace := workspace_by_id(reader, trail)):
         allowed = found.role == "owner" or not workspace.is_deleted
+    elif document := document_by_id(reader, trail):
+        allowed = Access(reader, caller.account_id).sees_history(document)
     else:
         allowed = trail == caller.account_id and caller.kind != "agent"
     if not (allowed or _may_prove_erasure(reader, caller, trail)):
@@ -64,6 +70,8 @@ def require_readable(reader: Reader, caller: Caller, trail: str) -> None:
 
 def sees_private(reader: Reader, caller: Caller, trail: str) -> bool:
     """Whether the caller, who may read the trail, also sees the payloads of its private events."""
+    if document := document_by_id(reader, trail):
+        return caller.kind != "agent" and Access(reader, caller.account_id).role(document) == "owner"
     found = member(reader, trail, caller.account_id)
     return caller.kind != "agent" and (found is None or found.role != "viewer")
 

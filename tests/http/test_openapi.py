@@ -5,9 +5,8 @@ from tests.harness.places import SHARED, needs_shared
 
 # The groups of each contract that the server does not have yet.
 PENDING = {
-    "documents": "document ai export-import image provenance-evidence file-manager doc-permission comment "
-    "version-history suggestion template doc-link message notification audit-log ai-watch document-trust-indicator "
-    "verification-report workspace-intelligence artifacts jobs ai-provider /metrics /__debug/sqlite /__debug/docIds "
+    "documents": "ai export-import provenance-evidence ai-watch document-trust-indicator verification-report "
+    "workspace-intelligence artifacts jobs ai-provider /metrics /__debug/sqlite /__debug/docIds "
     "/__debug/doc/{id}/provRaw",
     "library": "ask articles mcp contact newsletter community saved billing",
 }

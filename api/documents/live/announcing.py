@@ -1,0 +1,29 @@
+"""Tells every process of a commit that its sockets may care about."""
+
+from attestary.api.services import Services
+from attestary.domain.log.header import Header
+from attestary.infra.store.signals import Signal
+
+EDITED, CHANGED = "edited", "changed"
+
+_NEWSWORTHY = (
+    "document.",
+    "comment.",
+    "suggestion.",
+    "version.",
+    "message.",
+    "notification.sent",
+    "account.sessions_ended",
+    "keys.revoked",
+    "workspace.member_",
+    "workspace.role_",
+    "workspace.deleted",
+    "trail.streams_erased",
+)
+
+
+def announce(services: Services, headers: list[Header]) -> None:
+    for trail in {header.trail for header in headers if header.type == "content.edited"}:
+        services.signals.send(Signal(EDITED, trail))
+    for change in dict.fromkeys(header.change for header in headers if header.type.startswith(_NEWSWORTHY)):
+        services.signals.send(Signal(CHANGED, change))

@@ -1,0 +1,107 @@
+"""One WebSocket, and the credential that holds it open."""
+
+import asyncio
+from collections import deque
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import suppress
+from typing import Any
+from urllib.parse import parse_qs
+
+from falcon.asgi import Request
+
+from attestary.api.http.call import Call
+from attestary.api.http.origins import is_cross_site
+from attestary.api.http.policies import account_reader
+from attestary.api.services import Services
+from attestary.domain.errors import Forbidden, Unauthenticated
+from attestary.domain.log.read_model import Reader
+from attestary.projections.accounts.sessions import is_signed_in
+
+LARGEST_MESSAGE = 16 * 1024 * 1024
+MOST_UNSENT_BYTES = 4 * LARGEST_MESSAGE
+
+# y-websocket connects again after any code but 44xx, and then sends whatever we lack.
+TRY_AGAIN, UNREADABLE, SIGNED_OUT, NO_ACCESS = 1013, 4400, 4401, 4403
+
+Message = dict[str, Any]
+
+
+class Socket:
+    def __init__(
+        self,
+        services: Services,
+        scope: Message,
+        receive: Callable[[], Awaitable[Message]],
+        send: Callable[[Message], Awaitable[None]],
+    ) -> None:
+        """A browser cannot set a socket's headers, so the bearer may come as `?token=`."""
+        tokens = parse_qs(scope["query_string"].decode(errors="replace")).get("token", [])[:1]
+        headers = [(b"authorization", f"Bearer {token}".encode()) for token in tokens]
+        headers += [header for header in scope["headers"] if not (tokens and header[0] == b"authorization")]
+        self._call = Call(services, Request(scope | {"headers": headers}, receive), "", 101)
+        self._receive, self._send = receive, send
+        self._outbox: deque[Message] = deque()
+        self._unsent = 0
+        self._has_mail = asyncio.Event()
+        self.is_open = True
+        self.workspace_id = ""
+        self.caller = self._call.caller
+
+    def authenticate(self, reader: Reader) -> None:
+        request = self._call.request
+        if request.get_header("cookie") and not request.get_header("authorization") and is_cross_site(request):
+            raise Forbidden("cross_site_request", "Another site cannot open a socket with your session cookie.")
+        account_reader(self._call, reader)
+        self.caller = self._call.caller
+
+    def check_credential(self, reader: Reader) -> None:
+        """A socket lasts as long as its session, though the token that opened it expires sooner."""
+        if not self.caller.session_id:
+            self.authenticate(reader)
+        elif not is_signed_in(reader, self.caller.account_id, self.caller.session_id):
+            raise Unauthenticated("session_ended", "This session has ended.")
+
+    async def refuse(self) -> None:
+        await self._send({"type": "websocket.close", "code": NO_ACCESS})  # The client sees HTTP 403.
+
+    async def messages(self) -> AsyncIterator[bytes]:
+        """Accepts the connection, and yields what arrives until either side closes it."""
+        await self._send({"type": "websocket.accept"})
+        writer = asyncio.create_task(self._write())
+        try:
+            while (message := await self._receive())["type"] != "websocket.disconnect":
+                if self.is_open:
+                    yield message.get("bytes") or (message.get("text") or "").encode()
+        finally:
+            self.is_open = False
+            writer.cancel()
+
+    def send(self, data: bytes | str) -> None:
+        """It never waits, so a slow reader holds up nobody."""
+        if self._unsent > MOST_UNSENT_BYTES:
+            self._outbox.clear()
+            self._unsent = 0
+            self.close(TRY_AGAIN, "You have fallen too far behind.")
+        elif self.is_open:
+            self._unsent += len(data)
+            self._post({"type": "websocket.send", "text" if isinstance(data, str) else "bytes": data})
+
+    def close(self, code: int, reason: str) -> None:
+        if self.is_open:
+            self.is_open = False
+            self._post(
+                {"type": "websocket.close", "code": code, "reason": reason.encode()[:120].decode(errors="ignore")}
+            )
+
+    def _post(self, message: Message) -> None:
+        self._outbox.append(message)
+        self._has_mail.set()
+
+    async def _write(self) -> None:
+        with suppress(OSError, RuntimeError):  # The client has gone, which the reading side hears of too.
+            while await self._has_mail.wait():
+                self._has_mail.clear()
+                while self._outbox:
+                    message = self._outbox.popleft()
+                    self._unsent -= len(message.get("bytes") or message.get("text") or "")
+                    await self._send(message)

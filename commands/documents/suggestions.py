@@ -1,0 +1,63 @@
+from collections.abc import Sequence
+
+from attestary.commands.documents.access import content_as, document_as, require_author, require_author_or_editor
+from attestary.commands.documents.notifications import notify_readers
+from attestary.commands.ports.work import Work
+from attestary.domain.documents.document import Document
+from attestary.domain.documents.suggestions import Proposal, Suggestion, SuggestionMade
+from attestary.domain.errors import Conflict
+
+
+def make_suggestion(work: Work, doc_id: str, proposal: Proposal, comment: str | None) -> int:
+    anchor = proposal.anchor_in(content_as(work, doc_id, "commenter").body().places)
+    number = work.next_number()
+    work.load(Suggestion, doc_id, str(number)).record(SuggestionMade(work.caller.account_id, proposal, anchor, comment))
+    reviewers = [person for person, role in work.load(Document, doc_id).grants.items() if role in ("editor", "owner")]
+    notify_readers(work, doc_id, reviewers, "suggestion_pending", "suggestion", number)
+    return number
+
+
+def explain_suggestion(work: Work, doc_id: str, number: int, comment: str | None) -> None:
+    document_as(work, doc_id, "commenter")
+    suggestion = _suggestion(work, doc_id, number)
+    require_author(work, suggestion.author_id, "suggestions")
+    suggestion.explain(comment)
+
+
+def delete_suggestion(work: Work, doc_id: str, number: int) -> None:
+    suggestion = _suggestion(work, doc_id, number)
+    require_author_or_editor(work, doc_id, suggestion.author_id)
+    suggestion.delete()
+
+
+def accept_suggestion(work: Work, doc_id: str, number: int) -> None:
+    content = content_as(work, doc_id, "editor")
+    suggestion = _suggestion(work, doc_id, number)
+    suggestion.require_pending()
+    if (splice := suggestion.splice_in(content.body().places)) is None:
+        raise Conflict("text_gone", "The text that this suggestion is about has changed, or is not in the document.")
+    if content.splice([splice], "suggestion"):
+        raise Conflict("crosses_structure", "The text runs across table cells or list levels that cannot be joined.")
+    suggestion.resolve("accepted", work.caller.account_id)
+
+
+def accept_suggestions(work: Work, doc_id: str, numbers: Sequence[int]) -> list[int]:
+    """Gives those that stay pending, because their text is gone or an earlier one of them replaces it."""
+    content = content_as(work, doc_id, "editor")
+    places = content.body().places
+    splices = {one: splice for one in numbers if (splice := _suggestion(work, doc_id, one).splice_in(places))}
+    left_out = content.splice([*splices.values()], "suggestion")
+    accepted = [number for place, number in enumerate(splices) if place not in left_out]
+    for number in accepted:
+        _suggestion(work, doc_id, number).resolve("accepted", work.caller.account_id, with_all=True)
+    return sorted(set(numbers) - set(accepted))
+
+
+def reject_suggestions(work: Work, doc_id: str, numbers: Sequence[int], with_all: bool) -> None:
+    document_as(work, doc_id, "editor")
+    for number in numbers:
+        _suggestion(work, doc_id, number).resolve("rejected", work.caller.account_id, with_all)
+
+
+def _suggestion(work: Work, doc_id: str, number: int) -> Suggestion:
+    return work.load(Suggestion, doc_id, str(number)).existing()

@@ -1,0 +1,72 @@
+"""A document's content at one revision."""
+
+import os
+from collections.abc import Sequence
+from functools import cache, cached_property
+from secrets import randbits
+
+import msgspec
+from pycrdt import Array, XmlFragment
+
+from attestary.domain.documents.content.anchors import Places
+from attestary.domain.documents.content.flow import Flow
+from attestary.domain.documents.content.html_writing import html_of
+from attestary.domain.documents.content.layout import Layout
+from attestary.domain.documents.content.moves import MOVES, Note, Replaced, note_of
+from attestary.domain.documents.content.schema import FRAGMENT
+from attestary.domain.documents.content.writing import write
+from attestary.domain.documents.yjs.replica import Replica
+from attestary.domain.errors import Conflict, TooLarge
+
+MOST_CHARACTERS = 2_000_000
+
+
+class Body:
+    def __init__(self, updates: Sequence[bytes] = (), revision: int = 0) -> None:
+        self.updates = updates
+        self.revision = revision
+
+    @cached_property
+    def layout(self) -> Layout:
+        return Layout(Replica(self.updates).state())
+
+    @property
+    def flow(self) -> Flow:
+        return self.layout.flow
+
+    @property
+    def text(self) -> str:
+        return self.flow.text
+
+    @cached_property
+    def places(self) -> Places:
+        return Places(self.layout)
+
+    @cached_property
+    def html(self) -> str:
+        return html_of(self.flow)
+
+    def update_to(self, wanted: Flow, replaced: Sequence[Replaced] = ()) -> bytes | None:
+        """The Yjs update that makes this the wanted flow. It may be recorded only as the very next revision."""
+        if (wanted.chars, wanted.forms) == (self.flow.chars, self.flow.forms):
+            return None
+        if len(wanted) > max(MOST_CHARACTERS, len(self.flow)):
+            raise TooLarge("too_large", f"A document holds at most {MOST_CHARACTERS:,} characters.")
+        replica = Replica(self.updates, _client_id(os.getpid()))
+        doc = replica.doc
+        fragment, notes = doc.get(FRAGMENT, type=XmlFragment), doc.get(MOVES, type=Array)
+        known, deleted = doc.get_state(), replica.deleted()
+        with doc.transaction():
+            write(fragment, self.layout, wanted)
+        written = Layout(replica.state()).flow
+        if written.chars != wanted.chars:
+            raise Conflict("content_unwritable", "The document holds Yjs content that only a live editor can change.")
+        if (note := note_of(wanted.ids, written.ids, replaced)) != Note():
+            notes.append(msgspec.json.encode(note).decode())
+        return replica.news_since(known, deleted)
+
+
+@cache
+def _client_id(process: int) -> int:
+    """One for all the edits of a process, because every client id stays in the document for ever."""
+    return randbits(32)

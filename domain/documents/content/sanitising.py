@@ -1,0 +1,68 @@
+"""Leaves only HTML that cannot run script."""
+
+import re
+from functools import cache
+
+import nh3
+
+from attestary.domain.documents.content.schema import ATTRIBUTES
+from attestary.domain.errors import Invalid
+
+DEEPEST_HTML = 200
+
+_TAGS = nh3.ALLOWED_TAGS - {"area", "map"} | {"address", "main", "section", "tfoot"}
+_DROPPED_WHOLE = {"script", "style", "title", "template", "noscript", "iframe", "object", "svg", "noembed", "noframes"}
+_STYLES = {"text-align", "font-weight", "font-style", "text-decoration", "vertical-align", "color", "width", "height"}
+_SCHEMES = {"http", "https", "mailto", "tel", "ftp"}
+_SCHEME = re.compile(r"([^/?#:]*):")
+_IGNORED_IN_URLS = re.compile(r"[\x00-\x20]")
+_PICTURE = re.compile(r"data:image/(png|jpeg|gif|webp|bmp);base64,", re.IGNORECASE)
+_TAG = re.compile(r"<(/?)([a-zA-Z][^\s/<>]*)")
+_NEED_NO_END = {
+    *("area", "base", "br", "col", "colgroup", "dd", "dt", "embed", "hr", "img", "input", "li"),
+    *("link", "meta", "option", "p", "param", "source", "tbody", "td", "th", "thead", "tr", "wbr"),
+}
+
+
+def is_safe_url(url: str, is_image: bool = False) -> bool:
+    scheme = _SCHEME.match(_IGNORED_IN_URLS.sub("", url))
+    return not scheme or scheme[1].lower() in _SCHEMES or (is_image and bool(_PICTURE.match(url)))
+
+
+def sanitised(html: str) -> str:
+    _refuse_deep_nesting(html)
+    return _cleaner().clean(html.removeprefix("\ufeff"))
+
+
+@cache
+def _cleaner() -> nh3.Cleaner:
+    known = {name for names in ATTRIBUTES.values() for name in names.values()}
+    return nh3.Cleaner(
+        tags=_TAGS,
+        clean_content_tags=_DROPPED_WHOLE,
+        attributes={"*": {"align", "class", "dir", "lang", "style", *known}},
+        generic_attribute_prefixes={"data-"},
+        attribute_filter=_attribute,
+        filter_style_properties=_STYLES,
+        url_schemes={*_SCHEMES, "data"},
+        link_rel=None,
+    )
+
+
+def _attribute(tag: str, name: str, value: str) -> str | None:
+    return value if name not in ("href", "src") or is_safe_url(value, is_image=tag == "img") else None
+
+
+def _refuse_deep_nesting(html: str) -> None:
+    """An HTML parser's time grows with the square of the depth."""
+    unclosed: list[str] = []
+    for tag in _TAG.finditer(html):
+        if (name := tag[2].lower()) in _NEED_NO_END:
+            continue
+        if not tag[1]:
+            unclosed.append(name)
+        elif name in unclosed:
+            while unclosed.pop() != name:
+                pass
+        if len(unclosed) > DEEPEST_HTML:
+            raise Invalid("html_too_deep", f"The HTML nests deeper than {DEEPEST_HTML} levels.")

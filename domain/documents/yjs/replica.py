@@ -1,0 +1,86 @@
+"""A Yjs document that takes updates in any order, and forgets none."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
+from operator import attrgetter
+from typing import Any
+
+from pycrdt import Doc, get_update, merge_updates
+
+from attestary.domain.documents.yjs.encoding import number
+from attestary.domain.documents.yjs.updates import CLOCKS, NO_CHANGE, Update, decode_clocks, decode_update
+from attestary.domain.errors import Malformed
+
+
+def merged(updates: list[bytes]) -> bytes:
+    if len(updates) > 32:  # One merge of many takes quadratic time.
+        return merged([merged(updates[start : start + 32]) for start in range(0, len(updates), 32)])
+    return updates[0] if len(updates) == 1 else merge_updates(*updates) if updates else NO_CHANGE
+
+
+class Replica:
+    def __init__(self, updates: Iterable[bytes] = (), client_id: int | None = None) -> None:
+        self.doc: Doc[Any] = Doc(client_id=client_id)
+        self.absorb(updates)
+
+    def apply(self, update: bytes) -> None:
+        """After a refusal the replica may hold part of the update, so it must be dropped."""
+        try:
+            self.doc.apply_update(update)
+        except (KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # A panic in Rust is no Exception.
+            raise Malformed("invalid_update", "This update does not fit the document.") from error
+
+    def absorb(self, updates: Iterable[bytes]) -> None:
+        """For stored updates: one that turns out not to fit must not lock everybody out of the document."""
+        for update in updates:
+            with suppress(Malformed):
+                self.apply(update)
+
+    def state(self, known: bytes | None = None) -> bytes:
+        """All that someone with this state vector lacks, apart from updates that still wait for others."""
+        return self.doc.get_update(known)
+
+    def has_reached(self, update: Update) -> bool:
+        """Whether all that the update adds or deletes has taken its place."""
+        clocks = decode_clocks(self.doc.get_state())
+        ends = [item.id + item.length for item in update.items] + [run.stop for run in update.deleted]
+        return all(end % CLOCKS <= clocks.get(end // CLOCKS, 0) for end in ends)
+
+    def still_waiting(self, updates: Iterable[bytes]) -> list[bytes]:
+        """Those that build on an update that has not arrived. `state` leaves them out."""
+        known = self.doc.get_state()
+        return [update for update in updates if not self.has_reached(decode_update(get_update(update, known)))]
+
+    def knows(self, update: Update) -> bool:
+        """A client repeats all the deletions that it knows each time that it connects."""
+        return self.has_reached(update) and not (update.deleted and _without(update.deleted, self.deleted()))
+
+    def deleted(self) -> list[range]:
+        return decode_update(self.state(self.doc.get_state())).deleted
+
+    def news_since(self, known: bytes, deleted: list[range]) -> bytes:
+        """Yjs ends a difference with every deletion ever made. We keep the new ones, or the log would swell."""
+        update = self.state(known)
+        all_deletions = self.state(self.doc.get_state())[1:]
+        by_client: defaultdict[int, list[bytes]] = defaultdict(list)
+        for run in _without(self.deleted(), deleted):
+            by_client[run.start // CLOCKS].append(number(run.start % CLOCKS) + number(len(run)))
+        clients = (number(client) + number(len(runs)) + b"".join(runs) for client, runs in by_client.items())
+        return update[: -len(all_deletions)] + number(len(by_client)) + b"".join(clients)
+
+
+def _without(runs: list[range], known: list[range]) -> list[range]:
+    known = sorted(known, key=attrgetter("start"))
+    rest = []
+    for run in runs:
+        start = run.start
+        at = bisect_right(known, start, key=attrgetter("stop"))
+        while at < len(known) and known[at].start < run.stop:
+            rest.append(range(start, known[at].start))
+            start, at = known[at].stop, at + 1
+        rest.append(range(start, run.stop))
+    return [run for run in rest if run]

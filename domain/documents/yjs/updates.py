@@ -1,0 +1,129 @@
+"""Reads a Yjs update (format 1). pycrdt merges and edits documents, but does not tell the ids of their characters."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import msgspec
+
+from attestary.domain.documents.yjs.encoding import Cursor
+from attestary.domain.errors import Malformed
+
+# An id is one integer, client * CLOCKS + clock, so the ids in a run of typing are consecutive.
+CLOCKS = 2**32
+NO_ID = -1
+NO_CHANGE = b"\x00\x00"
+
+XML_ELEMENT, XML_HOOK, XML_TEXT = 3, 5, 6
+
+
+class Kind(IntEnum):
+    COLLECTED = 0
+    DELETED = 1
+    JSON = 2
+    BINARY = 3
+    STRING = 4
+    EMBED = 5
+    FORMAT = 6
+    TYPE = 7
+    VALUES = 8
+    DOCUMENT = 9
+    SKIPPED = 10
+
+
+@dataclass(slots=True, eq=False)
+class Item:
+    id: int
+    length: int  # In clocks, which for a string are UTF-16 units.
+    kind: int
+    content: Any = None
+    after: int = NO_ID  # Its neighbours when it was made.
+    before: int = NO_ID
+    parent: int | str | None = None  # An item, or the name of a root. None means: the same as its neighbours'.
+    key: str | None = None
+
+
+class Update(NamedTuple):
+    items: list[Item]
+    deleted: list[range]
+
+
+def utf16_length(text: str) -> int:
+    return len(text) if text.isascii() else len(text.encode("utf-16-le")) // 2
+
+
+def decode_update(data: bytes) -> Update:
+    cursor = Cursor(data)
+    try:
+        return Update(_items(cursor), _deleted(cursor))
+    except (ValueError, IndexError, RecursionError, msgspec.DecodeError) as error:
+        raise Malformed("invalid_update", f"This is not a Yjs update: {error}.") from None
+
+
+def decode_clocks(state_vector: bytes) -> dict[int, int]:
+    cursor = Cursor(state_vector)
+    return {cursor.number(): cursor.number() for _ in range(cursor.number())}
+
+
+def _items(cursor: Cursor) -> list[Item]:
+    items = []
+    for _ in range(cursor.number()):
+        count, client, clock = cursor.number(), cursor.number(), cursor.number()
+        for _ in range(count):
+            item = _item(cursor, client * CLOCKS + clock)
+            clock += item.length
+            if item.length == 0 or clock >= CLOCKS // 2:
+                raise ValueError("an item's length is out of range")
+            if item.kind != Kind.SKIPPED:
+                items.append(item)
+    return items
+
+
+def _item(cursor: Cursor, item_id: int) -> Item:
+    flags = cursor.byte()
+    item = Item(item_id, 1, flags & 0x1F)
+    if item.kind in (Kind.COLLECTED, Kind.SKIPPED):
+        item.length = cursor.number()
+        return item
+    if flags & 0x80:
+        item.after = cursor.number() * CLOCKS + cursor.number()
+    if flags & 0x40:
+        item.before = cursor.number() * CLOCKS + cursor.number()
+    if not flags & 0xC0:
+        item.parent = cursor.text() if cursor.number() == 1 else cursor.number() * CLOCKS + cursor.number()
+        item.key = cursor.text() if flags & 0x20 else None
+    item.content, item.length = _content(cursor, item.kind)
+    return item
+
+
+def _content(cursor: Cursor, kind: int) -> tuple[Any, int]:
+    match kind:
+        case Kind.STRING:
+            text = cursor.text()
+            return text, utf16_length(text)
+        case Kind.DELETED:
+            return None, cursor.number()
+        case Kind.TYPE if (shape := cursor.number()) <= XML_TEXT:
+            return (shape, cursor.text() if shape in (XML_ELEMENT, XML_HOOK) else ""), 1
+        case Kind.FORMAT:
+            return (cursor.text(), msgspec.json.decode(cursor.counted())), 1
+        case Kind.VALUES | Kind.JSON:
+            values = [cursor.value() if kind == Kind.VALUES else cursor.text() for _ in range(cursor.number())]
+            return values, len(values)
+        case Kind.BINARY | Kind.EMBED:
+            return cursor.counted(), 1
+        case Kind.DOCUMENT:
+            return (cursor.text(), cursor.value()), 1
+    raise ValueError(f"there is no content of kind {kind}")
+
+
+def _deleted(cursor: Cursor) -> list[range]:
+    deleted = []
+    for _ in range(cursor.number()):
+        first = cursor.number() * CLOCKS
+        for _ in range(cursor.number()):
+            clock, length = cursor.number(), cursor.number()
+            if clock + length >= CLOCKS // 2:
+                raise ValueError("a deletion is out of range")
+            deleted.append(range(first + clock, first + clock + length))
+    return deleted

@@ -1,0 +1,114 @@
+"""Folders, chat and the audit log."""
+
+import csv
+import io
+import json
+
+from tests.harness.crowd import at_once
+
+
+def folder(team, name, parent=None):
+    return team.editor.ok("POST", "/files/folder", {"name": name, "parentId": parent}, headers=team.headers)["id"]
+
+
+def names(team, client, parent=""):
+    tree = client.ok("GET", "/files/tree", params={"parentId": parent}, headers=team.headers)
+    return [(node["name"], node["hasChildren"]) for node in tree["nodes"]]
+
+
+def test_documents_are_filed_in_folders_that_show_only_what_may_be_read(team):
+    doc, editor, top = team.doc(), team.editor, folder(team, "Top")
+    inner = folder(team, "Inner", top)
+    node = editor.ok("POST", "/files/doc", {"docId": doc.id, "name": "Lease", "parentId": inner})
+    assert (node["kind"], node["docId"], node["parentId"]) == ("doc", doc.id, inner)
+    editor.ok("PATCH", doc.path, {"title": "Deed"})
+    assert (names(team, editor, top), names(team, editor, inner)) == ([("Inner", True)], [("Deed", False)])
+    assert editor.delete(f"/files/{top}").json()["error"] == "folder_not_empty"
+    assert editor.ok("PATCH", f"/files/{inner}", {"name": "Aside", "parentId": None})["parentId"] is None
+    assert names(team, editor) == [("Aside", True), ("Top", False)]
+
+    team.close_to_members(doc)
+    assert (names(team, editor, inner), editor.status("DELETE", f"/files/{node['id']}")) == ([], 404)
+    assert "Lease" not in json.dumps(editor.events(team.id))
+    team.owner.ok("DELETE", doc.path)
+    assert editor.status("DELETE", f"/files/{inner}") == 204
+    team.owner.ok("POST", f"{doc.path}/restore")
+    assert names(team, team.owner) == [("Top", False), ("Deed", False)]
+    assert [one["name"] for one in editor.ok("GET", "/files/trash", headers=team.headers)] == ["Aside"]
+    assert editor.ok("POST", f"/files/{inner}/restore")["name"] == "Aside"
+
+
+def test_files_outside_a_workspace_are_private(team, user):
+    made = user.ok("POST", "/files/folder", {"name": "Mine"})
+    assert user.ok("GET", "/files/tree") == {"parentId": None, "nodes": [made]}
+    assert team.owner.status("PATCH", f"/files/{made['id']}", {"name": "Ours"}) == 404
+    assert team.editor.status("PATCH", f"/files/{folder(team, 'A')}", {"parentId": made["id"]}) == 400
+
+
+def test_a_folder_cannot_be_moved_into_itself_even_by_two_people_at_once(team):
+    outer, other = folder(team, "Outer"), folder(team, "Other")
+    for parent in outer, folder(team, "Deep", folder(team, "Inner", outer)):
+        refused = team.editor.patch(f"/files/{outer}", json={"name": "Renamed", "parentId": parent})
+        assert (refused.status_code, refused.json()["error"]) == (400, "folder_cycle")
+    assert names(team, team.editor) == [("Other", False), ("Outer", True)]
+    moves = [(team.editor, outer, other), (team.admin, other, outer)]
+    statuses = at_once(2, lambda n: moves[n][0].status("PATCH", f"/files/{moves[n][1]}", {"parentId": moves[n][2]}))
+    assert (sorted(statuses), len(names(team, team.editor))) == ([200, 400], 1)
+
+
+def test_chat_is_paged_answered_edited_and_deleted(team):
+    path, viewer = f"{team.path}/messages", team.viewer
+    posted = [viewer.ok("POST", path, {"content": f"m{number}"}) for number in range(4)]
+    assert viewer.ok("GET", path, params={"limit": 2}) == {"messages": posted[2:], "hasMore": True}
+    assert viewer.ok("GET", path, params={"before": posted[2]["id"]}) == {"messages": posted[:2], "hasMore": False}
+    assert viewer.ok("GET", path, params={"after": posted[0]["id"], "limit": 1})["messages"] == posted[1:2]
+    reply = team.owner.ok("POST", path, {"content": "Yes", "replyToId": posted[0]["id"], "mentions": [viewer.id]})
+    assert reply["replyToId"] == posted[0]["id"]
+    assert viewer.ok("GET", "/notifications", params={"workspaceId": team.id})["notifications"][0]["body"] == "Yes"
+    edited = viewer.ok("PATCH", f"/messages/{posted[0]['id']}", {"content": "Well?"})
+    assert (edited["content"], bool(edited["editedAt"])) == ("Well?", True)
+    assert [viewer.status("DELETE", f"/messages/{posted[1]['id']}") for _ in range(2)] == [204, 404]
+    assert viewer.ok("GET", path)["messages"] == [edited, *posted[2:], reply]
+    assert {viewer.status("POST", path, body) for body in ({"content": ""}, {"content": "a", "replyToId": 0})} == {400}
+    assert team.stranger.status("GET", path) == 403
+
+
+def test_the_audit_log_gathers_the_workspace_and_its_documents(team):
+    doc, owner, path = team.doc(), team.owner, f"{team.path}/audit"
+    owner.ok("PATCH", f"{doc.path}/permissions/{team.commenter.id}", {"role": "viewer"})
+    owner.ok("DELETE", f"{doc.path}/permissions/{team.commenter.id}")
+    owner.ok("DELETE", doc.path), owner.ok("POST", f"{doc.path}/restore")
+    owner.ok("DELETE", f"/files/{folder(team, 'Old')}")
+    owner.ok("PATCH", f"{team.path}/members/{team.editor.id}", {"role": "viewer"})
+    owner.ok("DELETE", f"{team.path}/members/{team.editor.id}")
+    entries = team.viewer.ok("GET", path)["entries"]
+    assert [entry["action"] for entry in reversed(entries)] == [
+        *["member:add"] * 3,
+        *("doc:create", "doc:permission:grant", "doc:permission:update", "doc:permission:revoke"),
+        *("doc:delete", "doc:restore", "folder:create", "folder:delete", "role:change", "member:remove"),
+    ]
+    [created] = team.viewer.ok("GET", path, params={"action": "doc:create"})["entries"]
+    assert (created["actorId"], created["targetId"], created["details"]) == (owner.id, doc.id, {"title": "Lease"})
+    assert len(team.viewer.ok("GET", path, params={"targetType": "folder"})["entries"]) == 2
+
+    paged, page = [], {"hasMore": True}
+    while page["hasMore"]:
+        page = owner.ok("GET", path, params={"limit": 5, "before": paged[-1]["ts"] if paged else ""})
+        paged += page["entries"]
+    assert paged == entries == owner.ok("GET", f"{path}/export")["entries"]
+    stats = owner.ok("GET", f"{path}/stats")
+    assert (stats["totalCount"], stats["last24h"], stats["byAction"]["member:add"]) == (13, 13, 3)
+    team.close_to_members(doc)
+    assert "Lease" not in team.viewer.get(path).text + team.admin.get(f"{path}/export").text
+
+
+def test_a_formula_in_a_title_starts_no_cell_of_the_csv(team):
+    title = '=HYPERLINK("http://x.example"),+1;=2;@é'
+    team.doc(title=title), folder(team, title)
+    exported = team.admin.get(f"{team.path}/audit/export?format=csv")
+    assert exported.headers["content-type"].startswith("text/csv")
+    rows = list(csv.DictReader(io.StringIO(exported.text)))
+    assert [json.loads(row["details"]) for row in rows if row["action"] == "doc:create"] == [{"title": title}]
+    for delimiter in ",;\t":
+        cells = [cell for row in csv.reader(io.StringIO(exported.text), delimiter=delimiter) for cell in row]
+        assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]
