@@ -19,6 +19,7 @@ const PAGES = [
 ];
 
 let latest = 0;
+let shownPath;
 
 async function show() {
   const turn = ++latest;
@@ -35,6 +36,8 @@ async function show() {
   const main = fill(document.querySelector("main"), content);
   document.title = `${main.querySelector("h1").textContent} · Attestary`;
   main.focus({ preventScroll: true });
+  if (path !== shownPath) scrollTo(0, 0);
+  shownPath = path;
 }
 
 addEventListener("hashchange", show);

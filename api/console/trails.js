@@ -50,7 +50,7 @@ export async function timeline(id) {
   const keep = button("Keep a checkpoint", () => download(`${path}/checkpoint`, `${id}.checkpoint.txt`));
   return [
     heading(trail.name, `${count(trail.size, "event")} in this ${trail.kind}'s history.`),
-    el(".bar", filter, rollBack, el(".grow"), keep, el("a.button", { href: `${path}/bundle` }, "Download bundle")),
+    el(".bar", filter, rollBack, el(".grow.gap"), keep, el("a.button", { href: `${path}/bundle` }, "Download bundle")),
     preview,
     el(".card", list),
   ];
@@ -66,7 +66,7 @@ function changeRow(path, events, isUndone) {
   }
 
   const details = el("details", el("summary", el(isUndone ? "span.undone" : "span", summaryOf(events))));
-  details.addEventListener("toggle", () => details.append(...events.map(eventDetail), el("p.soft.small", `Change ${change}`)), { once: true });
+  details.addEventListener("toggle", () => details.append(el("", events.map(eventDetail), el("p.soft.small", `Change ${change}`))), { once: true });
   const mayUndo = !isUndone && events.some((event) => event.undoable);
   return row(details, `${actorName} · ${when(time)}`, actor.startsWith("agent:") && badge("agent", "warn"), mayUndo && button(undoes ? "Redo" : "Undo", undo));
 }
@@ -78,15 +78,13 @@ function summaryOf(events) {
 
 const shown = (value) => (value === null || value === "" ? "(nothing)" : typeof value === "string" ? value : JSON.stringify(value, null, 1));
 
-function eventDetail({ data, type }) {
+function eventDetail({ data, type, text }, _, events) {
   if (!data) return el("p.soft.small", `${type}: erased, or withheld from you`);
   if (!("previous" in data)) return el("pre", `${type} ${JSON.stringify(data, null, 2)}`);
   const after = ["value", "name", "title", "role", "description", "text"].find((key) => key in data);
-  return el(
-    "table",
-    el("tr", [data.field ?? type, "Before", "After"].map((name) => el("th", name))),
-    el("tr", el("td"), el("td", el("del", shown(data.previous))), el("td", el("ins", shown(after ? data[after] : data)))),
-  );
+  const side = (name, value) => el("p.side", el("span.soft.small", name), value);
+  const title = events.length > 1 && el("p.soft.small", text);
+  return [title, side("Before", el("del", shown(data.previous))), side("After", el("ins", shown(after ? data[after] : data)))];
 }
 
 async function rollbackCard(path, actor, actors, changes) {

@@ -22,7 +22,7 @@ from attestary.domain.linking.paragraphs import LINKED, Paragraph, Place
 from attestary.domain.linking.passages import prepare
 from attestary.domain.linking.settings import LinkSettings
 
-_SENTENCE_BREAK = re.compile(r"[.?!](?<=[a-z)\]\d]{3}.)(?<!Fig.)(?<!Figs.)\s+(?=[A-Z])")
+_SENTENCE_BREAK = re.compile(r"[.?!](?:(?<=[a-z\d]{3}.)|(?<=[)\]].))(?<!Fig.)(?<!Figs.)\s+(?=[A-Z])")
 _CONTEXT = 200
 
 
@@ -90,6 +90,10 @@ def _match(ref_id: str, mention: Mention, paragraphs: Sequence[Paragraph]) -> Ma
     paragraph, start, end = mention.place
     text, verdict = paragraphs[paragraph].text, mention.verdict
     first, last = max(start - _CONTEXT, 0), end + _CONTEXT
+    if first:  # A very long sentence is cut between words.
+        first = text.find(" ", first, start) + 1 or first
+    if last < len(text) and (space := text.rfind(" ", end, last)) > 0:
+        last = space
     first = max((gap.end() for gap in _SENTENCE_BREAK.finditer(text, first, start + 1)), default=first)
     if gap := _SENTENCE_BREAK.search(text, end, last):
         last = gap.start() + 1

@@ -29,7 +29,7 @@ def test_links_are_reviewed_by_keyboard_and_downloaded(page, visit):
     visit("link")
     page.locator("input[type=file]").set_input_files({"name": "paper.docx", "mimeType": "", "buffer": PAPER})
     expect(page.locator(".match mark")).to_have_text(["1", "2", "3", "1", "9"])
-    expect(page.locator(".match").first).to_contain_text("Roots grow with the tide [1]")
+    expect(page.locator(".sentence").last).to_have_text("Nobody has measured the rest [9].")
     for key in "a", "s", "n", "r", "ArrowDown", "ArrowDown", "Enter":
         page.keyboard.press(key)
     expect(page.locator(".match .badge")).to_have_text(["Will link", "Skipped", "Will link", "Will link", "Retargeted"])
