@@ -1,6 +1,7 @@
 """Who may call an operation at all. Rights to one workspace or object are checked where it is loaded."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from attestary.api.http.authentication import SAFE_METHODS, authenticate
 from attestary.api.http.call import Call
@@ -13,6 +14,12 @@ Policy = Callable[[Call, Reader], None]
 
 def anyone(call: Call, reader: Reader) -> None:
     """No credential is needed, and one that is sent is ignored."""
+
+
+def visitor(call: Call, reader: Reader) -> None:
+    """No credential is needed. A valid one names the caller."""
+    with suppress(Unauthenticated):
+        call.caller = authenticate(call, reader)
 
 
 def any_bearer(call: Call, reader: Reader) -> None:
