@@ -40,11 +40,18 @@ def delete_comment(work: Work, doc_id: str, number: int) -> None:
 
 
 def resolve_thread(work: Work, doc_id: str, number: int) -> None:
-    work.load(Comment, doc_id, str(_comment(work, doc_id, number).root)).resolve(work.caller.account_id)
+    _holder_of_thread(work, doc_id, number).resolve(work.caller.account_id)
 
 
 def reopen_thread(work: Work, doc_id: str, number: int) -> None:
-    work.load(Comment, doc_id, str(_comment(work, doc_id, number).root)).reopen()
+    _holder_of_thread(work, doc_id, number).reopen()
+
+
+def _holder_of_thread(work: Work, doc_id: str, number: int) -> Comment:
+    """Once the first comment is erased, each reply stands for itself."""
+    comment = _comment(work, doc_id, number)
+    root = work.load(Comment, doc_id, str(comment.root))
+    return root if root.version else comment
 
 
 def _comment(work: Work, doc_id: str, number: int) -> Comment:

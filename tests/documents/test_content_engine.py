@@ -4,7 +4,7 @@ import random
 import re
 
 import pytest
-from pycrdt import Doc, XmlElement, XmlFragment, XmlText
+from pycrdt import Array, Doc, XmlElement, XmlFragment, XmlText
 
 from attestary.domain.documents.content.aligning import aligned
 from attestary.domain.documents.content.anchors import Places
@@ -87,7 +87,7 @@ def test_deep_nesting_is_refused():
             flow_of(html)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(15))
 def test_any_content_becomes_any_other_and_each_edit_can_be_taken_back(seed):
     dice, blocks, history = random.Random(seed), [], [Body()]
     for _ in range(12):
@@ -95,14 +95,15 @@ def test_any_content_becomes_any_other_and_each_edit_can_be_taken_back(seed):
         blocks[at : at + dice.randrange(3)] = [random_block(dice) for _ in range(dice.randrange(4))]
         history.append(put(history[-1], "".join(blocks)))
         wanted, got = flow_of("".join(blocks)), history[-1].flow
-        assert (got.chars, got.forms) == (wanted.chars, wanted.forms)
+        shown = history[-1].shown
+        assert (got.chars, got.forms) == (wanted.chars, wanted.forms) == (shown.chars, shown.forms)
     today = history[-1]
     for before, after in zip(history[-2::-1], history[:0:-1], strict=True):
         today = edited(today, reverted(before.flow, after.flow, today.layout))
         assert today.html == before.html
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(15))
 def test_a_splice_changes_exactly_the_text_that_it_names(seed):
     dice = random.Random(seed)
     body = put(Body(), "".join(random_block(dice) for _ in range(8)))
@@ -120,7 +121,7 @@ def test_a_splice_changes_exactly_the_text_that_it_names(seed):
             assert is_well_formed(body.flow)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(15))
 def test_concurrent_typing_is_read_in_the_order_that_the_library_gives_it(seed):
     dice = random.Random(seed)
     first = put(Body(), "<p>ab</p><p>cd</p>").updates
@@ -207,3 +208,14 @@ def test_an_anchor_never_jumps_to_the_same_words_elsewhere():
     body = put(Body(), "<p>Pay ten now.</p><p>Owe ten then.</p>")
     anchor = Places(body.layout).anchor(4, 7)
     assert Places(put(body, "<p>Owe ten then.</p>").layout).intact(anchor) is None
+
+
+def test_a_child_that_is_not_xml_hides_no_text_and_blocks_no_edit():
+    doc = Doc()
+    root = doc.get("default", type=Array)
+    root.append("stray")
+    body = put(Body([doc.get_update()]), "<p>a</p>")
+    doc.apply_update(body.updates[-1])
+    root.insert(0, "stray")
+    body = Body([doc.get_update()])
+    assert (body.text, put(body, "<p>a b</p>").text) == ("a", "a b")

@@ -131,6 +131,14 @@ def test_a_client_that_applies_a_restored_version_itself_ends_with_one_copy(serv
     client.shows(text=restored["snapshotText"])
 
 
+def test_a_client_with_edits_of_its_own_is_answered_even_if_it_never_hands_them_in(server, team):
+    doc = team.doc("<p>a</p>")
+    with yjs(server, doc, team.owner) as socket:
+        typist = Typist(socket)
+        typist.blocks.append("own")
+        assert (len(typist.sync().blocks), doc.text) == (2, "a")
+
+
 def test_an_edit_made_offline_during_a_restore_is_kept_and_so_is_the_restore(server, team):
     doc = team.doc("<p>One</p><p>ten</p>")
     version = doc.save_version()

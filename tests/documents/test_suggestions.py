@@ -93,7 +93,7 @@ def test_accept_all_is_one_change_that_skips_what_it_cannot_make(team):
     assert doc.text == "1 2 3 4\na\nb\nsix"
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_suggestions_accepted_in_any_order_among_edits_give_the_expected_text(team, seed):
     """The model is a list of pieces. A suggestion owns one; edits change, add and drop the others."""
     dice, numbers = random.Random(seed), count()

@@ -3,7 +3,7 @@ import random
 from tests.documents.team import Doc, undo
 
 
-def test_each_kind_of_change_is_undone_and_redone(team):
+def test_each_kind_of_change_is_undone_and_redone(server, team):
     doc, annex, owner = team.doc("<p>one two three</p>"), team.doc(), team.owner
     comment, suggestion, version = doc.comment()["id"], doc.suggest("two", "2"), doc.save_version()["id"]
     folder, other = (owner.ok("POST", "/files/folder", {"name": name}, headers=team.headers)["id"] for name in "AB")
@@ -21,7 +21,10 @@ def test_each_kind_of_change_is_undone_and_redone(team):
         return [timeless(inner) for inner in value] if isinstance(value, list) else value
 
     def state():
-        return [timeless(owner.get(view, headers=team.headers).json()) for view in views]
+        return [timeless(reader.get(view, headers=team.headers).json()) for view in views]
+
+    reader = server.client(owner.token, checked=False)
+    after = state()
 
     for method, path, body in [
         ("PATCH", doc.path, {"title": "Deed"}),
@@ -53,7 +56,7 @@ def test_each_kind_of_change_is_undone_and_redone(team):
         ("DELETE", f"/messages/{message}", None),
         ("DELETE", doc.path, None),
     ]:
-        trail, before = team.id if path.startswith(("/files", "/messages")) else doc.id, state()
+        trail, before = team.id if path.startswith(("/files", "/messages")) else doc.id, after
         done = owner.request(method, path, json=body, headers=team.headers)
         after = state()
         undone = undo(owner, trail, done)

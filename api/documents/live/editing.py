@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple
 
+from attestary.api.documents.live.handshakes import Arrival, Handshakes
 from attestary.api.documents.live.sockets import NO_ACCESS, TRY_AGAIN, UNREADABLE, Socket
 from attestary.commands.documents.documents import take_typing
 from attestary.domain.documents.access import RANK, DocRole, role_in
@@ -24,12 +24,6 @@ from attestary.projections.documents.documents import DocumentRow, document_by_i
 _DENIED = Say.DENIED.message(b"You may read this document, but not edit it. Your change was not saved.")
 
 
-class Arrival(NamedTuple):
-    socket: Socket
-    say: Say | None = None  # None when it has just connected.
-    data: bytes = b""
-
-
 @dataclass
 class Turn:
     """What is to be sent, in this order."""
@@ -43,6 +37,7 @@ class Editing:
     """Nothing is sent that was not first read back from the log."""
 
     def __init__(self, store: Store, doc_id: str) -> None:
+        self.handshakes = Handshakes()
         self._store = store
         self._doc_id = doc_id
         self._stream = Content.stream(doc_id)
@@ -59,12 +54,12 @@ class Editing:
             self._commit(edits, turn)
         replica = self._store.read(partial(self._catch_up, turn))
         turn.closing += [(one, NO_ACCESS, "You no longer have access.") for one in sockets if not self._role(one)]
-        for socket, say, state_vector in arrivals:
-            if say is None:  # We ask first, so that the answer shows what the client did on its own.
-                turn.replies.append((socket, Say.STATE_VECTOR.message(replica.doc.get_state())))
-            elif say is Say.STATE_VECTOR:
-                turn.replies += [(socket, Say.UPDATE.message(update)) for update in self._waiting]
-                turn.replies.append((socket, Say.MISSING.message(replica.state(state_vector))))
+        turn.replies += [
+            (one, Say.STATE_VECTOR.message(replica.doc.get_state())) for one, say, _ in arrivals if not say
+        ]
+        for socket, state_vector in self.handshakes.due(arrivals, replica):
+            turn.replies += [(socket, Say.UPDATE.message(update)) for update in self._waiting]
+            turn.replies.append((socket, Say.MISSING.message(replica.state(state_vector))))
         return turn
 
     def _commit(self, edits: list[Arrival], turn: Turn) -> None:

@@ -6,7 +6,8 @@ import time
 from concurrent.futures import Executor
 
 from attestary.api.documents.live.awareness import Awareness
-from attestary.api.documents.live.editing import Arrival, Editing
+from attestary.api.documents.live.editing import Editing
+from attestary.api.documents.live.handshakes import Arrival
 from attestary.api.documents.live.sockets import LARGEST_MESSAGE, TRY_AGAIN, UNREADABLE, Socket
 from attestary.api.services import Services
 from attestary.domain.documents.yjs.protocol import Presence, Say, read_message, read_presences, write_presences
@@ -71,6 +72,8 @@ class Room:
 
     def tick(self) -> None:
         self._awareness.forget_stale()
+        if self._editing.handshakes.held:
+            self.wake()
         if time.monotonic() > self._spoke_at + QUIET_SECONDS:
             self._to_all(Say.AWARENESS.message(write_presences([])))
 

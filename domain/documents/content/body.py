@@ -14,8 +14,10 @@ from attestary.domain.documents.content.html_writing import html_of
 from attestary.domain.documents.content.layout import Layout
 from attestary.domain.documents.content.moves import MOVES, Note, Replaced, note_of
 from attestary.domain.documents.content.schema import FRAGMENT
+from attestary.domain.documents.content.showing import shown
 from attestary.domain.documents.content.writing import write
 from attestary.domain.documents.yjs.replica import Replica
+from attestary.domain.documents.yjs.updates import NO_ID
 from attestary.domain.errors import Conflict, TooLarge
 
 MOST_CHARACTERS = 2_000_000
@@ -34,9 +36,13 @@ class Body:
     def flow(self) -> Flow:
         return self.layout.flow
 
+    @cached_property
+    def shown(self) -> Flow:
+        return shown(Replica(self.updates))
+
     @property
     def text(self) -> str:
-        return self.flow.text
+        return self.shown.text
 
     @cached_property
     def places(self) -> Places:
@@ -44,7 +50,7 @@ class Body:
 
     @cached_property
     def html(self) -> str:
-        return html_of(self.flow)
+        return html_of(self.shown)
 
     def update_to(self, wanted: Flow, replaced: Sequence[Replaced] = ()) -> bytes | None:
         """The Yjs update that makes this the wanted flow. It may be recorded only as the very next revision."""
@@ -58,10 +64,10 @@ class Body:
         known, deleted = doc.get_state(), replica.deleted()
         with doc.transaction():
             write(fragment, self.layout, wanted)
-        written = Layout(replica.state()).flow
-        if written.chars != wanted.chars:
+        if shown(replica).chars != wanted.chars:
             raise Conflict("content_unwritable", "The document holds Yjs content that only a live editor can change.")
-        if (note := note_of(wanted.ids, written.ids, replaced)) != Note():
+        keeps_text = max(wanted.ids, default=NO_ID) > NO_ID
+        if keeps_text and (note := note_of(wanted.ids, Layout(replica.state()).flow.ids, replaced)) != Note():
             notes.append(msgspec.json.encode(note).decode())
         return replica.news_since(known, deleted)
 

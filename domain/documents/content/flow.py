@@ -128,9 +128,10 @@ class FlowBuilder:
         return len(self._ids)
 
     def add(self, chars: str, form: Form, first_id: int = NO_ID) -> None:
+        size = len(chars)
         self._chars.append(chars)
-        self._forms += [form] * len(chars)
-        self._ids += [NO_ID] * len(chars) if first_id == NO_ID else range(first_id, first_id + len(chars))
+        self._forms += [form] * size
+        self._ids += [NO_ID] * size if first_id == NO_ID else range(first_id, first_id + size)
 
     def extend(self, *flows: Flow) -> "FlowBuilder":
         for flow in flows:

@@ -6,9 +6,10 @@ from functools import cache
 import nh3
 
 from attestary.domain.documents.content.schema import ATTRIBUTES
-from attestary.domain.errors import Invalid
+from attestary.domain.errors import Invalid, TooLarge
 
 DEEPEST_HTML = 200
+MOST_TAGS = 200_000
 
 _TAGS = nh3.ALLOWED_TAGS - {"area", "map"} | {"address", "main", "section", "tfoot"}
 _DROPPED_WHOLE = {"script", "style", "title", "template", "noscript", "iframe", "object", "svg", "noembed", "noframes"}
@@ -30,6 +31,8 @@ def is_safe_url(url: str, is_image: bool = False) -> bool:
 
 
 def sanitised(html: str) -> str:
+    if html.count("<") - html.count("</") > MOST_TAGS:
+        raise TooLarge("too_large", f"The HTML has more than {MOST_TAGS:,} elements.")
     _refuse_deep_nesting(html)
     return _cleaner().clean(html.removeprefix("\ufeff"))
 

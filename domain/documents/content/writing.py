@@ -1,13 +1,14 @@
 """Turns a Yjs document into a wanted flow. Tokens that keep their id stay untouched, so others' typing merges."""
 
 import re
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from pycrdt import XmlElement, XmlFragment, XmlText
 
 from attestary.domain.documents.content.flow import ATOM, BOX, BREAK, LINE, Block, Flow
-from attestary.domain.documents.content.layout import Layout, Span
+from attestary.domain.documents.content.layout import Layout
+from attestary.domain.documents.content.reading import Span
 
 _NODE_SIGN = re.compile(f"[{ATOM}{BREAK}]")
 
@@ -29,12 +30,16 @@ class _Writing:
         self._new = new
 
     def children(self, parent: XmlFragment | XmlElement, spans: list[Span], parts: list[_Part]) -> None:
+        existing = list(parent.children) if spans else []
+        if not len(spans) == len(existing) == len(parent.children):  # Something among them is not XML.
+            del parent.children[:]
+            spans = []
         matches = self._match(spans, parts)
         kept = set(matches)
-        existing = list(parent.children) if spans else []
-        for place in reversed(range(len(spans))):
-            if place not in kept:
-                del parent.children[place]
+        edges = [-1, *sorted(place for place in kept if place is not None), len(spans)]
+        for end, last_kept in pairwise(reversed(edges)):
+            if end > last_kept + 1:
+                del parent.children[last_kept + 1 : end]
         place = len(kept - {None})
         for part, match in zip(reversed(parts), reversed(matches), strict=True):  # An insert costs more further in.
             if match is None:
@@ -109,10 +114,8 @@ class _Writing:
         old_end, new_end = len(old), len(new)
         for old_at, new_at, length in reversed([(0, 0, 0), *_kept_runs(old, new)]):
             del node[offsets[old_at + length] : offsets[old_end]]
-            offset = offsets[old_at + length]
-            for start, end, form in new.runs(new_at + length, new_end):
-                node.insert(offset, new.chars[start:end], form.attrs)
-                offset += len(new.chars[start:end].encode())
+            for start, end, form in reversed([*new.runs(new_at + length, new_end)]):
+                node.insert(offsets[old_at + length], new.chars[start:end], form.attrs)
             if length and (before := old.forms[old_at].attrs) != (after := new.forms[new_at].attrs):
                 node.format(offsets[old_at], offsets[old_at + length], dict.fromkeys(before) | after)
             old_end, new_end = old_at, new_at

@@ -36,7 +36,11 @@ class Cursor:
         return self.data[self.at - 1]
 
     def number(self) -> int:
-        data, at, value, shift = self.data, self.at, 0, 0
+        data, at = self.data, self.at
+        if (value := data[at]) < 0x80:
+            self.at = at + 1
+            return value
+        value = shift = 0
         while (byte := data[at]) > 0x7F:
             value |= (byte & 0x7F) << shift
             at += 1
@@ -56,7 +60,7 @@ class Cursor:
         return self.take(self.number())
 
     def text(self) -> str:
-        return self.counted().decode()
+        return self.take(self.number()).decode()
 
     def value(self, depth: int = 0) -> Any:
         if depth > DEEPEST_VALUE:

@@ -19,8 +19,13 @@ class Order:
         self._next: dict[Item, Item | None] = {}
         self.attributes: dict[int | str | None, dict[str, Any]] = {}
         seen: set[Item] = set()
-        for piece in pieces:
-            if piece not in seen:
+        for previous, piece in pairwise([None, *pieces]):
+            if piece is None or piece in seen:
+                continue
+            if previous and piece.after == previous.id + previous.length - 1 and piece.before == previous.before:
+                seen.add(piece)  # Plain typing: all that it builds on has its place.
+                self._place(piece, previous, self._starting.get(piece.before))
+            else:
                 self._place_with_forebears(piece, seen)
 
     def children(self, parent: int | str) -> Iterator[Item]:
@@ -83,12 +88,15 @@ class Order:
 
 def _cut_at_neighbours(items: list[Item]) -> list[Item]:
     """Afterwards every neighbour that an item names is the edge of a piece."""
-    cuts = sorted({item.after + 1 for item in items} | {item.before for item in items if item.before != NO_ID})
-    pieces = []
+    named = {item.after + 1 for item in items} | {item.before for item in items}
+    cuts = sorted(named.difference([item.id for item in items], (NO_ID, NO_ID + 1)))
+    if not cuts:
+        return items
+    pieces: list[Item] = []
     for item in items:
         end = item.id + item.length
         inner = item.length > 1 and cuts[bisect_right(cuts, item.id) : bisect_left(cuts, end)]
-        pieces += _cut(item, [item.id, *inner, end]) if inner else [item]
+        pieces += _cut(item, [item.id, *inner, end]) if inner else (item,)
     return pieces
 
 

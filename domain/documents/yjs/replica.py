@@ -50,6 +50,10 @@ class Replica:
         ends = [item.id + item.length for item in update.items] + [run.stop for run in update.deleted]
         return all(end % CLOCKS <= clocks.get(end // CLOCKS, 0) for end in ends)
 
+    def is_behind(self, state_vector: bytes) -> bool:
+        clocks = decode_clocks(self.doc.get_state())
+        return any(clock > clocks.get(client, 0) for client, clock in decode_clocks(state_vector).items())
+
     def still_waiting(self, updates: Iterable[bytes]) -> list[bytes]:
         """Those that build on an update that has not arrived. `state` leaves them out."""
         known = self.doc.get_state()

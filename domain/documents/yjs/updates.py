@@ -1,7 +1,6 @@
 """Reads a Yjs update (format 1). pycrdt merges and edits documents, but does not tell the ids of their characters."""
 
 from dataclasses import dataclass
-from enum import IntEnum
 from typing import Any, NamedTuple
 
 import msgspec
@@ -17,7 +16,9 @@ NO_CHANGE = b"\x00\x00"
 XML_ELEMENT, XML_HOOK, XML_TEXT = 3, 5, 6
 
 
-class Kind(IntEnum):
+class Kind:
+    """Of an item. An enum would be slow to look up, once for each item."""
+
     COLLECTED = 0
     DELETED = 1
     JSON = 2
@@ -81,19 +82,16 @@ def _items(cursor: Cursor) -> list[Item]:
 
 def _item(cursor: Cursor, item_id: int) -> Item:
     flags = cursor.byte()
-    item = Item(item_id, 1, flags & 0x1F)
-    if item.kind in (Kind.COLLECTED, Kind.SKIPPED):
-        item.length = cursor.number()
-        return item
-    if flags & 0x80:
-        item.after = cursor.number() * CLOCKS + cursor.number()
-    if flags & 0x40:
-        item.before = cursor.number() * CLOCKS + cursor.number()
+    kind, parent, key = flags & 0x1F, None, None
+    if kind in (Kind.COLLECTED, Kind.SKIPPED):
+        return Item(item_id, cursor.number(), kind)
+    after = cursor.number() * CLOCKS + cursor.number() if flags & 0x80 else NO_ID
+    before = cursor.number() * CLOCKS + cursor.number() if flags & 0x40 else NO_ID
     if not flags & 0xC0:
-        item.parent = cursor.text() if cursor.number() == 1 else cursor.number() * CLOCKS + cursor.number()
-        item.key = cursor.text() if flags & 0x20 else None
-    item.content, item.length = _content(cursor, item.kind)
-    return item
+        parent = cursor.text() if cursor.number() == 1 else cursor.number() * CLOCKS + cursor.number()
+        key = cursor.text() if flags & 0x20 else None
+    content, length = _content(cursor, kind)
+    return Item(item_id, length, kind, content, after, before, parent, key)
 
 
 def _content(cursor: Cursor, kind: int) -> tuple[Any, int]:
@@ -103,8 +101,8 @@ def _content(cursor: Cursor, kind: int) -> tuple[Any, int]:
             return text, utf16_length(text)
         case Kind.DELETED:
             return None, cursor.number()
-        case Kind.TYPE if (shape := cursor.number()) <= XML_TEXT:
-            return (shape, cursor.text() if shape in (XML_ELEMENT, XML_HOOK) else ""), 1
+        case Kind.TYPE if (shape := cursor.number()) <= XML_TEXT and shape != XML_HOOK:  # pycrdt garbles hooks.
+            return (shape, cursor.text() if shape == XML_ELEMENT else ""), 1
         case Kind.FORMAT:
             return (cursor.text(), msgspec.json.decode(cursor.counted())), 1
         case Kind.VALUES | Kind.JSON:
