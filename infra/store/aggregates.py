@@ -1,5 +1,6 @@
 """Loads aggregates at a cost that does not grow with history: from memory, else from a snapshot."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
@@ -26,7 +27,8 @@ class Loaded:
     aggregate: Aggregate
     snapshot_version: int = 0
     salt: bytes | None = None  # Of its last event. It tells whether that event was committed and is still there.
-    frontier: bytes = b""  # Of its trail, when it was last known to be current.
+    size: int = 0  # Of its trail, when it was last known to be current. So is the frontier.
+    frontier: bytes = b""
     erased: bool = False
 
     def snapshot_if_due(self) -> Values | None:
@@ -58,13 +60,16 @@ class Aggregates:
         else:
             if loaded.frontier == head.frontier:
                 return loaded
+            if (missed := head.events_since(sql, loaded.size, loaded.frontier)) is not None:
+                version = loaded.aggregate.version
+                return _apply(loaded, (row[2:] for row in missed if row[0] == stream and row[1] > version))
             if _still_stored(sql, loaded):
                 return _catch_up(sql, loaded)
         return _catch_up(sql, _from_snapshot(sql, kind, stream))
 
     def give_back(self, loaded: Loaded, head: Head) -> None:
         if loaded.salt:
-            loaded.frontier = head.frontier
+            loaded.size, loaded.frontier = head.size, head.frontier
             self._cache.put(loaded.aggregate.id, loaded)
 
 
@@ -89,7 +94,12 @@ def _from_snapshot(sql: Sql, kind: type[Aggregate], stream: str) -> Loaded:
 def _catch_up(sql: Sql, loaded: Loaded) -> Loaded:
     aggregate = loaded.aggregate
     query = f"SELECT salt, {ENTRY_COLUMNS} FROM events WHERE stream = ? AND version > ? ORDER BY version"
-    for salt, *stored in sql.rows(query, (aggregate.id, aggregate.version)):
+    return _apply(loaded, sql.rows(query, (aggregate.id, aggregate.version)))
+
+
+def _apply(loaded: Loaded, rows: Iterable[Values]) -> Loaded:
+    aggregate = loaded.aggregate
+    for salt, *stored in rows:
         event = decode_entry(*stored).event
         if event is None:
             return Loaded(aggregate, erased=True)

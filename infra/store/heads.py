@@ -2,13 +2,20 @@
 
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import Any
 
-from attestary.domain.log.merkle import append_leaf, leaf_hash
+from attestary.domain.log.merkle import HASH_SIZE, append_leaf, leaf_hash
 from attestary.domain.times import shifted
+from attestary.infra.store.codec import ENTRY_COLUMNS
 from attestary.infra.store.database import Sql, Values
 
 _TICK = timedelta(microseconds=1)
 _HEAD = "SELECT size, time, frontier, size FROM trails WHERE id = ?"
+_TAIL = (
+    f"SELECT idx, subtrees, stream, version, salt, {ENTRY_COLUMNS} FROM events "
+    "WHERE trail = ? AND idx >= ? AND idx < ? ORDER BY idx"
+)
+LONGEST_TAIL = 64
 
 
 @dataclass(slots=True)
@@ -18,6 +25,7 @@ class Head:
     time: str = ""
     frontier: bytes = b""
     stored_size: int = 0
+    _tail: list[Any] | None = None
 
     @classmethod
     def lock(cls, sql: Sql, trail: str, wait: bool) -> "Head":
@@ -29,6 +37,22 @@ class Head:
     def read(cls, sql: Sql, trail: str) -> "Head":
         found = sql.rows(_HEAD, [trail])
         return cls(trail, *found[0]) if found else cls(trail)
+
+    def events_since(self, sql: Sql, size: int, frontier: bytes) -> list[Any] | None:
+        """The few events that another process added to a trail of that size and frontier, in one read for all who ask.
+
+        None if they are many, if one is an erasure, or if the trail never was like that.
+        """
+        count = self.stored_size - size
+        if not 0 < count <= LONGEST_TAIL:
+            return None
+        if self._tail is None or len(self._tail) <= count or self._tail[-1][0] != self.stored_size - 1:
+            self._tail = sql.rows(_TAIL, [self.trail, size - 1, self.stored_size])
+        (_, completed, *_), *missed = self._tail[-count - 1 :]
+        # The last subtree that an event completed covers the event, whose change id and salt are random.
+        if completed[-HASH_SIZE:] != frontier[-HASH_SIZE:] or any(row[2].startswith("erasure:") for row in missed):
+            return None
+        return [row[2:] for row in missed]
 
     def next_time(self, now: str) -> str:
         """Times rise strictly within a trail, even when clocks disagree or step back."""

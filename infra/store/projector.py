@@ -29,14 +29,21 @@ class Projector:
         self._sql = sql
         self._tables = tables
         self.changed: dict[Place, Any] = {}  # None marks a deleted row.
+        self._change = ""
+        self._drained_change = ""
 
     def project(self, event: Event) -> None:
+        self._change = event.header.change
         for table in self._tables.get(event.TOPIC, ()):
             table.model.project(_StreamRows(self, table, event.header.stream), event)
 
     def get(self, table: Table[Any], stream: str, key: str) -> Any:
         place = (table, stream, key)
-        return self.changed[place] if place in self.changed else table.get(self._sql, stream, key)
+        if place in self.changed:
+            return self.changed[place]
+        if key == self._change != self._drained_change:
+            return None  # Only the change under way can have stored a row under its own id.
+        return table.get(self._sql, stream, key)
 
     def drain(self) -> defaultdict[str, list[Values]]:
         writes: defaultdict[str, list[Values]] = defaultdict(list)
@@ -46,6 +53,7 @@ class Projector:
             else:
                 writes[table.upsert].append(table.values(stream, key, row))
         self.changed.clear()
+        self._drained_change = self._change
         return writes
 
 

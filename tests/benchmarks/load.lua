@@ -12,7 +12,7 @@ function request()
   sent = sent + 1
   local path, headers = unpack(targets[sent % #targets + 1])
   -- A new name each time, so that every command records an event.
-  local body = method ~= "GET" and string.format('{"name": "Name %d at %d"}', sent, os.time()) or nil
+  local body = method ~= "GET" and string.format('{"title": "A task", "name": "Name %d at %d"}', sent, os.time()) or nil
   return wrk.format(method, path, headers, body)
 end
 
