@@ -1,3 +1,4 @@
+import asyncio
 from collections.abc import Awaitable, Callable
 from typing import Any
 
@@ -9,9 +10,19 @@ from attestary.api.services import Services
 Application = Callable[[dict[str, Any], Any, Any], Awaitable[None]]
 
 
-def create_app(services: Services) -> Application:
+class _Shutdown:
+    def __init__(self, stop: Callable[[], None]) -> None:
+        self._stop = stop
+
+    async def process_shutdown(self, *_: object) -> None:
+        await asyncio.to_thread(self._stop)
+
+
+def create_app(services: Services, stop: Callable[[], None]) -> Application:
+    """`stop` runs once the last request is answered."""
     operations = [operation for area in services.areas for routes in area.routes for operation in routes.operations]
     web, sockets = mount([*operations, *discovery_routes(operations).operations], services), Hub(services)
+    web.add_middleware(_Shutdown(stop))
 
     async def application(scope: dict[str, Any], receive: Any, send: Any) -> None:
         await (sockets.serve if scope["type"] == "websocket" else web)(scope, receive, send)

@@ -38,7 +38,7 @@ class Services:
         self.undo_rights = {kind: right for area in areas for kind, right in area.undo_rights.items()}
         self._parts: dict[Callable[[Services], Any], Any] = {}
         self._building = threading.RLock()
-        database = open_database(settings.database_url, settings.data_folder())
+        database = open_database(settings)
         try:
             self.keyring = Keyring(database, settings.store_secret())
             self.tokens = Tokens(self.keyring["tokens"])

@@ -25,6 +25,8 @@ def _variable(name: str) -> str:
 class Settings(Struct, frozen=True, rename=_variable):
     database_url: str | None = field(default=None, name="DATABASE_URL")
     port: Annotated[int, Meta(ge=0, le=65535)] = field(default=8000, name="PORT")
+    database_timeout: Annotated[float, Meta(gt=0, le=3600)] = 30.0
+    most_requests: Annotated[int, Meta(ge=1)] = 256
     data: str = "data"
     secret: Annotated[str, Meta(min_length=8)] | None = None
     registration: Literal["open", "approval", "closed"] = "open"

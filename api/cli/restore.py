@@ -22,7 +22,7 @@ def run(arguments: Namespace) -> int:
     settings = settings_of(arguments)
     with (
         arguments.file.open("rb") as file,
-        closing(open_database(settings.database_url, settings.data_folder())) as database,
+        closing(open_database(settings)) as database,
     ):
         copied = restore(database, open_blobs(settings), settings.store_secret(), file)
     with open_services(settings) as services:

@@ -1,6 +1,6 @@
 """The one wrapper around every responder."""
 
-import asyncio
+import errno
 import logging
 import os
 import re
@@ -27,7 +27,7 @@ from attestary.api.http.rate_limits import spend
 from attestary.api.http.replies import Reply, render
 from attestary.api.http.threads import Threads
 from attestary.api.services import Services
-from attestary.domain.errors import Malformed, Refusal, Unauthenticated
+from attestary.domain.errors import Malformed, Refusal, Unauthenticated, Unavailable
 from attestary.domain.log.read_model import Reader
 from attestary.infra.logs import write_line
 
@@ -95,7 +95,8 @@ class Endpoint:
             body = await read_body(call.request, self._operation.body_limit)
             if "work" in self._hints:
                 return await self._transact(call, arguments, body)
-            return await self._threads.run_slow(partial(self._run_slow, call, arguments, body))
+            run = self._threads.run_probe if self._operation.is_probe else self._threads.run_slow
+            return await run(partial(self._run_slow, call, arguments, body))
         except Replayed as replayed:
             return replayed.reply
         except Exception as error:
@@ -127,7 +128,9 @@ class Endpoint:
     async def _transact(self, call: Call, arguments: dict[str, Any], body: bytes) -> Reply:
         self._decode(call, arguments, body)
         try:
-            await asyncio.wrap_future(call.submit(lambda work: self._operation.responder(work=work, **arguments)))
+            await self._threads.writes.run(
+                partial(call.submit, lambda work: self._operation.responder(work=work, **arguments))
+            )
         except Refusal:
             # A repeated request is often refused because its first sending succeeded.
             if call.idempotency:
@@ -159,7 +162,7 @@ class Endpoint:
     def _refuse(self, call: Call, error: Exception) -> Reply:
         refusal, contract = _as_refusal(error), self._operation.contract
         status = contract.status(refusal)
-        if status >= 500:
+        if status >= 500 and refusal.code != "overloaded":  # The request log has those, and tracebacks would add load.
             log.error(refusal.message, exc_info=error, extra={"request_id": call.request_id})
         headers = {"www-authenticate": "Bearer"} if isinstance(refusal, Unauthenticated) else {}
         if "retry_after" in refusal.details:
@@ -172,6 +175,8 @@ def _as_refusal(error: Exception) -> Refusal:
         return error
     if isinstance(error, falcon.HTTPBadRequest):
         return Malformed("invalid_request", error.description or "The request cannot be read.")
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return Unavailable("disk_full", "The server's disk is full.", retry_after=30)
     return Fault("internal_error", "The server failed. Its log has the cause, under this request's id.")
 
 

@@ -36,6 +36,7 @@ class Operation:
     limit: Limit | None = None
     body_limit: BodyLimit = ORDINARY_BODY
     streams_progress: bool = False
+    is_probe: bool = False  # It has threads of its own, so that it answers under any load.
 
     @cached_property
     def hints(self) -> dict[str, Any]:
@@ -61,6 +62,7 @@ class Routes:
         limit: Limit | None = None,
         body_limit: BodyLimit = ORDINARY_BODY,
         streams_progress: bool = False,
+        is_probe: bool = False,
     ) -> Callable[[Responder], Responder]:
         method, path = route.split()
         statuses = status if isinstance(status, tuple) else (status,)
@@ -79,6 +81,7 @@ class Routes:
                     limit,
                     body_limit,
                     streams_progress,
+                    is_probe,
                 )
             )
             return responder

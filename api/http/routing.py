@@ -21,7 +21,7 @@ WebApp = App[Request, Response]
 
 
 def mount(operations: Sequence[Operation], services: Services) -> WebApp:
-    app, threads = App(), Threads(services.store)
+    app, threads = App(), Threads(services.store, services.settings.most_requests)
     by_template: defaultdict[str, dict[str, Operation]] = defaultdict(dict)
     for operation in operations:
         by_template[_template(operation.path)][operation.method] = operation

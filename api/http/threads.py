@@ -1,8 +1,10 @@
 import asyncio
 from collections.abc import AsyncIterator, Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from typing import TypeVar
 
+from attestary.domain.errors import Unavailable
 from attestary.domain.log.read_model import Reader
 from attestary.infra.store.store import Store
 
@@ -10,25 +12,48 @@ T = TypeVar("T")
 
 READERS = 8
 SLOW_CALLS = 24
+PROBES = 8
+
+
+class _Lane:
+    """A queue of bounded length. Past it, a quick refusal serves the caller better than a wait with no end."""
+
+    def __init__(self, room: int) -> None:
+        self._room = room
+
+    async def run(self, start: Callable[[], Future[T]]) -> T:
+        if self._room == 0:
+            raise Unavailable("overloaded", "The server has too much to do. Try again in a moment.", retry_after=1)
+        self._room -= 1
+        try:
+            return await asyncio.wrap_future(start())
+        finally:
+            self._room += 1
 
 
 class Threads:
-    """Where synchronous code runs. Slow calls have their own threads, so they cannot starve quick reads."""
+    """Where synchronous code runs. Reads, writes and slow calls queue apart, so that none can starve another."""
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, most_requests: int) -> None:
         self._store = store
         self._readers = None if store.database.is_local else ThreadPoolExecutor(READERS, "reader")
         self._slow = ThreadPoolExecutor(SLOW_CALLS, "slow")
+        self._probing = ThreadPoolExecutor(PROBES, "probe")
+        self._reads, self._slow_calls, self._probes, self.writes = (_Lane(most_requests) for _ in range(4))
 
     async def read(self, query: Callable[[Reader], T]) -> T:
         if self._readers is None:
             return self._store.read(query)  # A SQLite lookup costs less than the hop to a thread.
-        return await asyncio.get_running_loop().run_in_executor(self._readers, self._store.read, query)
+        return await self._reads.run(partial(self._readers.submit, self._store.read, query))
 
     async def run_slow(self, function: Callable[[], T]) -> T:
-        return await asyncio.get_running_loop().run_in_executor(self._slow, function)
+        return await self._slow_calls.run(partial(self._slow.submit, function))
+
+    async def run_probe(self, function: Callable[[], T]) -> T:
+        return await self._probes.run(partial(self._probing.submit, function))
 
     async def iterate(self, chunks: Iterator[bytes]) -> AsyncIterator[bytes]:
-        while (chunk := await self.run_slow(lambda: next(chunks, None))) is not None:
+        """A reply that has begun is never refused."""
+        while (chunk := await asyncio.wrap_future(self._slow.submit(next, chunks, None))) is not None:
             if chunk:
                 yield chunk

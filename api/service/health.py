@@ -43,7 +43,7 @@ class Alive(Struct):
     alive: bool = True
 
 
-@route("GET /health", allow=anyone, status=(200, 503))
+@route("GET /health", allow=anyone, status=(200, 503), is_probe=True)
 def get_health(call: Call) -> Health | Content:
     """`ok` as text. When Accept names JSON, the state of the database, the storage and the followers."""
     if JSON not in call.request.accept:
@@ -62,19 +62,19 @@ def get_health(call: Call) -> Health | Content:
     )
 
 
-@route("GET /health/ready", allow=anyone, status=(200, 503))
+@route("GET /health/ready", allow=anyone, status=(200, 503), is_probe=True)
 def get_readiness(call: Call) -> Ready:
     is_ready = _check(call, _database).status == "up"
     call.status = 200 if is_ready else 503
     return Ready(is_ready)
 
 
-@route("GET /health/db", allow=anyone, status=(200, 503))
+@route("GET /health/db", allow=anyone, status=(200, 503), is_probe=True)
 def get_database_health(call: Call) -> Ready:
     return get_readiness(call)
 
 
-@route("GET /health/live", allow=anyone)
+@route("GET /health/live", allow=anyone, is_probe=True)
 def get_liveness() -> Alive:
     return Alive()
 
@@ -97,6 +97,7 @@ def _database(call: Call) -> None:
 def _storage(call: Call) -> None:
     with tempfile.TemporaryFile(dir=call.services.settings.data_folder(), buffering=0) as file:
         file.write(b"probe")
+    call.services.files.blobs.get("probe")
 
 
 def _followers(call: Call) -> None:

@@ -42,6 +42,7 @@ def back_up(database: Database, blobs: Blobs, secret: str | None, target: IO[byt
     events, file_ids, time = 0, [], now_text()
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as backup:
         with database.connect() as sql, sql.snapshot():
+            sql.take_time()
             with backup.open(_EVENTS, "w", force_zip64=True) as lines:
                 for row in (row for trail in trail_ids(sql) for row in stored_events(sql, trail)):
                     lines.write(msgspec.json.encode(row) + b"\n")

@@ -46,6 +46,9 @@ class Sql(Protocol):
 
     def snapshot(self) -> AbstractContextManager[object]: ...
 
+    def take_time(self) -> None:
+        """Lift the time limits until the transaction ends."""
+
 
 class Database(Protocol):
     is_local: bool  # A read is so quick that it may run on an event loop.

@@ -21,6 +21,8 @@ CONNECTIONS = 16
 MOST_ATTEMPTS = 12
 MOST_ROWS_IN_A_STATEMENT = 24
 LARGEST_REWRITE = 256 * 2**20
+POOL_SECONDS = 5
+_NETWORK = {"connect_timeout": 10, "keepalives_idle": 15, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
 MAINTENANCE_LOCK = 0x617474657374
 DIALECT = {
     "name": "postgres",
@@ -34,6 +36,7 @@ DIALECT = {
     "set_number": "SELECT setval('numbers', ?)",
 }
 CONTENTION = (Contended, errors.UniqueViolation, errors.LockNotAvailable, errors.DeadlockDetected)
+_OUTAGES = (psycopg.OperationalError, errors.IdleInTransactionSessionTimeout, errors.ReadOnlySqlTransaction)
 
 
 @lru_cache(maxsize=2048)
@@ -49,7 +52,7 @@ def _joined(statements: tuple[str, ...]) -> str:
 
 def _unavailable(error: Exception) -> Unavailable:
     """The driver's own words name hosts and users, so they go to the log as the cause and not to the client."""
-    return Unavailable("database_unavailable", f"The database cannot be used ({type(error).__name__}).")
+    return Unavailable("database_unavailable", f"The database cannot be used ({type(error).__name__}).", retry_after=2)
 
 
 class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
@@ -78,6 +81,15 @@ class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
     def lock_table(self, table: str) -> None:
         self.run(f"LOCK TABLE {table} IN EXCLUSIVE MODE")
 
+    def limit_time(self, seconds: float, is_local: bool = False) -> None:
+        """The second limit frees the trails that a frozen host has locked."""
+        names = "statement_timeout", "idle_in_transaction_session_timeout"
+        calls = ", ".join(f"set_config('{name}', '{seconds * 1000:.0f}', {is_local})" for name in names)
+        self.rows(f"SELECT {calls}")
+
+    def take_time(self) -> None:
+        self.limit_time(0, is_local=True)
+
     @contextmanager
     def atomically(self, begin: str = "BEGIN") -> Iterator[None]:
         self.run(begin)
@@ -85,7 +97,7 @@ class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
             yield
             self.run("COMMIT")
         except BaseException:
-            with suppress(psycopg.OperationalError):
+            with suppress(*_OUTAGES):
                 self.rollback()
             raise
 
@@ -101,8 +113,9 @@ class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
 class PostgresDatabase:
     is_local = False
 
-    def __init__(self, url: str) -> None:
-        options: dict[str, Any] = {"autocommit": True, "cursor_factory": psycopg.RawCursor, "connect_timeout": 10}
+    def __init__(self, url: str, timeout: float) -> None:
+        self._timeout = timeout
+        options: dict[str, Any] = {"autocommit": True, "cursor_factory": psycopg.RawCursor, **_NETWORK}
         try:
             PostgresConnection.connect(url, **options).close()  # The pool would hide the cause behind a timeout.
         except psycopg.Error as error:
@@ -113,7 +126,9 @@ class PostgresDatabase:
             kwargs=options,
             min_size=1,
             max_size=CONNECTIONS,
-            timeout=10,
+            timeout=min(timeout, POOL_SECONDS),
+            reconnect_timeout=POOL_SECONDS,  # It then starts anew, so its waits between tries stay short.
+            configure=lambda connection: connection.limit_time(timeout),
             open=True,
         )
         self._writers = ThreadPoolExecutor(WRITERS, "writer")
@@ -129,7 +144,7 @@ class PostgresDatabase:
                 self._pool.putconn(connection)
                 if broken:
                     self._pool.check()  # After a restart all are dead: do not let each fail a request of its own.
-        except psycopg.OperationalError as error:
+        except _OUTAGES as error:
             if isinstance(error, CONTENTION):
                 raise
             raise _unavailable(error) from error
@@ -142,6 +157,7 @@ class PostgresDatabase:
 
     def maintain(self, job: Callable[[Sql], T]) -> T:
         def alone(sql: Sql) -> T:
+            sql.take_time()
             sql.run("SELECT pg_advisory_xact_lock(?)", [MAINTENANCE_LOCK])
             return job(sql)
 
@@ -155,6 +171,7 @@ class PostgresDatabase:
         )
         with self.connect() as sql:
             sql.run("SET lock_timeout = '2s'")
+            sql.limit_time(0)
             try:
                 for table, size in sql.rows(listing):
                     sql.run(f"VACUUM ({'FULL, ' if size < LARGEST_REWRITE else ''}ANALYZE) {table}")
@@ -162,6 +179,7 @@ class PostgresDatabase:
                 raise scrub_delayed() from None
             finally:
                 sql.run("RESET lock_timeout")
+                sql.limit_time(self._timeout)
 
     def close(self) -> None:
         self._writers.shutdown()

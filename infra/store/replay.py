@@ -47,6 +47,7 @@ def compare(sql: Sql, tables: Sequence[Table[Any]]) -> tuple[int, list[Differenc
     shadows = [Table(table.model, f"shadow_{table.model.name}") for table in tables]
     differences = []
     with sql.snapshot():
+        sql.take_time()
         for shadow in shadows:
             shadow.create(sql, temporary=True)
         count = _project_log(sql, shadows)

@@ -35,7 +35,7 @@ Job = tuple[Callable[[Sql], Any], Future[Any]]
 
 
 def _unavailable(error: Exception) -> Unavailable:
-    return Unavailable("database_unavailable", f"The database cannot be used: {error}.")
+    return Unavailable("database_unavailable", f"The database cannot be used: {error}.", retry_after=2)
 
 
 class SqliteConnection:
@@ -74,6 +74,9 @@ class SqliteConnection:
 
     def lock_table(self, table: str) -> None:
         """A writer already has the whole database."""
+
+    def take_time(self) -> None:
+        """SQLite has no time limits."""
 
     @contextmanager
     def transaction(self, begin: str) -> Iterator[None]:

@@ -1,7 +1,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
-from pathlib import Path
 from typing import Any
 
 from attestary.commands.ports.followers import Follower
@@ -9,6 +8,7 @@ from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import Refusal, Unavailable
 from attestary.domain.log.header import Header
 from attestary.domain.log.read_model import ReadModel, topics_of
+from attestary.infra.settings import Settings
 from attestary.infra.store.caches import Cache
 from attestary.infra.store.database import Database, Sql, T
 from attestary.infra.store.projector import by_topic
@@ -20,8 +20,8 @@ from attestary.infra.store.tables import table_of
 from attestary.infra.store.work import Machinery, StoreWork
 
 
-def open_database(url: str | None, folder: Path) -> Database:
-    database = _connect(url, folder)
+def open_database(settings: Settings) -> Database:
+    database = _connect(settings)
     try:
         database.maintain(prepare_schema)
     except Refusal:
@@ -30,14 +30,14 @@ def open_database(url: str | None, folder: Path) -> Database:
     return database
 
 
-def _connect(url: str | None, folder: Path) -> Database:
-    if not url:
-        return SqliteDatabase(folder)
+def _connect(settings: Settings) -> Database:
+    if not settings.database_url:
+        return SqliteDatabase(settings.data_folder())
     try:
         from attestary.infra.store.postgres import PostgresDatabase
     except ImportError as error:
         raise Unavailable("no_driver", "DATABASE_URL needs psycopg: install the `postgres` extra.") from error
-    return PostgresDatabase(url)
+    return PostgresDatabase(settings.database_url, settings.database_timeout)
 
 
 class Store:

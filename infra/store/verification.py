@@ -21,6 +21,7 @@ def verify_store(sql: Sql, check_file: FileCheck, since: Checkpoint | None = Non
     """Checks one moment of every trail, while writers go on."""
     tally, is_since_met = StoreTally(), since is None or since.size == 0
     with sql.snapshot():
+        sql.take_time()
         for trail in trail_ids(sql):
             own = since if since and since.trail == trail else None
             audit = verify_trail(sql, trail, check_file, own)

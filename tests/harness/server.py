@@ -88,6 +88,11 @@ class Server:
             os.killpg(self.process.pid, signal.SIGKILL)
         self.process.wait()
 
+    def stop(self):
+        """As a supervisor would. Gives the exit code."""
+        self.process.terminate()
+        return self.process.wait(40)
+
     def log(self):
         return (self.folder / "log").read_text()
 
@@ -103,7 +108,8 @@ class Server:
 
     def services(self):
         """The same store, opened in the test's own process."""
-        return open_services(Settings(database_url=self.database_url, data=str(self.data)))
+        secret, storage = (self.environment.get(f"ATTESTARY_{name}") for name in ("SECRET", "STORAGE_URL"))
+        return open_services(Settings(self.database_url, data=str(self.data), secret=secret, storage_url=storage))
 
     def sql(self, statement):
         """Goes behind the product's back."""

@@ -6,6 +6,7 @@ from attestary.api.areas import AREAS
 from attestary.commands.ports.followers import Follower
 from attestary.domain.accounts.caller import SYSTEM
 from attestary.domain.billing.wallet import CreditsGranted, Wallet
+from attestary.infra.settings import Settings
 from attestary.infra.store.deliveries import Deliveries
 from attestary.infra.store.store import Store, open_database
 from tests.harness.crowd import at_once
@@ -33,7 +34,7 @@ class Following:
 
 @pytest.fixture
 def following(cluster, tmp_path):
-    database = open_database(cluster and cluster.new_database(), tmp_path)
+    database = open_database(Settings(cluster and cluster.new_database(), data=str(tmp_path)))
     yield Following(database)
     database.close()
 
