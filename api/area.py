@@ -31,6 +31,8 @@ class Area:
     chores: Sequence[Chore] = ()
     caches: Sequence[Cache] = ()
     after_commit: Callable[["Services", list[Header]], None] | None = None  # See `Store.watch`.
+    # It runs on the event loop, with each request's method, route template, status and seconds.
+    after_request: Callable[["Services", str, str, int, float], None] | None = None
     refill_caches: Callable[["Services"], None] | None = None  # Runs after `attestary replay` and `restore`.
     # For erasure and rollback. Each is given a trail's id, but for the last, which is given an email address.
     owner_of: Callable[[Reader, str], str | None] | None = None

@@ -44,6 +44,7 @@ class Endpoint:
         self._services = services
         self._threads = threads
         self._is_open = operation.allow is anyone and operation.limit is None  # It answers while the database is down.
+        self._observers = [area.after_request for area in services.areas if area.after_request]
         self._logs_requests = services.settings.log_level in ("debug", "info")
 
     async def respond(self, request: Request, response: Response, **path: str) -> None:
@@ -70,6 +71,9 @@ class Endpoint:
                 response.append_header(name, value)
             else:
                 response.set_header(name, value)
+        seconds = time.perf_counter() - started
+        for observe in self._observers:
+            observe(self._services, request.method, operation.path, reply.status, seconds)
         if self._logs_requests:
             # The route's template, because a real path or query may hold personal text or a token.
             write_line(
@@ -79,7 +83,7 @@ class Endpoint:
                 method=request.method,
                 route=operation.path,
                 status=reply.status,
-                ms=round((time.perf_counter() - started) * 1000, 2),
+                ms=round(seconds * 1000, 2),
                 actor=call.caller.actor,
                 change=reply.headers.get("attestary-change"),
             )
@@ -156,7 +160,7 @@ class Endpoint:
             arguments["form"] = decode_form(body, request.content_type, self._hints["form"])
         if key:
             # A form is compared by its fields, because a client picks a new boundary for each sending.
-            content = msgspec.msgpack.encode(arguments["form"]) if "form" in arguments else body
+            content = msgspec.json.encode(arguments["form"]) if "form" in arguments else body
             call.idempotency = Idempotency(self._services, request, call.identity, key, content)
 
     def _refuse(self, call: Call, error: Exception) -> Reply:
