@@ -1,6 +1,8 @@
 import smtplib
 import ssl
+from collections.abc import Mapping
 from email.message import EmailMessage
+from email.policy import default
 from email.utils import formatdate, make_msgid
 from urllib.parse import unquote, urlsplit
 
@@ -8,23 +10,26 @@ from attestary.domain.errors import Invalid, Unavailable
 
 TIMEOUT_SECONDS = 20
 _PORTS = {"smtp": 25, "smtps": 465}
+_POLICY = default.clone(max_line_length=998)  # A folded List-Unsubscribe link is encoded, and stops working.
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
 class SmtpMailer:
     def __init__(self, url: str, sender: str) -> None:
         self._url = urlsplit(url)
-        self._sender = sender
+        self.sender = sender
         try:
             self._address = (self._url.hostname or "localhost", self._url.port or _PORTS[self._url.scheme])
         except (KeyError, ValueError) as error:
             raise Invalid("invalid_setting", "SMTP_URL must look like smtp://user:password@host:587.") from error
 
-    def send(self, to: str, subject: str, text: str) -> None:
-        message = EmailMessage()
-        message["From"], message["To"], message["Subject"] = self._sender, to, subject
+    def send(self, to: str, subject: str, text: str, headers: Mapping[str, str] | None = None) -> None:
+        message = EmailMessage(_POLICY)
+        message["From"], message["To"], message["Subject"] = self.sender, to, subject
         message["Date"] = formatdate()
-        message["Message-ID"] = make_msgid(domain=self._sender.rpartition("@")[2].strip(">"))
+        message["Message-ID"] = make_msgid(domain=self.sender.rpartition("@")[2].strip(">"))
+        for name, value in (headers or {}).items():
+            message[name] = value
         message.set_content(text)
         try:
             with self._connect() as server:

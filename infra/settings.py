@@ -43,6 +43,10 @@ class Settings(Struct, frozen=True, rename=_variable):
     public_url: _HttpUrl | None = None
     stripe_secret_key: _ApiKey | None = field(default=None, name="STRIPE_SECRET_KEY")
     stripe_webhook_secret: _ApiKey | None = field(default=None, name="STRIPE_WEBHOOK_SECRET")
+    stripe_url: _HttpUrl | None = None
+    credit_price: Annotated[int, Meta(ge=1, le=10**6)] = 1  # In the currency's smallest unit.
+    currency: Annotated[str, Meta(pattern="^[A-Za-z]{3}$")] = "usd"
+    embedding_model: str | None = None
     mail_from: str | None = None
     ai_provider: Literal["openai", "anthropic", "ollama", "dev"] | None = None
     ai_model: str | None = None

@@ -17,6 +17,7 @@ COMMANDS = {
     "backup": "copy the store, with its files and keys, while it is served",
     "restore": "fill an empty store from a backup",
     "admin": "manage accounts, credits, keys and parked events",
+    "library": "import articles, load guardrails and facts, install an embedding model",
 }
 
 

@@ -29,6 +29,11 @@ class CreditsSpent(BalanceChanged):
     TEXT = "Spent {amount:credit} ({reason}), leaving {balance}"
 
 
+class CreditsRevoked(BalanceChanged):
+    TOPIC = "wallet.revoked"
+    TEXT = "Gave back {amount:credit} ({reason}), leaving {balance}"
+
+
 class CreditsReserved(Event):
     TOPIC = "wallet.reserved"
     TEXT = "Reserved {amount:credit} ({reason})"
@@ -75,6 +80,11 @@ class Wallet(Aggregate):
         if amount:
             require_credits(self.available, amount)
             self.record(CreditsSpent(amount, reason, self.balance - amount))
+
+    def revoke(self, amount: int, reason: str) -> None:
+        """Credits that were already spent leave a debt, which later ones pay off."""
+        if amount:
+            self.record(CreditsRevoked(amount, reason, self.balance - amount))
 
     def reserve(self, reservation_id: str, amount: int, reason: str) -> None:
         if amount:

@@ -1,26 +1,17 @@
 """Full-text search, on SQLite's FTS5 or PostgreSQL's tsvector. Each corpus has tables of its own.
 
-Words are cut and folded here, so that both databases see the same ones. Both then stem them as English.
+Both databases are given the same words, and stem them as English.
 """
 
-import re
-import unicodedata
 from collections.abc import Collection
 from typing import NamedTuple
 
+from attestary.domain.words import WORD, words_of
 from attestary.infra.store.database import Sql
 
 MOST_TERMS = 32
-LONGEST_WORD = 64
 MOST_VOCABULARY_BYTES = 700_000  # A tsvector holds a megabyte.
 EXCERPT = 160
-
-# Scripts that put no spaces between words are indexed by single characters and by pairs.
-_UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff"
-_INDIC_SIGNS = "\u0900-\u0963\u0966-\u0dff"
-_WORD = re.compile(rf"[{_UNSPACED}]+|(?:[^\W_{_UNSPACED}]|[{_INDIC_SIGNS}])+")
-_IS_UNSPACED = re.compile(f"[{_UNSPACED}]")
-_ACCENTS = re.compile("[\u0300-\u036f\u00ad]")
 
 _ENTRIES = "stream {text} NOT NULL, key {text} NOT NULL, stamp TEXT NOT NULL, text TEXT NOT NULL"
 _TABLES = {
@@ -70,7 +61,7 @@ class Corpus:
         self, sql: Sql, query: str, streams: Collection[str] | None, limit: int, offset: int = 0, any_word: bool = False
     ) -> list[Hit]:
         """Best first, among these streams or all. The query is only words: it has no syntax."""
-        if not (terms := list(dict.fromkeys(_words(query, with_letters=False)))[:MOST_TERMS]):
+        if not (terms := list(dict.fromkeys(words_of(query, with_letters=False)))[:MOST_TERMS]):
             return []
         test, *bound = ("TRUE",) if streams is None else sql.one_of("stream", streams)
         table = self._table
@@ -113,8 +104,8 @@ class Corpus:
 
 def excerpt(text: str, query: str) -> str:
     """Plain text from around the first word that looks like one of the query's."""
-    stems = tuple(term[: max(4, len(term) - 3)] for term in _words(query, with_letters=False)[:MOST_TERMS])
-    found = (word for word in _WORD.finditer(text) if any(one.startswith(stems) for one in _words(word[0])))
+    stems = tuple(term[: max(4, len(term) - 3)] for term in words_of(query, with_letters=False)[:MOST_TERMS])
+    found = (word for word in WORD.finditer(text) if any(one.startswith(stems) for one in words_of(word[0])))
     start = max(0, next((word.start() for word in found), 0) - EXCERPT // 4)
     start = max(start, text.find(" ", start, start + 12) + 1) if start else 0
     return "…" * bool(start) + " ".join(text[start : start + EXCERPT].split()) + "…" * (start + EXCERPT < len(text))
@@ -124,21 +115,8 @@ def _is_sqlite(sql: Sql) -> bool:
     return sql.dialect["name"] == "sqlite"
 
 
-def _words(text: str, with_letters: bool = True) -> list[str]:
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", _ACCENTS.sub("", unicodedata.normalize("NFKD", text)))
-    words: list[str] = []
-    for word in _WORD.findall(text.casefold()):
-        if _IS_UNSPACED.match(word):
-            words += [word[at : at + 2] for at in range(len(word) - 1)]
-            words += word if with_letters or len(word) == 1 else ""
-        else:
-            words.append(word[:LONGEST_WORD])
-    return words
-
-
 def _indexed(text: str) -> str:
-    words = _words(text)
+    words = words_of(text)
     room, kept = MOST_VOCABULARY_BYTES, set()
     for word in dict.fromkeys(words):
         if (room := room - len(word.encode()) - 8) > 0:

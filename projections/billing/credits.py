@@ -4,7 +4,6 @@ from attestary.domain.billing.wallet import (
     BalanceChanged,
     CreditsGranted,
     CreditsReserved,
-    CreditsSpent,
     ReservationEnded,
     Wallet,
 )
@@ -41,7 +40,7 @@ def balances(rows: Rows[Balance], event: BalanceChanged) -> None:
 
 
 @read_model(LedgerEntry, ("stream", "at"))
-def ledger(rows: Rows[LedgerEntry], event: CreditsGranted | CreditsSpent) -> None:
+def ledger(rows: Rows[LedgerEntry], event: BalanceChanged) -> None:
     header = event.header
     delta = event.amount if isinstance(event, CreditsGranted) else -event.amount
     rows.put(LedgerEntry(header.version, delta, event.reason, header.time), str(header.version))

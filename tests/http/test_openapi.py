@@ -8,7 +8,6 @@ PENDING = {
     "documents": "ai export-import provenance-evidence ai-watch document-trust-indicator verification-report "
     "workspace-intelligence artifacts jobs ai-provider /metrics /__debug/sqlite /__debug/docIds "
     "/__debug/doc/{id}/provRaw",
-    "library": "ask articles mcp contact newsletter community saved billing",
 }
 
 

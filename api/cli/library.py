@@ -1,0 +1,90 @@
+"""The operator's commands for the research library."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from pathlib import Path
+
+from attestary.api.areas import open_services
+from attestary.api.cli.library_import import embed_with_progress, import_files
+from attestary.api.cli.store_options import add_data_option, open_existing, settings_of
+from attestary.api.http.bodies import decode_json
+from attestary.api.library.indexing import reindex
+from attestary.commands.library.articles import set_retracted
+from attestary.domain.accounts.caller import SYSTEM
+from attestary.domain.errors import NotFound
+from attestary.domain.library.rules import Rulebook, Rules
+from attestary.domain.log.header import SYSTEM_TRAIL
+from attestary.infra.library.model_files import USUAL_MODEL, install_model
+from attestary.infra.store.work import StoreWork
+from attestary.projections.library.articles import article_named
+
+
+def configure(parser: ArgumentParser) -> None:
+    choices = parser.add_subparsers(required=True, metavar="ACTION")
+
+    def add(name: str, action: Callable[[Namespace], int]) -> ArgumentParser:
+        subparser = choices.add_parser(name, help=action.__doc__, description=action.__doc__)
+        subparser.set_defaults(action=action)
+        add_data_option(subparser)
+        return subparser
+
+    add("import", import_files).add_argument("files", nargs="+", type=Path, metavar="FILE")
+    add("rules", _rules).add_argument("file", type=Path, metavar="FILE")
+    add("model", _model).add_argument("source", nargs="?", default=USUAL_MODEL, metavar="NAME_OR_FOLDER")
+    add("embed", _embed)
+    for name, action in ("retract", _retract), ("reinstate", _reinstate):
+        add(name, action).add_argument("article", help="its id, slug, DOI or PMID")
+
+
+def run(arguments: Namespace) -> int:
+    return int(arguments.action(arguments))
+
+
+def _rules(arguments: Namespace) -> int:
+    """replace the guardrails and facts with those of a JSON file"""
+    try:
+        rules: Rules = decode_json(arguments.file.read_bytes(), Rules, str(arguments.file))
+    except OSError as error:
+        raise NotFound("not_found", f"{arguments.file} cannot be read: {error.strerror}.") from error
+    with open_services(settings_of(arguments)) as services:
+        services.store.change(SYSTEM, lambda work: work.load(Rulebook, SYSTEM_TRAIL).replace(rules))
+    print(f"Guardrails: {len(rules.guardrails)}. Facts: {len(rules.facts)}.")
+    return 0
+
+
+def _model(arguments: Namespace) -> int:
+    """install an embedding model from the Hugging Face Hub or a folder, and embed the articles"""
+    from attestary.infra.library.embedder import Embedder
+
+    install_model(settings_of(arguments), arguments.source, check=Embedder)
+    return _embed(arguments)
+
+
+def _embed(arguments: Namespace) -> int:
+    """embed the articles that the present model has not seen"""
+    with open_services(settings_of(arguments)) as services:
+        print(f"Articles embedded: {embed_with_progress(services)}.")
+    return 0
+
+
+def _retract(arguments: Namespace) -> int:
+    """take an article out of lists and answers"""
+    return _set_retracted(arguments, True)
+
+
+def _reinstate(arguments: Namespace) -> int:
+    """publish an article that was marked as retracted"""
+    return _set_retracted(arguments, False)
+
+
+def _set_retracted(arguments: Namespace, is_retracted: bool) -> int:
+    def step(work: StoreWork) -> str:
+        article_id = article_named(work, arguments.article).id
+        set_retracted(work, article_id, is_retracted)
+        reindex(work, [article_id])
+        return article_id
+
+    with open_existing(arguments) as services:
+        print(f"{services.store.change(SYSTEM, step)} is {'retracted' if is_retracted else 'published'}.")
+        embed_with_progress(services)
+    return 0

@@ -1,0 +1,62 @@
+"""An article as the library contract words it."""
+
+from typing import Any
+from urllib.parse import quote
+
+from msgspec import UNSET, Struct, UnsetType
+
+from attestary.api.http.call import Call
+from attestary.projections.library.articles import ArticleRow
+
+
+class ArticleSummary(Struct, kw_only=True):
+    id: str
+    slug: str
+    url: str
+    title: str
+    authors: str
+    year: int | UnsetType = UNSET
+    journal: str
+    doi: str
+    pmid: str
+    abstract: str
+    topics: tuple[str, ...]
+    type: str
+    source_url: str
+    is_open_access: bool
+    date_added: str
+
+
+def article_url(call: Call, row: ArticleRow) -> str:
+    return f"{call.site}/library/{row.slug}"
+
+
+def source_url(row: ArticleRow) -> str:
+    if row.doi:
+        return f"https://doi.org/{quote(row.doi)}"
+    return f"https://pubmed.ncbi.nlm.nih.gov/{row.pmid}/" if row.pmid else row.record.link
+
+
+def article_fields(call: Call, row: ArticleRow) -> dict[str, Any]:
+    record = row.record
+    return {
+        "id": row.id,
+        "slug": row.slug,
+        "url": article_url(call, row),
+        "title": record.heading,
+        "authors": "; ".join(record.authors),
+        "year": record.year or UNSET,
+        "journal": record.journal,
+        "doi": row.doi,
+        "pmid": row.pmid,
+        "abstract": record.abstract,
+        "topics": record.topics,
+        "type": record.kind,
+        "source_url": source_url(row),
+        "is_open_access": bool(record.is_open_access),
+        "date_added": row.added,
+    }
+
+
+def worded_article(call: Call, row: ArticleRow) -> ArticleSummary:
+    return ArticleSummary(**article_fields(call, row))

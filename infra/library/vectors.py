@@ -1,0 +1,91 @@
+"""The articles' embeddings. The database keeps a byte for each dimension, and each process only the signs."""
+
+import threading
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from attestary.infra.library.embedder import Vector
+from attestary.infra.library.engines import engine_of
+from attestary.infra.library.index import VECTORS_STAMP
+from attestary.infra.store.database import Sql
+
+NEAREST = 100
+PAGE = 5000
+
+
+def save_vectors(sql: Sql, model: str, vectors: Mapping[int, Vector]) -> None:
+    rows = [
+        (number, model, np.round(vector * 127 / np.abs(vector).max()).astype(np.int8).tobytes())
+        for number, vector in vectors.items()
+    ]
+    replacing = "ON CONFLICT (number) DO UPDATE SET model = excluded.model, vector = excluded.vector"
+    sql.write({f"INSERT INTO library_vectors VALUES (?, ?, ?) {replacing}": rows})
+    engine_of(sql).count(sql, {VECTORS_STAMP: 1})
+
+
+def unembedded(sql: Sql, model: str, after: int, limit: int) -> list[str]:
+    query = (
+        "SELECT stream FROM library_entries AS entry WHERE number > ? AND NOT EXISTS "
+        "(SELECT 1 FROM library_vectors WHERE number = entry.number AND model = ?) ORDER BY number LIMIT ?"
+    )
+    return [stream for (stream,) in sql.rows(query, [after, model, limit])]
+
+
+class Signs:
+    """Vectors that point alike share most signs, and comparing those is quick."""
+
+    def __init__(self, model: str) -> None:
+        self.model = model
+        self._loading = threading.Lock()
+        self._stamp = -1
+        self._table: tuple[list[int], NDArray[np.uint64]] = ([], np.zeros(0, np.uint64))
+
+    def nearest(self, sql: Sql, vector: Vector, stamp: int) -> list[int]:
+        with self._loading:
+            if stamp != self._stamp:
+                self._table, self._stamp = self._load(sql), stamp
+            numbers, signs = self._table
+        if len(numbers) <= NEAREST:
+            return numbers
+        own = _signs(vector[None])[0]
+        distances = sum(np.bitwise_count(row ^ word).astype(np.uint16) for row, word in zip(signs, own, strict=True))
+        return [numbers[at] for at in np.argpartition(distances, NEAREST)[:NEAREST]]
+
+    def _load(self, sql: Sql) -> tuple[list[int], NDArray[np.uint64]]:
+        query = "SELECT number, vector FROM library_vectors WHERE number > ? AND model = ? ORDER BY number LIMIT ?"
+        numbers: list[int] = []
+        pages = []
+        while rows := sql.rows(query, [numbers[-1] if numbers else -1, self.model, PAGE]):
+            numbers += [number for number, _ in rows]
+            pages.append(_signs(_matrix(rows)))
+        return numbers, np.ascontiguousarray(np.concatenate(pages).T) if pages else np.zeros(0, np.uint64)
+
+
+class Meaning(NamedTuple):
+    """A query's embedding."""
+
+    vector: Vector
+    signs: Signs
+
+    def likeness(self, sql: Sql, numbers: Collection[int], stamp: int) -> dict[int, float]:
+        """Of these articles, and of those nearest to the query."""
+        test, bound = sql.one_of("number", {*numbers, *self.signs.nearest(sql, self.vector, stamp)})
+        rows = sql.rows(
+            f"SELECT number, vector FROM library_vectors WHERE {test} AND model = ?", [bound, self.signs.model]
+        )
+        if not rows:
+            return {}
+        matrix = _matrix(rows).astype(np.float32)
+        cosines = (matrix * self.vector).sum(axis=1) / np.linalg.norm(matrix, axis=1)
+        return {number: float(cosine) for (number, _), cosine in zip(rows, cosines, strict=True)}
+
+
+def _matrix(rows: list[Any]) -> NDArray[np.int8]:
+    return np.frombuffer(b"".join(vector for _, vector in rows), np.int8).reshape(len(rows), -1)
+
+
+def _signs(matrix: NDArray[Any]) -> NDArray[np.uint64]:
+    return np.packbits(np.pad(matrix > 0, ((0, 0), (0, -matrix.shape[1] % 64))), axis=1).view(np.uint64)

@@ -1,0 +1,36 @@
+from msgspec import Struct, structs
+
+from attestary.domain.billing.payment import CheckoutReported, RefundReported
+from attestary.domain.billing.subscription import SubscriptionLinked, SubscriptionReported
+from attestary.domain.log.read_model import Rows, read_model
+
+
+class PaymentRow(Struct, frozen=True, rename="camel"):
+    id: str
+    at: str
+    account_id: str = ""
+    credits: int = 0
+    status: str = ""
+    amount: int = 0
+    currency: str = ""
+    refunded: int = 0
+
+
+class SubscriptionRow(Struct, frozen=True, rename="camel"):
+    id: str
+    account_id: str = ""
+    status: str = ""
+
+
+@read_model(PaymentRow, ("account_id", "at"))
+def payments(rows: Rows[PaymentRow], event: CheckoutReported | RefundReported) -> None:
+    row = rows.get() or PaymentRow(event.header.stream.rpartition(":")[2], event.header.time)
+    changes = structs.asdict(event) if isinstance(event, CheckoutReported) else {"refunded": event.refunded}
+    rows.put(structs.replace(row, **changes))
+
+
+@read_model(SubscriptionRow, ("account_id",))
+def subscriptions(rows: Rows[SubscriptionRow], event: SubscriptionLinked | SubscriptionReported) -> None:
+    row = rows.get() or SubscriptionRow(event.header.stream.rpartition(":")[2])
+    changes = {"status": event.status} if isinstance(event, SubscriptionReported) else {"account_id": event.account_id}
+    rows.put(structs.replace(row, **changes))
