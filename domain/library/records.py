@@ -35,8 +35,9 @@ _NOTHING = {"", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "non
 _UNDATED = {"in press", "forthcoming", "submitted", "nd", "no date"}
 _YES = {"true", "yes", "y", "t", "1", "1.0", "x", "retracted", "wahr", "vrai", "verdadero"}
 _NO = {"false", "no", "n", "f", "0", "0.0", "falsch", "faux", "falso"}
-_UNSEEN = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff\ud800-\udfff]")
+_UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff\ud800-\udfff]")
 _WHOLE_NUMBER = re.compile(r"(\d+|\d{1,3}(?:[,. '’]\d{3})+)(?:[.,]0{1,2})?", re.ASCII)
+_EXPONENT = re.compile(r"([1-9])[.,]([0-9]+)[eE]\+?([0-9]{1,2})")
 _YEAR = re.compile(r"(?<!\d)(1[0-9]{3}|20[0-9]{2})(?:[01]\d[0-3]\d)?(?!\d)")
 _PMID_LABEL = re.compile(r"(?i)^(?:pmid:?\s*|https?://\S*pubmed\S*?/(?=\d+/?$)|')")
 _RETRACTED_TITLE = re.compile(r"RETRACTED\b|(?i:\[?retracted(?: article)?[:\]])")
@@ -125,7 +126,10 @@ def _name(item: object) -> object:
 
 
 def _whole_number(text: str) -> str:
-    """A spreadsheet may have added thousands separators or decimals."""
+    """A spreadsheet may have added separators or decimals, or an exponent, which is safe only if no digit was lost."""
+    text = unicodedata.normalize("NFKC", text)
+    if (power := _EXPONENT.fullmatch(text)) and len(power[2]) == int(power[3]):
+        return power[1] + power[2]
     found = _WHOLE_NUMBER.fullmatch(text)
     return re.sub(r"\D", "", found[1]) if found else ""
 

@@ -61,6 +61,8 @@ FILES = {
     "csv": CSV,
     "csv with a caption": f"Our library,,\n\n{CSV},,,\n".replace("\n", "\r\n"),
     "csv with decimals": CSV.replace("101,", "101.0,").replace("1992", '"1,992.00"'),
+    "csv with an exponent": CSV.replace("101,", "1.01E+02,"),
+    "csv from a chat": f"```csv\n{CSV}```\n",
     "ris": RIS,
     "bibtex": BIBTEX,
     "xml": XML,

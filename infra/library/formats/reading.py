@@ -26,6 +26,7 @@ _SIGNS = {
     re.compile(r"\s*@\w+\s*[{(]"): bibtex_rows,
     re.compile(r'[\s\x1e]*(?:\[\s*$|(?:\[\s*)?\{\s*(?:"|$))'): json_rows,
 }
+_CODE_FENCE = re.compile(r"```\w*\s*")
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 
 
@@ -77,7 +78,7 @@ def _lines(text: TextIOWrapper) -> Iterator[str]:
             )
         if not line.isascii():
             line = _STRAY_BYTES.sub(_as_western, line.lstrip("\ufeff"))
-        yield line.replace("\0", "").replace("\x1a", "")
+        yield "\n" if _CODE_FENCE.fullmatch(line) else line.replace("\0", "").replace("\x1a", "")
 
 
 def _as_western(stray: re.Match[str]) -> str:
