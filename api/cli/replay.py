@@ -1,3 +1,4 @@
+import gc
 from argparse import ArgumentParser, Namespace
 
 from attestary.api.cli.store_options import add_data_option, open_existing
@@ -10,6 +11,8 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     with open_existing(arguments) as services:
+        gc.freeze()  # Or else each collection walks all that start-up made.
+        gc.set_threshold(50_000)
         if not arguments.check:
             count = services.store.replay()
             services.refill_caches()

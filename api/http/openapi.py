@@ -113,7 +113,7 @@ def _request_body(operation: Operation, schemas: _Schemas) -> Json:
 def _responses(operation: Operation, schemas: _Schemas) -> Json:
     returned = operation.hints["return"]
     kinds = get_args(returned) if get_origin(returned) in (UnionType, Union) else (returned,)
-    content: Json = {"*/*": {"schema": _BINARY}} if Content in kinds or Stream in kinds else {}
+    content: Json = {"*/*": {"schema": {}}} if Content in kinds or Stream in kinds else {}
     if values := [schemas.of(kind) for kind in kinds if kind not in (Content, Stream, NoneType)]:
         content[JSON] = {"schema": values[0] if len(values) == 1 else {"anyOf": values}}
     if operation.streams_progress:

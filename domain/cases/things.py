@@ -16,6 +16,7 @@ from attestary.domain.log.footprint import Footprint, Path
 from attestary.domain.log.undo import Reversible
 
 _UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)
+_COMPOUND = list, tuple, dict
 _field_types = cache(get_type_hints)
 
 
@@ -45,8 +46,9 @@ class Thing(Struct, frozen=True, kw_only=True):
         return ()
 
     def changed(self, field: str, stored: Any) -> Self:
-        value = msgspec.convert(stored, _field_types(type(self))[field], str_keys=True)
-        return msgspec.structs.replace(self, **{field: value})
+        if isinstance(stored, _COMPOUND):
+            stored = msgspec.convert(stored, _field_types(type(self))[field], str_keys=True)
+        return msgspec.structs.replace(self, **{field: stored})
 
 
 T = TypeVar("T", bound=Thing)
@@ -111,9 +113,9 @@ class Edited(ThingEvent):
 
     @property
     def sentence(self) -> str:
-        told = self.SENTENCES.get(f"{self.field}={self.value}") or self.SENTENCES.get(self.field)
-        usual = f"Changed the {self.field.replace('_', ' ')} of the {self.OF.NOUN} “{{label}}”"
-        return (told or usual).format(label=self.label, value=self.value, previous=self.previous)
+        if told := self.SENTENCES.get(f"{self.field}={self.value}") or self.SENTENCES.get(self.field):
+            return told.format(label=self.label, value=self.value, previous=self.previous)
+        return f"Changed the {self.field.replace('_', ' ')} of the {self.OF.NOUN} “{self.label}”"
 
     def applied_to(self, thing: T) -> T:
         return thing.changed(self.field, self.value)

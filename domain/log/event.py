@@ -1,5 +1,5 @@
 from datetime import datetime
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from eventsourcing.domain import CanMutateAggregate
 from msgspec import Struct
@@ -16,11 +16,10 @@ class _Recorded(CanMutateAggregate[str]):
     header: Header
     secret: str | None = None
 
-    def stamp(self, header: Header) -> None:
-        self.header = header
-        self.originator_id = header.stream
-        self.originator_version = header.version
-        self.timestamp = datetime.fromisoformat(header.time)
+    if not TYPE_CHECKING:  # The library declares these as plain attributes. A projection never asks for them.
+        originator_id = property(lambda self: self.header.stream)
+        originator_version = property(lambda self: self.header.version)
+        timestamp = property(lambda self: datetime.fromisoformat(self.header.time))
 
 
 class Event(Struct, _Recorded, dict=True):

@@ -25,8 +25,10 @@ def decode_header(text: str) -> Header:
 
 def decode_entry(header_text: str, payload: str | None, secret: str | None) -> Entry:
     header = _headers.decode(header_text)
-    if payload is None:
-        return Entry(header, None)
+    return Entry(header, None if payload is None else decode_event(header, payload, secret))
+
+
+def decode_event(header: Header, payload: str, secret: str | None) -> Event:
     kind = EVENT_TYPES.get(header.type)
     if kind is None or header.schema > kind.SCHEMA:
         raise Unavailable("newer_store", f"A newer release wrote event {header.index} of trail {header.trail}.")
@@ -37,6 +39,6 @@ def decode_entry(header_text: str, payload: str | None, secret: str | None) -> E
         for schema in range(header.schema, kind.SCHEMA):
             fields = kind.upcast(schema, fields)
         event = msgspec.convert(fields, kind)
-    event.stamp(header)
+    event.header = header
     event.secret = secret
-    return Entry(header, event)
+    return event

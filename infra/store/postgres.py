@@ -1,113 +1,31 @@
 """PostgreSQL: each job is a transaction of its own, on a pooled connection."""
 
-import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
-from functools import lru_cache
-from itertools import count
 from typing import Any
 
 import psycopg
 from psycopg import errors
-from psycopg.pq import TransactionStatus
 from psycopg_pool import ConnectionPool
 
 from attestary.domain.errors import Unavailable
-from attestary.infra.store.database import Contended, Sql, T, Values, Writes, scrub_delayed
+from attestary.infra.store.database import Contended, Sql, T, scrub_delayed
+from attestary.infra.store.postgres_connection import OUTAGES, PostgresConnection
 
 WRITERS = 8
 CONNECTIONS = 16
 MOST_ATTEMPTS = 12
-MOST_ROWS_IN_A_STATEMENT = 24
 LARGEST_REWRITE = 256 * 2**20
 POOL_SECONDS = 5
 _NETWORK = {"connect_timeout": 10, "keepalives_idle": 15, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
 MAINTENANCE_LOCK = 0x617474657374
-DIALECT = {
-    "name": "postgres",
-    "blob": "BYTEA",
-    "text": 'TEXT COLLATE "C"',
-    "keyed": "",
-    "unlogged": "UNLOGGED",
-    "create_numbers": "CREATE SEQUENCE numbers",
-    "next_number": "SELECT nextval('numbers')",
-    "last_number": "SELECT last_value FROM numbers",
-    "set_number": "SELECT setval('numbers', ?)",
-}
 CONTENTION = (Contended, errors.UniqueViolation, errors.LockNotAvailable, errors.DeadlockDetected)
-_OUTAGES = (psycopg.OperationalError, errors.IdleInTransactionSessionTimeout, errors.ReadOnlySqlTransaction)
-
-
-@lru_cache(maxsize=2048)
-def _numbered(statement: str) -> bytes:
-    numbers = count(1)
-    return re.sub(r"\?", lambda _: f"${next(numbers)}", statement).encode()
-
-
-@lru_cache(maxsize=512)
-def _joined(statements: tuple[str, ...]) -> str:
-    return "WITH " + ", ".join(f"w{n} AS ({statement})" for n, statement in enumerate(statements)) + " SELECT"
 
 
 def _unavailable(error: Exception) -> Unavailable:
     """The driver's own words name hosts and users, so they go to the log as the cause and not to the client."""
     return Unavailable("database_unavailable", f"The database cannot be used ({type(error).__name__}).", retry_after=2)
-
-
-class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
-    dialect: Mapping[str, str] = DIALECT
-
-    def run(self, statement: str, values: Values = ()) -> int:
-        return self.execute(_numbered(statement), values).rowcount
-
-    def rows(self, query: str, values: Values = ()) -> list[Any]:
-        return self.execute(_numbered(query), values).fetchall()
-
-    def write(self, writes: Writes) -> None:
-        if sum(map(len, writes.values())) > MOST_ROWS_IN_A_STATEMENT:
-            for statement, rows in writes.items():
-                self.cursor().executemany(_numbered(statement), rows)
-        elif statements := tuple(statement for statement, rows in writes.items() for _ in rows):
-            # One round trip for the whole of an ordinary change.
-            self.run(_joined(statements), [value for rows in writes.values() for row in rows for value in row])
-
-    def one_of(self, column: str, values: Collection[str] | Collection[int]) -> tuple[str, Any]:
-        return f"{column} = ANY(?)", [*values]
-
-    def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
-        return self.rows(f"{query} FOR UPDATE{'' if wait else ' NOWAIT'}", values)
-
-    def lock_table(self, table: str) -> None:
-        self.run(f"LOCK TABLE {table} IN EXCLUSIVE MODE")
-
-    def limit_time(self, seconds: float, is_local: bool = False) -> None:
-        """The second limit frees the trails that a frozen host has locked."""
-        names = "statement_timeout", "idle_in_transaction_session_timeout"
-        calls = ", ".join(f"set_config('{name}', '{seconds * 1000:.0f}', {is_local})" for name in names)
-        self.rows(f"SELECT {calls}")
-
-    def take_time(self) -> None:
-        self.limit_time(0, is_local=True)
-
-    @contextmanager
-    def atomically(self, begin: str = "BEGIN") -> Iterator[None]:
-        self.run(begin)
-        try:
-            yield
-            self.run("COMMIT")
-        except BaseException:
-            with suppress(*_OUTAGES):
-                self.rollback()
-            raise
-
-    @contextmanager
-    def snapshot(self) -> Iterator[None]:
-        if self.info.transaction_status == TransactionStatus.IDLE:
-            with self.atomically("BEGIN ISOLATION LEVEL REPEATABLE READ"):
-                yield
-        else:
-            yield
 
 
 class PostgresDatabase:
@@ -144,7 +62,7 @@ class PostgresDatabase:
                 self._pool.putconn(connection)
                 if broken:
                     self._pool.check()  # After a restart all are dead: do not let each fail a request of its own.
-        except _OUTAGES as error:
+        except OUTAGES as error:
             if isinstance(error, CONTENTION):
                 raise
             raise _unavailable(error) from error

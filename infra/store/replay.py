@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from attestary.infra.store.codec import ENTRY_COLUMNS, decode_entry
+from attestary.infra.store.codec import ENTRY_COLUMNS, decode_event, decode_header
 from attestary.infra.store.database import Sql
 from attestary.infra.store.projector import Projector, by_topic
 from attestary.infra.store.tables import Table
@@ -69,8 +69,8 @@ def _project_log(sql: Sql, tables: Sequence[Table[Any]]) -> int:
     count, cursor = 0, ("", 0)
     while page := sql.rows(query, [*cursor, PAGE]):
         for header, payload, secret, _, _ in page:
-            if event := decode_entry(header, payload, secret).event:
-                projector.project(event)
+            if payload is not None:
+                projector.project(decode_event(decode_header(header), payload, secret))
         sql.write(projector.drain())
         count, cursor = count + len(page), page[-1][-2:]
     return count

@@ -44,7 +44,8 @@ class SqliteConnection:
     def __init__(self, path: Path | str, durable: bool) -> None:
         self._connection = sqlite3.connect(path, timeout=BUSY_SECONDS, isolation_level=None, cached_statements=512)
         self.run(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
-        self.run("PRAGMA secure_delete = ON")  # Erased text must not linger in free pages.
+        self.run("PRAGMA secure_delete = FAST")  # After an erasure, `scrub` rewrites the free pages too.
+        self.run("PRAGMA wal_autocheckpoint = 4000")  # A busy page is then copied back once for many commits.
 
     def __enter__(self) -> "SqliteConnection":
         return self

@@ -1,6 +1,8 @@
 """The table behind a read model: a row's stream and key, its indexed fields, and the whole row as JSON."""
 
+from collections.abc import Callable
 from functools import cache
+from operator import attrgetter
 from typing import Any, Generic, get_type_hints
 
 import msgspec
@@ -9,6 +11,8 @@ from attestary.domain.log.read_model import ReadModel, Row, Where
 from attestary.infra.store.database import Sql, Values
 from attestary.infra.store.shapes import shape_of
 
+_encode = msgspec.json.Encoder().encode
+
 
 class Table(Generic[Row]):
     def __init__(self, model: ReadModel[Row], name: str) -> None:
@@ -16,6 +20,7 @@ class Table(Generic[Row]):
         self.name = name
         indexed = (field for index in (*model.indexes, *model.unique) for field in index)
         self._fields = [field for field in dict.fromkeys(indexed) if field not in ("stream", "key")]
+        self._indexed = _getter(self._fields)
         self._decode = msgspec.json.Decoder(model.row).decode
         changing = [f'"{field}"' for field in (*self._fields, "body")]
         self.upsert = (
@@ -43,8 +48,8 @@ class Table(Generic[Row]):
             columns = ", ".join(f'"{field}"' for field in index)
             sql.run(f"CREATE {kind} IF NOT EXISTS {self.name}_by_{'_'.join(index)} ON {self.name} ({columns})")
 
-    def values(self, stream: str, key: str, row: Row) -> Values:
-        return (stream, key, *[getattr(row, field) for field in self._fields], msgspec.json.encode(row).decode())
+    def values(self, place: tuple[str, str], row: Row) -> Values:
+        return (*place, *self._indexed(row), _encode(row).decode())
 
     def get(self, sql: Sql, stream: str, key: str) -> Row | None:
         found = sql.rows(self._get, (stream, key))
@@ -61,6 +66,12 @@ class Table(Generic[Row]):
     def count(self, sql: Sql, where: Where) -> int:
         conditions, values = _conditions(sql, where)
         return int(sql.rows(f"SELECT count(*) FROM {self.name} {conditions}", values)[0][0])
+
+
+def _getter(fields: list[str]) -> Callable[[Any], tuple[Any, ...]]:
+    if len(fields) > 1:
+        return attrgetter(*fields)
+    return (lambda row: (getattr(row, fields[0]),)) if fields else lambda _: ()
 
 
 def _conditions(sql: Sql, where: Where) -> tuple[str, list[Any]]:

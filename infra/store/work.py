@@ -113,7 +113,7 @@ class StoreWork(StoreReader):
         return cast(A, self._peeked[stream][0].aggregate)
 
     def get(self, model: ReadModel[Row], stream: str, key: str = "") -> Row | None:
-        return cast("Row | None", self._projector.get(table_of(model), stream, key))
+        return cast("Row | None", self._projector.row(table_of(model), stream, key))
 
     def erase(self, trail: str, streams: Collection[str]) -> None:
         head = self._head(trail)
@@ -199,7 +199,7 @@ class StoreWork(StoreReader):
         self._write(_ADD_EVENT, (*place, leaf.decode(), salt, payload.decode(), event.secret))
         for follower in self._machinery.followers_by_topic.get(event.TOPIC, ()):
             self._write(_ADD_DELIVERY, (follower.name, head.trail, index, time.time() + follower.delay_seconds))
-        event.stamp(header)
+        event.header = header
         self._headers.append(header)
         self._projector.project(event)
         self.has_events = True

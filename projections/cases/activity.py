@@ -15,7 +15,7 @@ MOST_SENTENCES = 3
 MOST_STREAMS = 6  # That one change can give rows to.
 
 
-class Activity(Struct, frozen=True, omit_defaults=True):
+class Activity(Struct, frozen=True, omit_defaults=True, array_like=True, gc=False):
     trail: str
     change: str
     at: str

@@ -28,10 +28,14 @@ class Unreviewed(NamedTuple):
 @read_model(AgentChange, ("trail", "position"), ("trail", "thing_id", "position"))
 def agent_changes(rows: Rows[AgentChange], event: CaseEvent | WorkspaceRenamed) -> None:
     """A row for each thing that a change touched. Its undo touches the same things."""
-    header, thing_id = event.header, event.thing_id if isinstance(event, ThingEvent) else ""
+    header = event.header
+    is_agents = header.actor.startswith("agent:")
+    if not (is_agents or header.undoes):
+        return
+    thing_id = event.thing_id if isinstance(event, ThingEvent) else ""
     if header.undoes:
         rows.delete(f"{header.undoes} {thing_id}")
-    if header.actor.startswith("agent:"):
+    if is_agents:
         rows.put(AgentChange(header.trail, header.change, header.index, thing_id), f"{header.change} {thing_id}")
 
 

@@ -11,8 +11,8 @@ ERASED = "Erased"
 
 
 @cache
-def _parsed(text: str) -> list[tuple[str, str | None, str | None, str | None]]:
-    return list(Formatter().parse(text))
+def _parsed(text: str) -> list[tuple[str, Callable[[Event], object] | None, str | None]]:
+    return [(words, attrgetter(field) if field else None, style) for words, field, style, _ in Formatter().parse(text)]
 
 
 def sentence(event: Event | None, name_of: Callable[[str], str]) -> str:
@@ -22,10 +22,10 @@ def sentence(event: Event | None, name_of: Callable[[str], str]) -> str:
 def sentence_parts(event: Event) -> tuple[str, ...]:
     """Words and account ids, by turns."""
     parts = [""]
-    for words, field, style, _ in _parsed(event.TEXT):
+    for words, value_in, style in _parsed(event.TEXT):
         parts[-1] += words
-        if field:
-            value = attrgetter(field)(event)
+        if value_in:
+            value = value_in(event)
             if style == "name":
                 parts += str(value), ""
             else:

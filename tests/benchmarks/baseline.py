@@ -27,9 +27,9 @@ class Notes:
     async def run(self, where, job):
         return job() if where == "loop" else await asyncio.get_running_loop().run_in_executor(self._pool, job)
 
-    async def on_patch(self, request, response, where):
+    async def on_post(self, request, response, where):
         note, statement = await request.get_media(), f"INSERT INTO notes (name) VALUES ({self._mark})"
-        await self.run(where, lambda: self.connection().execute(statement, [note["name"]]).close())
+        await self.run(where, lambda: self.connection().execute(statement, [note["title"]]).close())
         response.media = note
 
     async def on_get(self, _request, response, where):

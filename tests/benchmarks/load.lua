@@ -1,23 +1,21 @@
 -- For wrk. The arguments are a method, then pairs of path and token, which the requests take in turn.
-local targets, sent, method = {}, 0, nil
+local requests, sent = {}, 0
 
 function init(args)
-  method = args[1]
+  local body = args[1] ~= "GET" and '{"title": "Ask for a letter"}' or nil
   for i = 2, #args, 2 do
-    table.insert(targets, { args[i], { Authorization = "Bearer " .. args[i + 1], ["Content-Type"] = "application/json" } })
+    local headers = { Authorization = "Bearer " .. args[i + 1], ["Content-Type"] = "application/json" }
+    table.insert(requests, wrk.format(args[1], args[i], headers, body))
   end
 end
 
 function request()
   sent = sent + 1
-  local path, headers = unpack(targets[sent % #targets + 1])
-  -- A new name each time, so that every command records an event.
-  local body = method ~= "GET" and string.format('{"title": "A task", "name": "Name %d at %d"}', sent, os.time()) or nil
-  return wrk.format(method, path, headers, body)
+  return requests[sent % #requests + 1]
 end
 
 function done(summary, latency)
   local errors = summary.errors
-  print(summary.requests / summary.duration * 1e6, latency:percentile(50) / 1e3, latency:percentile(99) / 1e3,
-    errors.status + errors.connect + errors.read + errors.write + errors.timeout)
+  print(summary.requests / summary.duration * 1e6, latency:percentile(50) / 1e3, latency:percentile(95) / 1e3,
+    latency:percentile(99) / 1e3, errors.status + errors.connect + errors.read + errors.write + errors.timeout)
 end

@@ -55,7 +55,7 @@ class Client(httpx.Client):
 
 
 class Server:
-    def __init__(self, folder, database_url=None, workers=2, options=(), **environment):
+    def __init__(self, folder, database_url=None, workers=2, options=(), program=ATTESTARY, **environment):
         self.folder = folder
         self.data = folder / "data"
         self.database_url = database_url
@@ -66,7 +66,7 @@ class Server:
             "DATABASE_URL": database_url or "",
             **environment,
         }
-        self._command = [ATTESTARY, "serve", "--port", self.url.rpartition(":")[2], "--workers", str(workers), *options]
+        self._command = [program, "serve", "--port", self.url.rpartition(":")[2], "--workers", str(workers), *options]
         self._clients = []
 
     def __enter__(self):
