@@ -99,7 +99,7 @@ class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
             yield
 
     @cached_property
-    def _adapter(self) -> Transformer:
+    def _adapter(self) -> psycopg.abc.Transformer:
         return Transformer(self)
 
     @cached_property
