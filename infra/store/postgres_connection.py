@@ -118,7 +118,7 @@ class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
             _checked(self.pgconn.prepare(name, _numbered(statement), adapter.types))
             if name:
                 self._names[key] = name
-        return _checked(self.pgconn.exec_prepared(name, sent, adapter.formats))
+        return _checked(self.pgconn.exec_prepared(name, sent, adapter.formats))  # type: ignore[arg-type]
 
 
 def _checked(result: PGresult) -> PGresult:
