@@ -5,32 +5,42 @@ from msgspec.structs import replace
 from attestary.domain.errors import Conflict, NotFound
 from attestary.domain.linking.settings import LinkSettings
 from attestary.domain.log.aggregate import Aggregate
-from attestary.domain.log.event import Event
+from attestary.domain.log.footprint import Footprint
+from attestary.domain.log.undo import Reversible
 from attestary.domain.texts import one_line
 
 MOST_PRESETS = 100
 
 
-class PresetSaved(Event):
-    TOPIC = "presets.saved"
-    TEXT = "Saved the preset “{name}”"
+class PresetEvent(Reversible):
     preset_id: str
     name: str
     settings: LinkSettings
+
+    def footprint(self) -> Footprint:
+        return Footprint((("preset", self.preset_id), ("preset name", self.name)))
+
+
+class PresetSaved(PresetEvent):
+    TOPIC = "presets.saved"
+    TEXT = "Saved the preset “{name}”"
 
     def apply(self, presets: "Presets") -> None:
         presets.saved[self.preset_id] = (self.name, self.settings)
 
+    def undo(self, presets: "Presets") -> None:
+        presets.delete(self.preset_id)
 
-class PresetDeleted(Event):
+
+class PresetDeleted(PresetEvent):
     TOPIC = "presets.deleted"
     TEXT = "Deleted the preset “{name}”"
-    preset_id: str
-    name: str
-    settings: LinkSettings
 
     def apply(self, presets: "Presets") -> None:
         del presets.saved[self.preset_id]
+
+    def undo(self, presets: "Presets") -> None:
+        presets.add(self.preset_id, self.name, self.settings)
 
 
 class Presets(Aggregate):

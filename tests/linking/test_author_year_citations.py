@@ -95,6 +95,12 @@ def test_a_reference_with_too_few_authors_is_linked_and_reported() -> None:
     assert (graph.matches[0].status, graph.findings[0].code) == ("ready", "reference_incomplete")
 
 
+def test_a_sentence_that_ends_in_a_citation_ends_there_and_a_long_one_is_cut_between_words() -> None:
+    text = f"{'Seawater ' * 40}rises (Smith, 2020). It falls (Smith, 2020)."
+    long, short = scan(docx(text, *REFERENCES)).graph.matches
+    assert (long.sentence[:18], long.sentence[-7:], short.sentence) == ("Seawater Seawater ", " 2020).", text[-23:])
+
+
 def test_a_match_carries_its_sentence() -> None:
     (match,) = scan(docx("Tides rise. They fall (Smith, 2020) at night. Then day.", *REFERENCES)).graph.matches
     assert match.sentence == "They fall (Smith, 2020) at night."

@@ -118,3 +118,12 @@ def test_docs_insights_sum_up_sanitised_events_for_an_operator(start_server):
         "playground_error": 1,
     }
     assert "private" not in str(user.events("system"))
+
+
+def test_deleting_a_preset_is_undone(user):
+    user.ok("POST", "/org-presets", {"name": "House style", "settings": {"figures": "full"}})
+    [before] = user.ok("GET", "/org-presets")["presets"]
+    change = user.delete("/org-presets", params={"id": before["id"]}).headers["attestary-change"]
+    user.ok("POST", f"/trails/{user.ok('GET', '/workspaces/default')['id']}/changes/{change}/undo")
+    [after] = user.ok("GET", "/org-presets")["presets"]
+    assert (after["id"], after["settings"]) == (before["id"], before["settings"])
