@@ -49,7 +49,7 @@ def upload_image(call: Call, doc_id: str, form: ImageForm) -> DocumentImage:
     extension = read_as(call, doc_id, "editor", lambda _: extension_of(form.image.data), hidden=True)
     with call.services.files.staged(form.image.data) as file:
         return call.commit(
-            lambda work: _worded(image_in(work, doc_id, commands.add_image(work, doc_id, file, extension)))
+            lambda work: _worded(image_in(work, doc_id, commands.upload_image(work, doc_id, file, extension)))
         )
 
 

@@ -7,11 +7,11 @@ from attestary.domain.ids import new_id
 from attestary.domain.workspaces.workspace import Workspace
 
 
-def create_document(work: Work, workspace_id: str, title: str) -> str:
-    """With no workspace it is private."""
+def create_document(work: Work, workspace_id: str, title: str, doc_id: str = "") -> str:
+    """With no workspace it is private. An id that is given must be a new one of ours."""
     if workspace_id:
         work.peek(Workspace, workspace_id).require(work.caller.account_id, "editor")
-    doc_id = new_id()
+    doc_id = doc_id or new_id()
     work.load(Document, doc_id).create(title, workspace_id, work.caller.account_id)
     return doc_id
 

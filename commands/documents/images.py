@@ -1,18 +1,31 @@
 from attestary.commands.documents.access import document_as
 from attestary.commands.files.keeping import keep_file
 from attestary.commands.ports.work import Work
+from attestary.commands.proofs.proofs import record_proof
 from attestary.domain.documents.images import Image, ImageAdded
 from attestary.domain.documents.times import unix_milliseconds
 from attestary.domain.files.stored_file import SealedFile
+from attestary.domain.proofs.proof import Deed, ProvenFile
 
 
-def add_image(work: Work, doc_id: str, file: SealedFile, extension: str) -> str:
+def image_name(now: str, file: SealedFile, extension: str) -> str:
+    return f"{unix_milliseconds(now)}_{file.id.replace('-', '')[:12]}.{extension}"
+
+
+def upload_image(work: Work, doc_id: str, file: SealedFile, extension: str) -> str:
     """Gives its file name."""
+    filename = image_name(work.now, file, extension)
+    add_image(work, doc_id, file, filename)
+    facts = {"bytes": file.size}, {"filename": filename}
+    proven = ProvenFile(file.id, filename, file.sha256, file.size)
+    record_proof(work, doc_id, Deed("image:upload", *facts, file.sha256, file.sha256, file=proven), "editor")
+    return filename
+
+
+def add_image(work: Work, doc_id: str, file: SealedFile, filename: str) -> None:
     document_as(work, doc_id, "editor", hidden=True)
-    filename = f"{unix_milliseconds(work.now)}_{file.id.replace('-', '')[:12]}.{extension}"
     keep_file(work, doc_id, file)
     work.load(Image, doc_id, filename).record(ImageAdded(file.id, file.sha256, file.size))
-    return filename
 
 
 def delete_image(work: Work, doc_id: str, filename: str) -> None:

@@ -3,13 +3,6 @@ import re
 
 from tests.harness.places import SHARED, needs_shared
 
-# The groups of each contract that the server does not have yet.
-PENDING = {
-    "documents": "ai export-import provenance-evidence ai-watch document-trust-indicator verification-report "
-    "workspace-intelligence artifacts jobs ai-provider /metrics /__debug/sqlite /__debug/docIds "
-    "/__debug/doc/{id}/provRaw",
-}
-
 
 def operations(server):
     paths = server.own_contract.document["paths"]
@@ -17,12 +10,11 @@ def operations(server):
 
 
 @needs_shared
-def test_every_operation_of_the_contracts_is_served_or_listed_as_pending(shared_servers):
+def test_every_operation_of_the_contracts_is_served(shared_servers):
     served = {(method, path) for method, path, _ in operations(shared_servers(None))}
     with (SHARED / "contracts" / "operations.tsv").open() as table:
         for row in csv.DictReader(table, delimiter="\t"):
-            is_pending = bool({row["group"], row["path"]} & set(PENDING.get(row["contract"], "").split()))
-            assert ((row["method"], row["path"]) in served) != is_pending, row
+            assert (row["method"], row["path"]) in served, row
 
 
 def test_operation_ids_are_unique(shared_servers):

@@ -4,6 +4,7 @@ from tests.cases.cases import connect_agent, furnished_case
 from tests.documents.story import tell_documents
 from tests.harness.manuscripts import apply, send
 from tests.library.story import tell_library
+from tests.proofs.story import tell_proofs
 
 
 def tell_story(server, marker="Marker"):
@@ -20,6 +21,6 @@ def tell_story(server, marker="Marker"):
     server.admin("rotate-key")
     furnished_case(owner, marker)
     connect_agent(owner, name=marker)
-    tell_documents(server, owner, member, workspace, marker)
+    tell_proofs(tell_documents(server, owner, member, workspace, marker), marker)
     tell_library(server, owner, member, marker)
     return owner, member, workspace

@@ -9,12 +9,13 @@ from functools import partial
 from itertools import count
 from typing import Any, TypeVar
 
-from attestary.api.documents.live.announcing import CHANGED, EDITED
+from attestary.api.documents.live.announcing import CHANGED, EDITED, TOLD
 from attestary.api.documents.live.delivering import addressed, no_longer_members, signed_out
 from attestary.api.documents.live.lobby import Lobby
-from attestary.api.documents.live.news import News, news_of, news_of_edits
+from attestary.api.documents.live.news import News, news_of, news_of_edits, news_told
 from attestary.api.documents.live.room import Room
 from attestary.api.documents.live.sockets import Message, Socket
+from attestary.api.service.meters import SOCKETS, Meters
 from attestary.api.services import Services
 from attestary.domain.errors import NotFound, Refusal
 from attestary.domain.log.read_model import Reader
@@ -60,7 +61,14 @@ class Hub:
         await asyncio.shield(self._listening or self._start())
         for trail in socket.caller.account_id, socket.workspace_id:
             self._sizes.pop(trail, None)  # Access may have gone since it was checked, so the next tick looks again.
-        if doc_id := path["document"]:
+        self._services.part(Meters).add(SOCKETS)
+        try:
+            await self._host(socket, path["document"], name)
+        finally:
+            self._services.part(Meters).add(SOCKETS, amount=-1)
+
+    async def _host(self, socket: Socket, doc_id: str | None, name: str) -> None:
+        if doc_id:
             if doc_id not in self._rooms:
                 self._rooms[doc_id] = Room(self._services, self._threads, doc_id)
             await self._rooms[doc_id].host(socket)
@@ -84,6 +92,8 @@ class Hub:
     def _hear(self, signal: Signal) -> None:
         if signal.kind == CHANGED:
             self._jobs.put_nowait(partial(self._spread, signal.subject))
+        elif signal.kind == TOLD:
+            self._jobs.put_nowait(partial(self._deliver, partial(news_told, signal.subject, signal.data)))
         elif signal.kind == EDITED:
             if self._lobbies:
                 self._edited.add(signal.subject)

@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import msgspec
+
 from attestary.domain.documents import comments, events, messages, suggestions, versions
 from attestary.domain.documents.items import ItemEvent
 from attestary.domain.documents.notifications import Notified
 from attestary.domain.documents.times import unix_milliseconds
 from attestary.domain.log.event import Event
 from attestary.domain.log.read_model import Reader
+from attestary.domain.proofs.proof import ProofRecorded
 from attestary.domain.workspaces.events import MemberAdded, MemberRemoved
 from attestary.projections.documents.audit import account_behind
 from attestary.projections.documents.comments import comment_in
@@ -69,6 +72,9 @@ def news_of(reader: Reader, change: list[Event]) -> Iterator[News]:
             kind = f"workspace:member:{'added' if isinstance(event, MemberAdded) else 'removed'}"
             about = {"workspaceId": header.trail, "userId": event.account_id, "role": event.role}
             yield News({"type": kind, **about, **time}, header.trail)
+        elif isinstance(event, ProofRecorded):
+            about = {"type": "proof:added", "proofId": event.id, "kind": event.deed.action}
+            yield from _of_document(reader, header.trail, about | time)
         elif type(event) in _ACTIONS and not (getattr(event, "with_all", False) and event is not together[0]):
             kind, action = _ACTIONS[type(event)]
             message = {"type": kind, "action": action, "authorId": account_behind(reader, header.actor), **time}
@@ -84,6 +90,15 @@ def news_of_edits(reader: Reader, documents: list[DocumentRow]) -> Iterator[News
     for row in documents:
         about = {"revision": revisions[row.id].revision, "ts": unix_milliseconds(revisions[row.id].edited_at)}
         yield News({"type": "doc:updated", "action": "edited", "docId": row.id, **about}, row.workspace_id, row)
+
+
+def news_told(doc_id: str, message: bytes, reader: Reader) -> Iterator[News]:
+    return _of_document(reader, doc_id, msgspec.json.decode(message))
+
+
+def _of_document(reader: Reader, doc_id: str, message: Json) -> Iterator[News]:
+    if document := document_by_id(reader, doc_id):
+        yield News(message | {"docId": doc_id}, document.workspace_id, document)
 
 
 def _details(reader: Reader, event: Event, message: Json, document: DocumentRow, together: int) -> Json:

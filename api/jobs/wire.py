@@ -1,0 +1,44 @@
+from msgspec import Struct
+
+from attestary.domain.documents.times import unix_milliseconds
+from attestary.domain.jobs.job import JobStatus, JobType
+from attestary.domain.proofs.proof import Json
+from attestary.projections.jobs.jobs import JobRow
+
+
+class ShownJob(Struct, rename="camel"):
+    id: str
+    type: JobType
+    doc_id: str | None
+    user_id: str
+    payload: Json
+    status: JobStatus
+    priority: int
+    attempts: int
+    max_attempts: int
+    created_at: int
+    scheduled_at: int
+    started_at: int | None
+    completed_at: int | None
+    error: str | None
+    result: Json | None
+
+
+def worded(row: JobRow) -> ShownJob:
+    return ShownJob(
+        row.id,
+        row.type,
+        row.doc_id or None,
+        row.requester.account_id,
+        row.payload,
+        row.status,
+        row.priority,
+        row.attempts,
+        row.max_attempts,
+        unix_milliseconds(row.created_at),
+        unix_milliseconds(row.due),
+        unix_milliseconds(row.started_at) if row.started_at else None,
+        unix_milliseconds(row.completed_at) if row.completed_at else None,
+        row.error,
+        row.result,
+    )

@@ -1,0 +1,47 @@
+"""Checks one stored event against its trail's tree, at a cost that grows only with the log of the trail's size."""
+
+from functools import partial
+
+import msgspec
+
+from attestary.domain.log.event import Event
+from attestary.domain.log.header import payload_digest
+from attestary.domain.log.merkle import HASH_SIZE, frontier_root, inclusion_proof, is_included, leaf_hash
+from attestary.infra.store.codec import decode_entry, decode_header
+from attestary.infra.store.database import Sql
+from attestary.infra.store.raw import COLUMNS, StoredEvent
+from attestary.infra.store.reader import StoreReader
+
+
+class Altered(Exception):
+    """The stored event is not the one that was appended."""
+
+
+def attested_event(sql: Sql, stream: str) -> Event | None:
+    """The first event of a stream, as it is stored now. None if it or its payload is gone."""
+    with sql.snapshot():
+        found = sql.rows(f"SELECT {COLUMNS} FROM events WHERE stream = ? AND version = 1", [stream])
+        if not found or (row := StoredEvent._make(found[0])).payload is None:
+            return None
+        try:
+            if _is_in_tree(sql, row) and _matches_header(row):
+                return decode_entry(row.header, row.payload, row.secret).event
+        except (msgspec.MsgspecError, ValueError, TypeError, AttributeError) as error:  # A column may hold anything.
+            raise Altered from error
+    raise Altered
+
+
+def _is_in_tree(sql: Sql, row: StoredEvent) -> bool:
+    [(size, frontier)] = sql.rows("SELECT size, frontier FROM trails WHERE id = ?", [row.trail])
+    leaf = leaf_hash(row.header.encode())
+    if leaf != row.subtrees[:HASH_SIZE] or not 0 <= row.idx < size:
+        return False
+    path = inclusion_proof(partial(StoreReader(sql).subtree, row.trail), row.idx, size)
+    return is_included(leaf, row.idx, size, path, frontier_root(frontier))
+
+
+def _matches_header(row: StoredEvent) -> bool:
+    header = decode_header(row.header)
+    claimed = header.trail, header.index, header.stream, header.actor, header.change, header.digest
+    stored = row.trail, row.idx, row.stream, row.actor, row.change
+    return claimed == (*stored, payload_digest(row.salt or b"", (row.payload or "").encode()))
