@@ -54,12 +54,8 @@ class Query:
         self._size = max(articles, SMALLEST_LIBRARY)
         self._usual_length = max(total_length, 1) / max(articles, 1)
         self.weights = {term: self.weight(holders.get(term, 0)) for term in terms}
-        self._known = [(spaced([term]), weight) for term, weight in self.weights.items() if holders.get(term)]
-        self._phrases = {
-            spaced(pair): PHRASE_BONUS * min(map(self.weights.__getitem__, pair))
-            for pair in pairwise(terms)
-            if all(map(holders.get, pair))
-        }
+        self._known = [(term, spaced([term])) for term in self.weights if holders.get(term)]
+        self._phrases = {pair: spaced(pair) for pair in pairwise(terms)}
         self._whole = sum(self.weights.values()) or 1
         self._scale = sqrt(self._whole * self.weight(0))
 
@@ -68,8 +64,9 @@ class Query:
 
     def fit(self, spaced_terms: str, length: int) -> Fit:
         damping = K1 * (1 - B + B * length / self._usual_length)
-        score = sum(bonus for phrase, bonus in self._phrases.items() if phrase in spaced_terms)
-        for term, weight in self._known:
-            if count := spaced_terms.count(term):
-                score += weight * count * (K1 + 1) / (count + damping)
+        counts = {term: count for term, text in self._known if (count := spaced_terms.count(text))}
+        score = sum(self.weights[term] * count * (K1 + 1) / (count + damping) for term, count in counts.items())
+        for (first, second), phrase in self._phrases.items():
+            if first in counts and second in counts and phrase in spaced_terms:
+                score += PHRASE_BONUS * min(self.weights[first], self.weights[second])
         return Fit(score / self._scale, score / self._whole)

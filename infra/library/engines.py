@@ -5,6 +5,7 @@ Candidates are the articles whose matching tokens weigh most.
 """
 
 from collections.abc import Collection, Mapping, Sequence
+from math import exp, prod
 from typing import NamedTuple, Protocol
 
 from attestary.infra.store.database import Sql
@@ -47,7 +48,7 @@ def _within(wanted: Sequence[Wanted], budget: int) -> Sequence[Wanted]:
 
 
 class Fts5:
-    MOST_POSTINGS = 80_000
+    MOST_POSTINGS = 50_000
 
     create: Sequence[str] = [
         "CREATE VIRTUAL TABLE IF NOT EXISTS library_words USING "
@@ -80,18 +81,19 @@ class Fts5:
         chosen = wanted if filters else _within(wanted, self.MOST_POSTINGS) or wanted[:1]
         lists = [holders([one.token]) for one in chosen]
         scores = np.bincount(np.concatenate(lists), np.repeat([one.weight for one in chosen], [*map(len, lists)]))
-        numbers = np.flatnonzero(scores)[::-1]
+        numbers = np.flatnonzero(scores > 0)
         if filters:
             numbers = numbers[np.isin(numbers, holders(*filters))]
-        return [int(number) for number in numbers[np.argsort(-scores[numbers], kind="stable")[:limit]]]
+        if len(numbers) > limit:  # Of equals, the newer wins.
+            numbers = numbers[np.argpartition(scores[numbers] + numbers * 1e-12, -limit)[-limit:]]
+        return [int(number) for number in numbers]
 
     def _rows(self, tokens: Tokens) -> list[tuple[int, str]]:
         return [(number, " ".join(tokens[number])) for number in sorted(tokens)]
 
 
 class Tsvector:
-    MOST_ROWS = 2500
-    PAIRED = 5
+    MOST_ROWS = 1500
 
     create: Sequence[str] = [
         "CREATE TABLE IF NOT EXISTS library_words (number BIGINT PRIMARY KEY, tokens TSVECTOR NOT NULL) "
@@ -116,26 +118,47 @@ class Tsvector:
         sql.run(f"INSERT INTO library_tokens {source} {_ADD_UP}", [[*changes], [*changes.values()]])
 
     def candidates(self, sql: Sql, wanted: Sequence[Wanted], filters: Filters, limit: int) -> list[int]:
-        """Each row costs a page read, so only rare tokens match alone, and the next rarest in pairs."""
+        """Each match costs a page read, so only rare tokens match alone, and the next rarest only together."""
         rare = _within(wanted, self.MOST_ROWS)
-        common = [one.token for one in wanted[len(rare) :] if not one.token.startswith("_")][: self.PAIRED]
-        pairs = [f"'{first}' & '{second}'" for at, first in enumerate(common) for second in common[at + 1 :]]
-        found = self._best(sql, [*(f"'{one.token}'" for one in rare), *pairs], wanted, filters, limit)
-        if len(found) < limit and len(rare) < len(wanted):
-            found += self._best(sql, [f"'{one.token}'" for one in wanted], wanted, filters, limit)
+        common = wanted[len(rare) :]
+        clauses = [[one] for one in rare] + self._together(common)
+        found = self._best(sql, clauses, wanted, filters, limit, most_rows=8 * self.MOST_ROWS)
+        if len(found) < limit and common:
+            clauses = [[one] for one in (common if filters else common[:1])]
+            found += self._best(sql, clauses, wanted, filters, limit, self.MOST_ROWS)
         return list(dict.fromkeys(found))[:limit]
 
-    def _best(self, sql: Sql, clauses: list[str], wanted: Sequence[Wanted], filters: Filters, limit: int) -> list[int]:
+    def _together(self, common: Sequence[Wanted]) -> list[list[Wanted]]:
+        """As many as make a match rare. A weight is minus the log of a word's share, and a query's words correlate."""
+        words = [one for one in common if not one.token.startswith("_")]
+        for count in range(2, len(words) + 1):
+            expected = words[0].holders * prod(min(1, 3 * exp(-one.weight)) for one in words[1:count])
+            if expected < self.MOST_ROWS / 2 or count == len(words):
+                return [words[:count]]
+        return []
+
+    def _best(
+        self,
+        sql: Sql,
+        clauses: list[list[Wanted]],
+        wanted: Sequence[Wanted],
+        filters: Filters,
+        limit: int,
+        most_rows: int,
+    ) -> list[int]:
         if not clauses:
             return []
-        groups = [clauses, *([f"'{token}'" for token in group] for group in filters)]
+        either = [" & ".join(f"'{one.token}'" for one in clause) for clause in clauses]
+        groups = [either, *([f"'{token}'" for token in group] for group in filters)]
         match = " & ".join(f"({' | '.join(group)})" for group in groups)
         score = " + ".join(["(tokens @@ ?::tsquery)::int * ?::float8"] * len(wanted))
+        # A materialised match is planned without regard to the limit, which would tempt a scan of the whole table.
         query = (
-            f"SELECT number FROM library_words WHERE tokens @@ ?::tsquery ORDER BY {score} DESC, number DESC LIMIT ?"
+            "WITH matches AS MATERIALIZED (SELECT number, tokens FROM library_words WHERE tokens @@ ?::tsquery) "
+            f"SELECT number FROM (SELECT * FROM matches LIMIT ?) AS kept ORDER BY {score} DESC, number DESC LIMIT ?"
         )
         weights = [value for one in wanted for value in (f"'{one.token}'", one.weight)]
-        return [number for (number,) in sql.rows(query, [match, *weights, limit])]
+        return [number for (number,) in sql.rows(query, [match, most_rows, *weights, limit])]
 
 
 def engine_of(sql: Sql) -> Engine:

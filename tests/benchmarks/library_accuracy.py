@@ -47,12 +47,12 @@ def plain_bm25():
 
 def show(name, right, refused):
     shares = (f"{sum(marks) / len(marks):10.1%}" for marks in (right, right[1::2], refused, refused[1::2]))
-    print(f"{name:24}", *shares)
+    print(f"{name:26}", *shares)
 
 
 def main():
     print("Thresholds were chosen on every other question. The rest are held out.")
-    print(f"{'':24}", *(f"{title:>10}" for title in ("first cite", "held out", "fallback", "held out")))
+    print(f"{'':26}", *(f"{title:>10}" for title in ("first cite", "held out", "fallback", "held out")))
     show("plain BM25", *plain_bm25())
     with Postgres() as cluster:
         for name, url in ("SQLite", None), ("PostgreSQL", cluster.new_database()):
@@ -62,6 +62,5 @@ def main():
             ):
                 server.cli("library", "import", str(ARTICLES)).check_returncode()
                 show(name, *measure(server))
-                if not url:
-                    server.cli("library", "model").check_returncode()
-                    show(f"{name} with the model", *measure(server))
+                server.cli("library", "model").check_returncode()
+                show(f"{name}, with a model", *measure(server))

@@ -91,7 +91,7 @@ def baseline(folder, files):
             words = " OR ".join(f'"{word}"' for word in re.findall(r"\w+", text))
             return database.execute("SELECT pmid FROM texts(?) ORDER BY rank LIMIT 10", [words]).fetchone()[0]
 
-        show_search("FTS5's bm25(), in process, on a fifth of the questions", best, questions()[::5])
+        show_search("FTS5's bm25(), in process, on 25 of the questions", best, questions()[::20])
 
 
 def main():

@@ -35,8 +35,8 @@ def test_imports_merge_retract_and_are_searchable_after_replay_and_restore(start
     assert anyone.ok("GET", "/api/articles/search?query=kelp+vaccines") == before
 
 
-def test_a_model_finds_an_article_that_shares_no_word_with_the_question(start_server, cluster):
-    server, question = start_server(cluster), "honeybee swarm deciding where hive goes"
+def test_a_model_finds_an_article_that_shares_no_word_with_the_question(start_server):
+    server, question = start_server(), "honeybee swarm deciding where hive goes"
     import_articles(server, ARTICLES)
     assert found(server.client(), question) == []
     done = server.cli("library", "model")

@@ -1,8 +1,11 @@
 from itertools import permutations
 from uuid import uuid4
 
+from attestary.commands.billing.charges import charge
+from attestary.domain.accounts.caller import person
 from tests.fakes.stripe import event, signature
 from tests.harness.crowd import at_once
+from tests.harness.manuscripts import send
 
 
 def deliver(client, body, signed=None):
@@ -71,6 +74,15 @@ def test_every_order_of_events_ends_the_same(user):
             one.refund(400),
         )
         assert gain(user, *(events[at] for at in order)) == 300
+
+
+def test_a_refund_of_spent_credits_leaves_a_debt(server, user):
+    one = Purchase(user)
+    gain(user, one.checkout())
+    with server.services() as services:
+        services.store.change(person(user.id), lambda work: charge(work, 1400, "linking"))
+    gain(user, one.refund(1000))
+    assert (user.balance(), send(user, "/hyperlink").status_code) == (-400, 402)
 
 
 def test_an_unpaid_checkout_gives_nothing(user):
