@@ -1,6 +1,7 @@
 from typing import Annotated
 
 from msgspec import Meta, Struct
+from msgspec.structs import replace
 
 from attestary.api.documents.wire import WITH_HTML
 from attestary.api.http.call import Call
@@ -69,6 +70,8 @@ def _rewrite(call: Call, doc_id: str, body: RewriteOrder, is_constrained: bool) 
 
     def answer(models: Models, prompt: Prompt) -> Answer:
         completion = whole_text(models, prompt).completion
+        if is_constrained and completion.provider == "dev":  # Its one fixed sentence would keep no structure.
+            completion = replace(completion, text=parts.selected.strip())
         if is_constrained and (broken := breaches(parts.selected, completion.text, body.instructions)):
             raise Unprocessable("constraints_broken", f"The rewrite was refused. {' '.join(broken)}", errors=broken)
         text = parts.padded(completion.text)
