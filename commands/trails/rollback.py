@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from contextlib import nullcontext
 
-from msgspec import Struct, field
+from msgspec import UNSET, Struct, UnsetType, field
 
 from attestary.commands.ports.work import Work
 from attestary.commands.trails.undo import Histories, UndoRights, undo_change
@@ -26,6 +26,7 @@ class Rollback(Struct, rename="camel"):
     undone: list[str] = field(default_factory=list)
     conflicts: list[Obstacle] = field(default_factory=list)
     more: bool = False  # It stopped at its limit. Call again to go on.
+    cancelled_jobs: list[str] | UnsetType = UNSET
 
 
 def changes_by(reader: Reader, trails: Collection[str], actor: str, since: str) -> list[Header]:

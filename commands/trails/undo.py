@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 from attestary.commands.ports.work import Work
 from attestary.domain.errors import Conflict, NotFound
 from attestary.domain.log.aggregate import Aggregate, parse_stream
+from attestary.domain.log.event import EVENT_TYPES
 from attestary.domain.log.read_model import Entry, Reader
 from attestary.domain.log.undo import History, Reversible
 
@@ -64,9 +65,11 @@ def undo_change(work: Work, rights: UndoRights, trail: str, change: str, histori
 
 
 def _reversible(entries: list[Entry], kept: list[str]) -> list[Reversible]:
-    if any(event is None for _, event in entries):
-        raise Conflict("not_undoable", "Part of this change was erased, so it cannot be undone.")
+    """An erased part, such as the notification of someone who has left, needs no inverse and holds up no other."""
     events = [event for _, event in entries if event and event.KEPT is None]
+    erased = [EVENT_TYPES[header.type] for header, event in entries if event is None]
+    if erased and not (events and all(kind.KEPT is not None or issubclass(kind, Reversible) for kind in erased)):
+        raise Conflict("not_undoable", "Part of this change was erased, so it cannot be undone.")
     reversible = [event for event in events if isinstance(event, Reversible)]
     if not reversible or len(reversible) < len(events):
         never = " ".join(kept) or "Charges, sent mail, credential changes and erasure never are."

@@ -2,7 +2,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from attestary.domain.documents.items import Deletion, Item, ItemDeleted, ItemRestored
+from attestary.domain.documents.items import Deletion, Item, ItemDeleted, ItemEvent, ItemRestored
 from attestary.domain.errors import Invalid
 from attestary.domain.log.event import Event
 
@@ -39,12 +39,28 @@ class Notified(Event):
     notice: Notice
 
 
-class NotificationRead(Event):
+class NotificationRead(ItemEvent):
     TOPIC = "notification.read"
     TEXT = "Read a notification"
+    PART = ("read",)
 
     def apply(self, notification: "Notification") -> None:
         notification.is_read = True
+
+    def undo(self, notification: "Notification") -> None:
+        notification.record(NotificationUnread())
+
+
+class NotificationUnread(ItemEvent):
+    TOPIC = "notification.unread"
+    TEXT = "Marked a notification as unread"
+    PART = ("read",)
+
+    def apply(self, notification: "Notification") -> None:
+        notification.is_read = False
+
+    def undo(self, notification: "Notification") -> None:
+        notification.mark_read()
 
 
 class NotificationDeleted(ItemDeleted):

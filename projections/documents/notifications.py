@@ -8,6 +8,7 @@ from attestary.domain.documents.notifications import (
     NotificationDeleted,
     NotificationRead,
     NotificationRestored,
+    NotificationUnread,
     Notified,
 )
 from attestary.domain.log.read_model import Reader, Rows, read_model
@@ -37,7 +38,8 @@ class Shown(NamedTuple):
 
 @read_model(NotificationRow, ("id",), ("account_id", "id"), ("account_id", "read_at", "deleted_at", "workspace_id"))
 def notifications(
-    rows: Rows[NotificationRow], event: Notified | NotificationRead | NotificationDeleted | NotificationRestored
+    rows: Rows[NotificationRow],
+    event: Notified | NotificationRead | NotificationUnread | NotificationDeleted | NotificationRestored,
 ) -> None:
     time = event.header.time
     match event:
@@ -45,6 +47,8 @@ def notifications(
             rows.put(NotificationRow(number, event.header.trail, notice.workspace_id, notice, time))
         case NotificationRead():
             rows.update(read_at=time)
+        case NotificationUnread():
+            rows.update(read_at="")
         case _:
             rows.update(deleted_at=time if isinstance(event, NotificationDeleted) else "")
 

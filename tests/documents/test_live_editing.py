@@ -1,10 +1,12 @@
 import json
+from contextlib import suppress
 from functools import partial
 
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 from attestary.domain.documents.yjs.protocol import Say
+from tests.cases.cases import connect_agent
 from tests.documents.sockets import Editor, Typist, close_code, heard, node_process, open_socket, twin_of
 from tests.documents.team import Doc, undo
 from tests.harness.waiting import eventually
@@ -310,3 +312,15 @@ def test_presence_and_typing_cross_processes_under_the_callers_own_name(server, 
                 heard(owner, {"type": "typing", "isTyping": True, **editor})
             assert heard(owner, {"type": "presence", **editor})[-1]["status"] == "idle"
         heard(owner, {"type": "presence", "status": "offline", **editor})
+
+
+def test_a_revoked_agent_gets_no_last_edit_in(server, twin, team):
+    doc, agent = team.doc("<p>a</p>"), connect_agent(team.owner)
+    with yjs(twin, doc, agent) as socket:
+        typist = Typist(socket).sync()
+        edit = typist.draft("b")
+        team.owner.ok("DELETE", f"/api/auth/agent-tokens/{agent.id}")
+        with suppress(ConnectionClosed):
+            typist.send(edit)
+        assert close_code(socket) == 4401
+    assert doc.text == "a"

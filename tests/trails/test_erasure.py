@@ -2,6 +2,7 @@ from attestary.api.trails.reach import doomed_with
 from attestary.commands.trails.erasure import erase
 from attestary.domain.accounts.caller import SYSTEM
 from tests.cases.cases import connect_agent, furnished_case
+from tests.documents.team import Doc
 from tests.harness.server import PASSWORD
 from tests.harness.waiting import eventually
 from tests.log.story import tell_story
@@ -82,3 +83,21 @@ def test_an_erasure_that_was_cut_off_after_its_commit_is_finished(shared_servers
         assert list(server.data.rglob(file_id))
     eventually(lambda: not server.sql("SELECT 1 FROM deliveries WHERE follower = 'scrub'"))
     assert (holders_of(server, "Halfgone"), list(server.data.rglob(file_id))) == ([], [])
+
+
+def test_a_private_document_goes_with_the_last_of_its_owners(server, user):
+    doc, partner = Doc(user, title=(marker := f"Jqv{user.id[:8]}")), server.user()
+    doc.share(partner, "owner")
+    assert doc.id not in user.ok("POST", f"/trails/{user.id}/erase", {})["trails"]
+    assert partner.ok("POST", f"/trails/{doc.id}/erase", {"dryRun": True})["trails"] == [doc.id]
+    assert doc.id in partner.ok("POST", f"/trails/{partner.id}/erase", {})["trails"]
+    assert holders_of(server, marker) == []
+
+
+def test_a_workspaces_owner_can_erase_the_document_of_an_erased_member(server, user):
+    workspace, member = user.ok("POST", "/workspaces", {"name": "Firm"})["id"], server.user()
+    user.ok("POST", f"/workspaces/{workspace}/members", {"userId": member.id, "role": "editor"})
+    doc = Doc(member, workspace=workspace)
+    assert user.status("POST", f"/trails/{doc.id}/erase", {}) == 403
+    member.ok("POST", f"/trails/{member.id}/erase", {})
+    assert user.ok("POST", f"/trails/{doc.id}/erase", {})["trails"] == [doc.id]

@@ -1,6 +1,7 @@
 from random import Random
 
 from tests.cases.cases import Case, connect_agent
+from tests.documents.team import Doc, undo
 
 
 def titles(case):
@@ -67,3 +68,42 @@ def test_only_those_who_could_undo_can_roll_back(server, user):
     assert agent.status("POST", f"/trails/{case.id}/rollback", order) == 403
     assert server.user().status("POST", f"/trails/{case.id}/rollback", order) == 404
     assert len(titles(case)) == 1
+
+
+def test_a_change_is_taken_back_even_if_somebody_whom_it_touched_is_erased(server, user):
+    agent, doc, leaver = connect_agent(user), Doc(user, "<p>The old terms</p>"), server.user()
+    doc.share(leaver, "editor")
+    doc.comment("See this", agent, mentions=[leaver.id])
+    agent.ok("POST", f"/suggestions/{doc.suggest('old', 'new', leaver)}/accept")
+    leaver.ok("POST", f"/trails/{leaver.id}/erase", {})
+
+    outcome = user.ok("POST", f"/trails/{doc.id}/rollback", {"actor": f"agent:{agent.id}"})
+    assert (len(outcome["undone"]), outcome["conflicts"]) == (2, [])
+    assert (doc.text, user.ok("GET", f"{doc.path}/comments")["comments"]) == ("The old terms", [])
+
+
+def test_rollback_cancels_the_jobs_that_the_actor_queued(server, user):
+    agent, doc, viewer = connect_agent(user), Doc(user, "<p>Terms</p>"), server.user()
+    doc.share(viewer, "viewer")
+    later = {"type": "export:pdf", "docId": doc.id, "payload": {}, "options": {"delay": 600_000}}
+    agents, own = (client.ok("POST", "/jobs", later)["job"]["id"] for client in (agent, user))
+
+    def statuses():
+        return [user.ok("GET", f"/jobs/{job}")["job"]["status"] for job in (agents, own)]
+
+    path, order = f"/trails/{doc.id}/rollback", {"actor": f"agent:{agent.id}"}
+    [conflict] = viewer.ok("POST", path, order)["conflicts"]
+    predicted = user.ok("POST", path, order | {"dryRun": True})
+    assert (agents in conflict["reason"], statuses()) == (True, ["pending", "pending"])
+    assert user.ok("POST", path, order) == predicted
+    assert (predicted["cancelledJobs"], statuses()) == ([agents], ["cancelled", "pending"])
+
+
+def test_rollback_makes_unread_what_an_agent_marked_as_read(server, user):
+    agent = connect_agent(user)
+    Doc(server.user()).share(user, "viewer")
+    assert agent.ok("POST", "/notifications/read-all", {})["count"] == 1
+    rollback = user.post(f"/trails/{user.id}/rollback", json={"actor": f"agent:{agent.id}"})
+    assert (rollback.json()["conflicts"], user.ok("GET", "/notifications/count")) == ([], {"unreadCount": 1})
+    assert undo(user, user.id, rollback).is_success
+    assert user.ok("GET", "/notifications/count") == {"unreadCount": 0}

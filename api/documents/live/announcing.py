@@ -18,6 +18,7 @@ _NEWSWORTHY = (
     "notification.sent",
     "account.sessions_ended",
     "keys.revoked",
+    "agents.revoked",
     "workspace.member_",
     "workspace.role_",
     "workspace.deleted",

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
+from attestary.api.documents.live.delivering import signed_out
 from attestary.api.documents.live.handshakes import Arrival, Handshakes
 from attestary.api.documents.live.sockets import NO_ACCESS, TRY_AGAIN, UNREADABLE, Socket
 from attestary.commands.documents.documents import take_typing
@@ -66,6 +67,9 @@ class Editing:
         batches: defaultdict[Socket, list[Arrival]] = defaultdict(list)
         for arrival in edits:
             batches[arrival.socket].append(arrival)
+        for closing in self._store.read(lambda reader: signed_out(reader, [*batches])):
+            turn.closing.append(closing)
+            del batches[closing[0]]
         commits = [
             (socket, self._store.submit(socket.caller, partial(take_typing, doc_id=self._doc_id, update=update)))
             for socket, batch in batches.items()

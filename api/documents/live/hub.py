@@ -31,7 +31,8 @@ THREADS = 8
 TICK_SECONDS = 1
 TICKS_BETWEEN_FULL_REVIEWS = 60  # An agent's token can expire with no event.
 
-_GRANTING = ("account:", "workspace:", "document:", "erasure:")  # Streams whose events can take a right away.
+# Streams whose events can take a right away.
+_GRANTING = ("account:", "keys:", "agents:", "workspace:", "document:", "erasure:")
 _PATH = re.compile(r"/(?:yjs/(?:doc-)?(?P<document>[\w-]+)|workspace/(?P<workspace>[\w-]+))/?", re.ASCII)
 
 log = logging.getLogger(__name__)
