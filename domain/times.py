@@ -2,6 +2,8 @@
 
 from datetime import UTC, datetime, timedelta
 
+_EPOCH = datetime.fromtimestamp(0, UTC)
+
 
 def time_text(moment: datetime) -> str:
     return moment.astimezone(UTC).isoformat(timespec="microseconds")[:-6] + "Z"
@@ -17,3 +19,11 @@ def unix_seconds(time: str) -> int:
 
 def now_text() -> str:
     return time_text(datetime.now(UTC))
+
+
+def unix_microseconds(time: str) -> int:
+    return (datetime.fromisoformat(time) - _EPOCH) // timedelta(microseconds=1)
+
+
+def unix_milliseconds(time: str) -> int:
+    return unix_microseconds(time) // 1000

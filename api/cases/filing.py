@@ -10,6 +10,7 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.api.http.rate_limits import Limit
 from attestary.api.http.replies import Stream, attachment
+from attestary.api.media_types import media_type_of
 from attestary.api.trails.checkpoints import checkpoint_of
 from attestary.commands.cases.packet import packet_as_docx, packet_as_pdf, record_packet
 from attestary.commands.ports.work import Work
@@ -21,10 +22,6 @@ from attestary.infra.docx.manuscript import open_manuscript
 from attestary.projections.cases.agent_changes import unreviewed
 from attestary.projections.cases.cases import case_file, case_membership
 
-_MEDIA_TYPES = {
-    "pdf": "application/pdf",
-    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
-}
 _CHUNK = 2**20
 
 route = Routes(CASES, "Case filing")
@@ -79,7 +76,7 @@ def get_packet(call: Call, case_id: str, query: PacketForm) -> Stream:
         "content-disposition": attachment(f"{case.name}.{query.format}"),
         "content-length": str(size),
     }
-    return Stream(_chunks(file), _MEDIA_TYPES[query.format])
+    return Stream(_chunks(file), media_type_of(query.format))
 
 
 def _chunks(file: IO[bytes]) -> Iterator[bytes]:

@@ -1,7 +1,7 @@
 import csv
 import io
 from collections.abc import Iterator
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 from functools import cache, partial
 from typing import Any, Literal
 
@@ -15,12 +15,12 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.api.http.replies import JSON, Stream, attachment
 from attestary.domain.accounts.caller import Caller
-from attestary.domain.documents.times import unix_microseconds
 from attestary.domain.log.read_model import Reader
-from attestary.domain.times import time_text
+from attestary.domain.times import now_text, shifted, unix_microseconds
 from attestary.projections.documents.access import Access
-from attestary.projections.documents.audit import ACTIONS, AuditRow, account_behind, audit_entries
+from attestary.projections.documents.audit import ACTIONS, AuditRow, audit_entries
 from attestary.projections.documents.documents import documents_by_ids
+from attestary.projections.trails.actors import account_behind
 
 EXPORT_PAGE = 1000
 NO_BOUND = 2**62
@@ -79,7 +79,7 @@ def list_audit_entries(reader: Reader, caller: Caller, workspace_id: str, query:
 
 @route("GET /workspaces/{id}/audit/stats", allow=account_holder)
 def get_audit_stats(call: Call, workspace_id: str) -> AuditStats:
-    yesterday = unix_microseconds(time_text(datetime.now(UTC) - timedelta(days=1)))
+    yesterday = unix_microseconds(shifted(now_text(), -timedelta(days=1)))
 
     def count(reader: Reader) -> AuditStats:
         require_member(reader, workspace_id, call.caller.account_id)
@@ -115,7 +115,7 @@ def _pages(call: Call, workspace_id: str) -> Iterator[list[AuditEntry]]:
 
 
 def _json(workspace_id: str, pages: Iterator[list[AuditEntry]]) -> Iterator[bytes]:
-    head = {"workspaceId": workspace_id, "exportedAt": time_text(datetime.now(UTC))}
+    head = {"workspaceId": workspace_id, "exportedAt": now_text()}
     yield msgspec.json.encode(head)[:-1] + b',"entries":['
     count = 0
     for page in pages:

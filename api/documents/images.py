@@ -12,6 +12,7 @@ from attestary.commands.documents import images as commands
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.images import extension_of, media_type_of
+from attestary.domain.hashes import labelled
 from attestary.domain.log.read_model import Reader
 from attestary.projections.documents.access import Access
 from attestary.projections.documents.images import ImageRow, image_in, images
@@ -77,4 +78,4 @@ def delete_image(work: Work, doc_id: str, filename: str) -> None:
 
 def _worded(row: ImageRow) -> DocumentImage:
     url = f"/docs/{row.doc_id}/images/{row.filename}"
-    return DocumentImage(url, row.filename, f"sha256:{row.sha256}", row.size, media_type_of(row.filename))
+    return DocumentImage(url, row.filename, labelled(row.sha256), row.size, media_type_of(row.filename))

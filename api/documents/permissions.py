@@ -7,9 +7,8 @@ from attestary.commands.documents import permissions as commands
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.access import DocRole, WorkspaceAccess
-from attestary.domain.errors import Invalid
 from attestary.domain.log.read_model import Reader
-from attestary.projections.accounts.accounts import account_by_email, account_by_id, known, name_of
+from attestary.projections.accounts.accounts import name_of, named_account
 from attestary.projections.documents.access import Access
 from attestary.projections.documents.documents import document_by_id, permissions_of
 
@@ -63,9 +62,7 @@ def list_permissions(reader: Reader, caller: Caller, doc_id: str) -> Permissions
 @route("POST /docs/{id}/permissions", allow=signed_in, status=201)
 def grant_permission(work: Work, doc_id: str, body: NewPermission) -> Permission:
     Access(work, work.caller.account_id).require(doc_id, "editor")  # Before telling whether an account exists.
-    if not (body.user_id or body.email):
-        raise Invalid("invalid_request", "Name the person by `userId` or by `email`.")
-    account = known(account_by_id(work, body.user_id) if body.user_id else account_by_email(work, body.email or ""))
+    account = named_account(work, body.user_id, body.email)
     commands.grant_permission(work, doc_id, account.id, body.role)
     return _worded(work, doc_id, account.id)[0]
 

@@ -16,6 +16,7 @@ from attestary.domain.documents.content.rewrite import Rewrite
 from attestary.domain.documents.content.sanitising import sanitised
 from attestary.domain.documents.diffs import Hunk, hunks_between
 from attestary.domain.documents.versions import Snapshot
+from attestary.domain.hashes import labelled
 from attestary.domain.log.read_model import Reader
 from attestary.projections.documents.access import Access
 from attestary.projections.documents.versions import VersionRow, snapshot_of, version_by_id, version_by_number, versions
@@ -164,5 +165,5 @@ def _number_to_change(work: Work, doc_id: str, version_id: str) -> int:
 
 
 def _worded(row: VersionRow) -> Version:
-    digest = f"sha256:{row.sha256}"
+    digest = labelled(row.sha256)
     return Version(row.id, row.doc_id, row.number, row.name, digest, row.created_by, row.created_at, None, row.metadata)

@@ -4,8 +4,8 @@ import logging
 import threading
 from functools import partial
 
-from attestary.api.jobs.leases import is_held, leased
 from attestary.api.jobs.tasks import TASKS, Task
+from attestary.api.leases import is_held, leased
 from attestary.api.services import Services
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import SYSTEM

@@ -24,10 +24,11 @@ from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.access import RANK, DocRole
 from attestary.domain.documents.items import missing
 from attestary.domain.errors import Invalid
+from attestary.domain.hashes import labelled
 from attestary.domain.jobs.job import Job, JobType, Order
 from attestary.domain.log.read_model import Reader
 from attestary.domain.proofs.checks import FAULTS, Checks, Fault, ModelRerun, status_of
-from attestary.domain.proofs.proof import Json, labelled
+from attestary.domain.proofs.proof import Json
 from attestary.projections.documents.access import Access
 from attestary.projections.files.files import sealed_file
 from attestary.projections.jobs.jobs import JobRow

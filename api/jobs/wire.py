@@ -1,8 +1,8 @@
 from msgspec import Struct
 
-from attestary.domain.documents.times import unix_milliseconds
 from attestary.domain.jobs.job import JobStatus, JobType
 from attestary.domain.proofs.proof import Json
+from attestary.domain.times import unix_milliseconds
 from attestary.projections.jobs.jobs import JobRow
 
 

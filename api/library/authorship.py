@@ -9,7 +9,7 @@ from msgspec import Meta, Struct
 from attestary.api.http.rate_limits import Limit
 from attestary.commands.ports.work import Work
 from attestary.domain.log.read_model import Reader
-from attestary.projections.accounts.accounts import is_operator, name_of
+from attestary.projections.accounts.accounts import is_operator, is_signed_in_operator, name_of
 from attestary.projections.library.community import PostRow, community_reactions
 
 POSTING = Limit("community", 120, 60)
@@ -54,4 +54,4 @@ def authored(reader: Reader, account_id: str, rows: Sequence[PostRow]) -> list[d
 
 
 def moderates(work: Work) -> bool:
-    return work.caller.kind == "user" and is_operator(work, work.caller.account_id)
+    return is_signed_in_operator(work, work.caller)

@@ -13,11 +13,12 @@ from attestary.api.proofs.wire import readable_ids
 from attestary.commands.jobs.jobs import queue_job
 from attestary.commands.ports.work import Work
 from attestary.commands.proofs import proofs as commands
-from attestary.domain.documents.times import unix_milliseconds
+from attestary.domain.hashes import labelled
 from attestary.domain.jobs.job import Order
 from attestary.domain.log.read_model import Reader
 from attestary.domain.proofs.checks import Status
-from attestary.domain.proofs.proof import Json, labelled
+from attestary.domain.proofs.proof import Json
+from attestary.domain.times import unix_milliseconds
 from attestary.projections.proofs.artifacts import Standing, readable_artifact, standings
 
 MOST_ARTIFACTS = 1000

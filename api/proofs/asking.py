@@ -13,12 +13,14 @@ from attestary.api.documents.live.announcing import tell
 from attestary.api.documents.wire import read_as
 from attestary.api.http.call import Call
 from attestary.api.service.meters import AI_CALLS, AI_SECONDS, Meters
+from attestary.api.stopwatch import milliseconds_since
 from attestary.commands.ports.ai import Completion, Models, Prompt, uncut
 from attestary.commands.ports.work import Work
 from attestary.commands.proofs.proofs import record_model_failure, record_proof
 from attestary.domain.errors import Invalid, Refusal
+from attestary.domain.hashes import digest
 from attestary.domain.ids import new_id
-from attestary.domain.proofs.proof import Deed, Json, ModelCall, digest
+from attestary.domain.proofs.proof import Deed, Json, ModelCall
 from attestary.domain.proofs.provenance import ModelFailed
 from attestary.projections.proofs.proofs import ProofRow, proof_in
 
@@ -69,7 +71,7 @@ class AiAction:
         self._tell("started", action=self._name)
         try:
             completion, output = self._answered(answer, prompt, started)
-            elapsed = _milliseconds_since(started)
+            elapsed = milliseconds_since(started)
             asked = completion.provider, completion.model, self._choice.model or None, prompt.system, prompt.user
             tokens = completion.input_tokens, completion.output_tokens
             model_call = ModelCall(*asked, prompt.max_tokens, prompt.seed, prompt.temperature, *tokens)
@@ -109,7 +111,7 @@ class AiAction:
             return answer(services.models, prompt)
         except Refusal as refusal:
             status, action = "error", f"ai:{self._name}"
-            failed = ModelFailed(action, provider, prompt.model or "", refusal.code, _milliseconds_since(started))
+            failed = ModelFailed(action, provider, prompt.model or "", refusal.code, milliseconds_since(started))
             with suppress(Refusal):
                 services.store.change(self._call.caller, lambda work: record_model_failure(work, self._doc_id, failed))
             raise
@@ -148,7 +150,3 @@ def _number(seed: str | int | None) -> int | None:
     if seed in (None, ""):
         return None
     return int(str(seed)) if re.fullmatch("[0-9]{1,9}", str(seed)) else int(digest(str(seed))[:7], 16)
-
-
-def _milliseconds_since(started: float) -> int:
-    return round((time.perf_counter() - started) * 1000)

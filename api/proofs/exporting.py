@@ -11,6 +11,7 @@ from msgspec import Meta, Struct
 from attestary.api.proofs.wire import stored_bytes
 from attestary.api.service.meters import EXPORTS, Meters
 from attestary.api.services import Services
+from attestary.api.stopwatch import milliseconds_since
 from attestary.commands.files.keeping import keep_file
 from attestary.commands.ports.conversion import Paper
 from attestary.commands.ports.work import Work
@@ -18,9 +19,10 @@ from attestary.commands.proofs.proofs import record_proof
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.content.content import body_of
 from attestary.domain.errors import NotFound, TooLarge
+from attestary.domain.hashes import digest
 from attestary.domain.log.read_model import Reader
 from attestary.domain.proofs.file_names import file_stem, free_name
-from attestary.domain.proofs.proof import Deed, ProvenFile, digest
+from attestary.domain.proofs.proof import Deed, ProvenFile
 from attestary.projections.documents.access import Access
 from attestary.projections.documents.images import ImageRow, image_in
 from attestary.projections.proofs.proofs import ProofRow, proof_in, proofs
@@ -59,7 +61,7 @@ def exported(
             "pageNumbers": options.page_numbers,
             "revision": body.revision if source == body.html else None,  # The client may send any HTML.
         }
-        source_hash, elapsed = digest(source), round((time.perf_counter() - started) * 1000)
+        source_hash, elapsed = digest(source), milliseconds_since(started)
         with services.files.staged(data) as file:
 
             def keep(work: Work) -> ProofRow:

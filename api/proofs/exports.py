@@ -10,20 +10,21 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.api.http.rate_limits import Limit
 from attestary.api.http.replies import Content, attachment
+from attestary.api.media_types import media_type_of
 from attestary.api.proofs.exporting import ExportOptions, Format, exported
-from attestary.api.proofs.media_types import media_type_of
 from attestary.api.proofs.verifying import count_run, fault_of, spot_checked
 from attestary.api.proofs.wire import ProofReference, proof_headers, reference, stored_bytes
 from attestary.commands.ports.work import Work
 from attestary.commands.proofs.checks import record_check
 from attestary.domain.documents.items import missing
 from attestary.domain.errors import Invalid
+from attestary.domain.hashes import labelled
 from attestary.domain.log.read_model import Reader
 from attestary.domain.proofs.checks import FAULTS, Status
-from attestary.domain.proofs.proof import Json, labelled
-from attestary.projections.documents.audit import account_behind
+from attestary.domain.proofs.proof import Json
 from attestary.projections.proofs.artifacts import Standing, readable_artifact
 from attestary.projections.proofs.proofs import ProofRow, proof_in, proofs
+from attestary.projections.trails.actors import account_behind
 
 EXPORTING = Limit("exports", 600, 600)
 WITH_PICTURES = BodyLimit(25 * MEGABYTE, "The request body is over the limit of 25 MB.")

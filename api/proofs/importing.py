@@ -8,6 +8,7 @@ from pathlib import PureWindowsPath
 from typing import NamedTuple
 
 from attestary.api.services import Services
+from attestary.api.stopwatch import milliseconds_since
 from attestary.commands.documents.documents import rewrite_content
 from attestary.commands.documents.images import add_image, image_name
 from attestary.commands.ports.conversion import Image
@@ -17,7 +18,8 @@ from attestary.domain.documents.content.content import body_of
 from attestary.domain.documents.content.rewrite import Rewrite
 from attestary.domain.documents.images import extension_of
 from attestary.domain.files.stored_file import SealedFile
-from attestary.domain.proofs.proof import Deed, ProvenFile, digest
+from attestary.domain.hashes import digest
+from attestary.domain.proofs.proof import Deed, ProvenFile
 from attestary.domain.times import now_text
 from attestary.projections.proofs.proofs import ProofRow, proof_in
 
@@ -45,7 +47,7 @@ def converted(services: Services, doc_id: str, data: bytes, filename: str) -> It
         rewrite.plan(services.store.read(lambda reader: body_of(reader, doc_id)))
         given = {"filename": filename, "bytes": len(data)}
         made = {**imported.metadata, "warnings": imported.warnings}
-        elapsed = round((time.perf_counter() - started) * 1000)
+        elapsed = milliseconds_since(started)
 
         def fill(work: Work, source: SealedFile) -> ProofRow:
             for file, name in pictures.values():

@@ -18,11 +18,12 @@ from attestary.commands.documents.documents import create_document
 from attestary.commands.files.keeping import keep_file
 from attestary.commands.ports.conversion import MAX_IMPORT_BYTES
 from attestary.commands.ports.work import Work
-from attestary.domain.documents.times import unix_milliseconds
 from attestary.domain.errors import NotFound
+from attestary.domain.hashes import labelled
 from attestary.domain.ids import new_id
 from attestary.domain.log.read_model import Reader
-from attestary.domain.proofs.proof import Json, labelled
+from attestary.domain.proofs.proof import Json
+from attestary.domain.times import unix_milliseconds
 from attestary.projections.proofs.artifacts import standings
 from attestary.projections.proofs.proofs import ProofRow
 from attestary.projections.workspaces.members import membership

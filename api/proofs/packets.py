@@ -6,7 +6,7 @@ from attestary.api.http.contracts import DOCUMENTS
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.api.http.replies import JSON, Content, attachment
-from attestary.api.proofs.media_types import media_type_of
+from attestary.api.media_types import media_type_of
 from attestary.api.proofs.verifying import intact_proof
 from attestary.api.proofs.wire import proof_headers, stored_bytes
 from attestary.domain.documents.items import missing

@@ -12,11 +12,11 @@ from attestary.api.http.policies import account_holder
 from attestary.api.proofs.wire import microseconds_in, readable_ids
 from attestary.commands.ports.work import Work
 from attestary.commands.proofs.proofs import report_action
-from attestary.domain.documents.times import unix_microseconds
 from attestary.domain.log.read_model import Reader
 from attestary.domain.proofs.proof import Json
-from attestary.projections.documents.audit import account_behind
+from attestary.domain.times import unix_microseconds
 from attestary.projections.proofs.provenance import provenance_entries
+from attestary.projections.trails.actors import account_behind
 
 MOST_ENTRIES = 1000
 

@@ -18,7 +18,7 @@ from attestary.domain.log.read_model import Reader
 from attestary.domain.proofs.proof import Json
 from attestary.domain.proofs.reports import ReportWritten, Totals, Verdict
 from attestary.domain.times import shifted
-from attestary.projections.accounts.accounts import is_operator
+from attestary.projections.accounts.accounts import is_signed_in_operator
 from attestary.projections.documents.access import Access
 from attestary.projections.proofs.reports import ReportRow, report_by_id, reports, whole_report
 
@@ -106,7 +106,7 @@ def get_report(reader: Reader, caller: Caller, report_id: str, query: ReportDept
         whole, access, sees_all = (
             whole_report(reader, row),
             Access(reader, caller.account_id),
-            runs_server(reader, caller),
+            is_signed_in_operator(reader, caller),
         )
         findings = [
             {"docId": one.doc_id, "proofId": one.proof_id, "fault": one.fault}
@@ -146,18 +146,16 @@ def new_report_id() -> str:
     return f"vr_{new_id().replace('-', '')}"
 
 
-def runs_server(reader: Reader, caller: Caller) -> bool:
-    return caller.kind == "user" and is_operator(reader, caller.account_id)
-
-
 def _visible(reader: Reader, caller: Caller) -> Json:
-    return {"deleted_at": ""} | ({} if runs_server(reader, caller) else {"account_id IN": ["", caller.account_id]})
+    return {"deleted_at": ""} | (
+        {} if is_signed_in_operator(reader, caller) else {"account_id IN": ["", caller.account_id]}
+    )
 
 
 def _report(reader: Reader, caller: Caller, report_id: str, deleted_too: bool = False) -> ReportRow:
     row = report_by_id(reader, report_id)
     is_there = row is not None and (deleted_too or not row.deleted_at)
-    if not (row and is_there and (row.account_id in ("", caller.account_id) or runs_server(reader, caller))):
+    if not (row and is_there and (row.account_id in ("", caller.account_id) or is_signed_in_operator(reader, caller))):
         raise missing("report")
     return row
 

@@ -8,12 +8,13 @@ from attestary.api.http.contracts import DOCUMENTS
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.api.http.rate_limits import Limit
-from attestary.api.proofs.reports import new_report_id, runs_server
+from attestary.api.proofs.reports import new_report_id
 from attestary.api.proofs.sweeping import every_document, sweep
 from attestary.api.proofs.wire import readable_ids
 from attestary.commands.ports.work import Work
 from attestary.commands.proofs.checks import write_report
 from attestary.domain.proofs.checks import FAULTS, Fault
+from attestary.projections.accounts.accounts import is_signed_in_operator
 
 route = Routes(DOCUMENTS, "AI watch")
 
@@ -44,7 +45,7 @@ def reverify(call: Call, body: ReverifyOrder) -> Reverified:
     doc_ids: Iterable[str]
     if doc_id := body.doc_id:
         doc_ids = read_as(call, doc_id, "viewer", lambda _: [doc_id], hidden=True)
-    elif call.read(lambda reader: runs_server(reader, caller)):
+    elif call.read(lambda reader: is_signed_in_operator(reader, caller)):
         doc_ids, scope = every_document(services), ""
     else:
         doc_ids = call.read(lambda reader: readable_ids(call, reader))

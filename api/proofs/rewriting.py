@@ -14,8 +14,9 @@ from attestary.commands.ports.ai import Models, Prompt
 from attestary.commands.proofs.prompts import rewriting
 from attestary.domain.documents.yjs.updates import utf16_length
 from attestary.domain.errors import Invalid, Unprocessable
+from attestary.domain.hashes import digest, labelled
 from attestary.domain.proofs.constraints import breaches
-from attestary.domain.proofs.proof import Json, digest, labelled
+from attestary.domain.proofs.proof import Json
 from attestary.domain.proofs.selection import Selection, cut
 from attestary.projections.proofs.proofs import ProofRow
 

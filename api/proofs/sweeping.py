@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime, timedelta
 from functools import partial
 
-from attestary.api.jobs.leases import is_held, leased
+from attestary.api.leases import is_held, leased
 from attestary.api.proofs.verifying import count_run, faults_of
 from attestary.api.services import Services
 from attestary.commands.proofs.checks import record_check, write_report

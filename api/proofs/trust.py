@@ -13,10 +13,9 @@ from attestary.api.http.policies import account_holder, account_reader
 from attestary.api.proofs.verifying import intact_proof, spot_checked
 from attestary.api.services import Services
 from attestary.domain.documents.content.content import body_of
-from attestary.domain.documents.times import unix_milliseconds
 from attestary.domain.documents.yjs.updates import utf16_length
 from attestary.domain.errors import Conflict
-from attestary.domain.times import now_text
+from attestary.domain.times import now_text, unix_milliseconds
 from attestary.projections.documents.access import Access
 from attestary.projections.proofs.artifacts import Standing, standings
 from attestary.projections.proofs.health import ProofHealth, health_by_document

@@ -12,9 +12,10 @@ from attestary.commands.proofs.checks import record_check
 from attestary.domain.accounts.caller import SYSTEM
 from attestary.domain.errors import Conflict, Unavailable
 from attestary.domain.files.stored_file import FileStored, StoredFile
+from attestary.domain.hashes import digest
 from attestary.domain.log.event import Event
 from attestary.domain.proofs.checks import FAULTS, Fault
-from attestary.domain.proofs.proof import Proof, ProofRecorded, ProvenFile, digest
+from attestary.domain.proofs.proof import Proof, ProofRecorded, ProvenFile
 from attestary.infra.files.vault import Damaged
 from attestary.infra.store.inspection import Altered, attested_event
 from attestary.projections.proofs.artifacts import Standing, standings

@@ -14,8 +14,7 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.api.proofs.verifying import spot_checked
 from attestary.api.proofs.wire import microseconds_in, readable_ids
-from attestary.domain.documents.times import unix_microseconds
-from attestary.domain.times import now_text, shifted, unix_seconds
+from attestary.domain.times import now_text, shifted, unix_microseconds, unix_seconds
 from attestary.projections.proofs.artifacts import Standing, standings
 
 route = Routes(DOCUMENTS, "AI watch")

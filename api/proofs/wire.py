@@ -8,8 +8,8 @@ from attestary.api.documents.wire import named_workspace
 from attestary.api.http.call import Call
 from attestary.api.services import Services
 from attestary.domain.errors import Conflict, NotFound
+from attestary.domain.hashes import labelled
 from attestary.domain.log.read_model import Reader
-from attestary.domain.proofs.proof import labelled
 from attestary.infra.files.vault import Damaged
 from attestary.projections.documents.access import Access
 from attestary.projections.proofs.proofs import ProofRow

@@ -13,9 +13,10 @@ from attestary.api.proofs.asking import AiAction, Answer, ModelChoice
 from attestary.api.proofs.wire import ProofReference, reference
 from attestary.commands.ports.ai import Models, Prompt, Providers
 from attestary.commands.proofs import prompts
-from attestary.domain.documents.times import unix_microseconds
 from attestary.domain.errors import Invalid
-from attestary.domain.proofs.proof import Json, labelled
+from attestary.domain.hashes import labelled
+from attestary.domain.proofs.proof import Json
+from attestary.domain.times import unix_microseconds
 from attestary.projections.proofs.proofs import ProofRow
 
 COMPOSITIONS = Limit("ai compose", 10, 3600)

@@ -12,6 +12,7 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import anyone
 from attestary.api.http.replies import JSON, TEXT, Content
 from attestary.api.services import VERSION
+from attestary.api.stopwatch import milliseconds_since
 from attestary.domain.errors import Unavailable
 from attestary.domain.log.header import SYSTEM_TRAIL
 from attestary.domain.times import now_text
@@ -87,7 +88,7 @@ def _check(call: Call, probe: Callable[[Call], None]) -> Check:
     except (Unavailable, OSError) as error:
         log.warning("A health check failed: %s", error)
         status = "down"
-    return Check(status, round((time.perf_counter() - started) * 1000))
+    return Check(status, milliseconds_since(started))
 
 
 def _database(call: Call) -> None:

@@ -12,7 +12,7 @@ from attestary.commands.trails.erasure import Doomed, erase
 from attestary.domain.accounts.credentials import checked_email
 from attestary.domain.errors import Forbidden, Invalid, NotFound
 from attestary.domain.log.header import SYSTEM_TRAIL
-from attestary.projections.accounts.accounts import is_operator
+from attestary.projections.accounts.accounts import is_signed_in_operator
 from attestary.projections.trails.actors import last_eraser
 from attestary.projections.trails.trails import require_readable
 
@@ -54,7 +54,7 @@ def erase_trail(call: Call, trail: str, body: ErasureOrder) -> Erasure:
 def _doomed(call: Call, work: Work, trail: str, email: str | None) -> Doomed:
     caller, services = call.caller, call.services
     work.lock(trail)
-    if not (caller.kind == "user" and is_operator(work, caller.account_id)):
+    if not is_signed_in_operator(work, caller):
         require_readable(work, caller, trail)
         caller.require_person()
         if owner_of(services, work, trail) != caller.account_id and last_eraser(work, trail) != caller.actor:

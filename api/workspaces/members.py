@@ -7,11 +7,10 @@ from attestary.api.http.replies import Ok
 from attestary.commands.ports.work import Work
 from attestary.commands.workspaces import members as commands
 from attestary.domain.accounts.caller import Caller
-from attestary.domain.errors import Invalid
 from attestary.domain.log.read_model import Reader
 from attestary.domain.times import unix_seconds
 from attestary.domain.workspaces.roles import Role
-from attestary.projections.accounts.accounts import account_by_email, account_by_id, known, name_of
+from attestary.projections.accounts.accounts import name_of, named_account
 from attestary.projections.workspaces.members import MemberRow, member, members_of, membership
 
 route = Routes(DOCUMENTS, "Workspaces")
@@ -49,9 +48,7 @@ def list_members(reader: Reader, caller: Caller, workspace_id: str) -> list[Memb
 @route("POST /workspaces/{id}/members", allow=signed_in, status=201)
 def add_member(work: Work, workspace_id: str, body: NewMember) -> Member:
     membership(work, workspace_id, work.caller.account_id, "admin")  # Before telling whether an account exists.
-    if not (body.user_id or body.email):
-        raise Invalid("invalid_request", "Name the person by `userId` or by `email`.")
-    account = known(account_by_id(work, body.user_id) if body.user_id else account_by_email(work, body.email or ""))
+    account = named_account(work, body.user_id, body.email)
     commands.add_member(work, workspace_id, account.id, body.role)
     return _worded(work, member(work, workspace_id, account.id))
 

@@ -3,9 +3,9 @@ from attestary.commands.files.keeping import keep_file
 from attestary.commands.ports.work import Work
 from attestary.commands.proofs.proofs import record_proof
 from attestary.domain.documents.images import Image, ImageAdded
-from attestary.domain.documents.times import unix_milliseconds
 from attestary.domain.files.stored_file import SealedFile
 from attestary.domain.proofs.proof import Deed, ProvenFile
+from attestary.domain.times import unix_milliseconds
 
 
 def image_name(now: str, file: SealedFile, extension: str) -> str:

@@ -4,7 +4,6 @@ The HTML is what Tiptap's StarterKit, Link, Image, Table, Underline, Highlight, 
 write. An export also follows `id`s, links to `#id`, and `PAGE_BREAK`.
 """
 
-from base64 import b64encode
 from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
 from typing import IO, Literal, NamedTuple, Protocol
@@ -22,10 +21,6 @@ Paper = Literal["letter", "a4"]
 class Image(Struct, frozen=True):
     data: bytes
     media_type: str  # PNG or JPEG.
-
-    @property
-    def data_uri(self) -> str:
-        return f"data:{self.media_type};base64,{b64encode(self.data).decode()}"
 
 
 class Imported(Struct, frozen=True):

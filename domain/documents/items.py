@@ -18,7 +18,7 @@ class ItemEvent(Reversible):
 
     @property
     def key(self) -> str:
-        return self.header.stream.rpartition(":")[2]
+        return self.header.key
 
     def footprint(self) -> Footprint:
         return Footprint(((self.header.stream.partition(":")[0], self.key, *self.PART),))

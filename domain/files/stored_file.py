@@ -24,7 +24,7 @@ class FileStored(Event):
 
     @property
     def file(self) -> SealedFile:
-        return SealedFile(self.header.stream.rpartition(":")[2], self.sha256, self.size, self.secret or "")
+        return SealedFile(self.header.key, self.sha256, self.size, self.secret or "")
 
 
 class StoredFile(Aggregate):

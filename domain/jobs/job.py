@@ -44,7 +44,7 @@ class JobEvent(Event):
 
     @property
     def job_id(self) -> str:
-        return self.header.stream.rpartition(":")[2]
+        return self.header.key
 
 
 class JobQueued(JobEvent):

@@ -2,10 +2,10 @@
 
 import re
 import unicodedata
-from hashlib import sha256
 
 from msgspec import Struct, structs
 
+from attestary.domain.hashes import digest
 from attestary.domain.log.aggregate import Aggregate
 from attestary.domain.log.event import Event
 
@@ -139,4 +139,4 @@ def _slug(heading: str, article_id: str) -> str:
 
 
 def _digest(text: str) -> str:
-    return sha256(text.encode()).hexdigest()[:16]
+    return digest(text)[:16]

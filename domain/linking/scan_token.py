@@ -1,12 +1,12 @@
 """What a scan token binds, so that decisions apply only to the very matches that were reviewed."""
 
-from hashlib import sha256
 from typing import Literal, Self
 
 import msgspec
 from msgspec import Struct
 
 from attestary.domain.errors import Unauthenticated
+from attestary.domain.hashes import digest, labelled
 from attestary.domain.linking.graph import LinkGraph
 from attestary.domain.linking.settings import LinkSettings
 
@@ -14,7 +14,7 @@ Reason = Literal["missing", "file_mismatch", "settings_mismatch", "graph_mismatc
 
 
 def hash_of(data: bytes) -> str:
-    return f"sha256:{sha256(data).hexdigest()}"
+    return labelled(digest(data))
 
 
 def invalid_token(reason: Reason, cause: str) -> Unauthenticated:

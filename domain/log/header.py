@@ -21,6 +21,11 @@ class Header(Struct, omit_defaults=True, gc=False):
     undoes: str = ""  # The change that this event helps to undo.
     erased: tuple[str, ...] = ()  # The streams that this event erased.
 
+    @property
+    def key(self) -> str:
+        """What ends its stream's name: the id of a comment, a file or a job."""
+        return self.stream.rpartition(":")[2]
+
 
 def payload_digest(salt: bytes, payload: bytes) -> str:
     return sha256(salt + payload).hexdigest()

@@ -1,11 +1,11 @@
 """A proof is one event, alone in its stream. No command loads it again, so damage to it can stop nothing else."""
 
-from hashlib import sha256
 from typing import Any
 
 import msgspec
 from msgspec import Struct
 
+from attestary.domain.hashes import labelled
 from attestary.domain.log.aggregate import Aggregate
 from attestary.domain.log.event import Event
 
@@ -82,11 +82,3 @@ class ProofRecorded(Event):
 
 class Proof(Aggregate):
     KIND = "proof"
-
-
-def digest(content: str | bytes) -> str:
-    return sha256(content.encode() if isinstance(content, str) else content).hexdigest()
-
-
-def labelled(hex_digest: str) -> str:
-    return f"sha256:{hex_digest}"

@@ -52,7 +52,7 @@ class ReportWritten(Event):
 
     @property
     def key(self) -> str:
-        return self.header.stream.rpartition(":")[2]
+        return self.header.key
 
 
 class ReportDeleted(ItemDeleted):

@@ -11,8 +11,9 @@ from attestary.domain.accounts.account import (
     Theme,
     ThemeChosen,
 )
+from attestary.domain.accounts.caller import Caller
 from attestary.domain.accounts.credentials import folded_email, is_email
-from attestary.domain.errors import NotFound
+from attestary.domain.errors import Invalid, NotFound
 from attestary.domain.log.read_model import Reader, Rows, read_model
 
 
@@ -62,6 +63,12 @@ def known(account: AccountRow | None) -> AccountRow:
     return account
 
 
+def named_account(reader: Reader, account_id: str | None, email: str | None) -> AccountRow:
+    if not (account_id or email):
+        raise Invalid("invalid_request", "Name the person by `userId` or by `email`.")
+    return known(account_by_id(reader, account_id) if account_id else account_by_email(reader, email or ""))
+
+
 def name_of(reader: Reader, account_id: str) -> str:
     account = account_by_id(reader, account_id)
     return account.name if account else "an erased account"
@@ -70,3 +77,8 @@ def name_of(reader: Reader, account_id: str) -> str:
 def is_operator(reader: Reader, account_id: str) -> bool:
     account = account_by_id(reader, account_id)
     return account is not None and account.is_operator
+
+
+def is_signed_in_operator(reader: Reader, caller: Caller) -> bool:
+    """An operator's key or agent has no operator's rights."""
+    return caller.kind == "user" and is_operator(reader, caller.account_id)

@@ -24,13 +24,13 @@ class SubscriptionRow(Struct, frozen=True, rename="camel"):
 
 @read_model(PaymentRow, ("account_id", "at"))
 def payments(rows: Rows[PaymentRow], event: CheckoutReported | RefundReported) -> None:
-    row = rows.get() or PaymentRow(event.header.stream.rpartition(":")[2], event.header.time)
+    row = rows.get() or PaymentRow(event.header.key, event.header.time)
     changes = structs.asdict(event) if isinstance(event, CheckoutReported) else {"refunded": event.refunded}
     rows.put(structs.replace(row, **changes))
 
 
 @read_model(SubscriptionRow, ("account_id",))
 def subscriptions(rows: Rows[SubscriptionRow], event: SubscriptionLinked | SubscriptionReported) -> None:
-    row = rows.get() or SubscriptionRow(event.header.stream.rpartition(":")[2])
+    row = rows.get() or SubscriptionRow(event.header.key)
     changes = {"status": event.status} if isinstance(event, SubscriptionReported) else {"account_id": event.account_id}
     rows.put(structs.replace(row, **changes))

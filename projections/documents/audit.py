@@ -6,11 +6,9 @@ from msgspec import Struct
 
 from attestary.domain.documents import events as documents
 from attestary.domain.documents.folders import NodeAdded, NodeDeleted, NodeRestored
-from attestary.domain.documents.times import unix_microseconds
-from attestary.domain.log.read_model import Reader, Rows, read_model
+from attestary.domain.log.read_model import Rows, read_model
+from attestary.domain.times import unix_microseconds
 from attestary.domain.workspaces import events as workspaces
-from attestary.projections.accounts.api_keys import key_by_id
-from attestary.projections.agents.agents import agent_by_id
 
 ACTIONS = [
     "member:add",
@@ -70,16 +68,6 @@ def audit_entries(rows: Rows[AuditRow], event: MemberEvent | DocumentEvent | Nod
         workspace_id, (action, details), target = created.workspace_id, _of_document(event), ("doc", header.trail)
     row = AuditRow(unix_microseconds(header.time), workspace_id, header.actor, header.change, action, *target, details)
     rows.put(row, str(header.version))
-
-
-def account_behind(reader: Reader, actor: str) -> str:
-    """The account that a person, a key or an agent acted for."""
-    kind, _, actor_id = actor.partition(":")
-    if kind == "key" and (key := key_by_id(reader, actor_id)):
-        return key.owner_id
-    if kind == "agent" and (agent := agent_by_id(reader, actor_id)):
-        return agent.account_id
-    return actor_id if kind == "user" else actor
 
 
 def _of_member(event: MemberEvent) -> tuple[str, Details]:

@@ -30,7 +30,7 @@ class LabelRow(Struct, frozen=True):
 
 @read_model(LabelRow, ("doc_id",))
 def file_labels(rows: Rows[LabelRow], event: Labelled) -> None:
-    rows.put(LabelRow(event.header.trail, event.header.stream.rpartition(":")[2], event.name))
+    rows.put(LabelRow(event.header.trail, event.header.key, event.name))
 
 
 def name_of_node(reader: Reader, access: Access, row: NodeRow) -> str:

@@ -1,4 +1,3 @@
-from hashlib import sha256
 from typing import Any
 
 from msgspec import Struct
@@ -12,6 +11,7 @@ from attestary.domain.documents.versions import (
     VersionRestored,
     VersionSaved,
 )
+from attestary.domain.hashes import digest
 from attestary.domain.log.read_model import Reader, Rows, read_model
 
 
@@ -32,8 +32,8 @@ def versions(rows: Rows[VersionRow], event: VersionSaved | VersionRenamed | Vers
     doc_id, time = event.header.trail, event.header.time
     match event:
         case VersionSaved(version_id, name, snapshot, metadata, created_by):
-            digest = sha256(snapshot.html.encode()).hexdigest()
-            rows.put(VersionRow(version_id, doc_id, int(event.key), name, digest, metadata, created_by, time))
+            hashed = digest(snapshot.html)
+            rows.put(VersionRow(version_id, doc_id, int(event.key), name, hashed, metadata, created_by, time))
         case VersionRenamed():
             rows.update(name=event.name)
         case _:

@@ -4,7 +4,6 @@ from msgspec import Struct
 
 from attestary.domain.library.contact import ContactMessage, MessageReceived
 from attestary.domain.library.newsletter import IssueWritten, Subscribed, Subscriber, Unsubscribed
-from attestary.domain.log.event import Event
 from attestary.domain.log.header import SYSTEM_TRAIL
 from attestary.domain.log.read_model import Reader, Rows, read_model
 
@@ -36,20 +35,20 @@ class IssueRow(Struct, frozen=True):
 
 @read_model(ContactRow, ("at",), ("email",))
 def contact_messages(rows: Rows[ContactRow], event: MessageReceived) -> None:
-    rows.put(ContactRow(_key(event), event.header.time, event.name, event.email, event.category, event.message))
+    rows.put(ContactRow(event.header.key, event.header.time, event.name, event.email, event.category, event.message))
 
 
 @read_model(SubscriberRow, ("at",), ("status",), ("email",))
 def subscribers(rows: Rows[SubscriberRow], event: Subscribed | Unsubscribed) -> None:
     if isinstance(event, Subscribed):
-        rows.put(SubscriberRow(_key(event), event.header.time, event.email, event.site))
+        rows.put(SubscriberRow(event.header.key, event.header.time, event.email, event.site))
     else:
         rows.update(status="unsubscribed")
 
 
 @read_model(IssueRow, ("at",))
 def newsletters(rows: Rows[IssueRow], event: IssueWritten) -> None:
-    rows.put(IssueRow(_key(event), event.header.time, event.subject, event.text, event.recipients))
+    rows.put(IssueRow(event.header.key, event.header.time, event.subject, event.text, event.recipients))
 
 
 def subscriber_id_of(reader: Reader, email: str) -> str | None:
@@ -61,7 +60,3 @@ def streams_of_address(reader: Reader, email: str) -> list[str]:
         *(Subscriber.stream(SYSTEM_TRAIL, row.id) for row in reader.find(subscribers, {"email": email})),
         *(ContactMessage.stream(SYSTEM_TRAIL, row.id) for row in reader.find(contact_messages, {"email": email})),
     ]
-
-
-def _key(event: Event) -> str:
-    return event.header.stream.rpartition(":")[2]

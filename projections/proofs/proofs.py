@@ -1,8 +1,9 @@
 from msgspec import Struct
 
 from attestary.domain.documents.items import missing
+from attestary.domain.hashes import digest
 from attestary.domain.log.read_model import Reader, Rows, read_model
-from attestary.domain.proofs.proof import COMPOSE, Deed, Json, Proof, ProofRecorded, ProvenFile, digest
+from attestary.domain.proofs.proof import COMPOSE, Deed, Json, Proof, ProofRecorded, ProvenFile
 
 PREVIEW = 200
 

@@ -2,10 +2,11 @@ from msgspec import Struct
 
 from attestary.domain.documents.events import DocumentCreated, DocumentRenamed, DocumentRestored, DocumentTrashed
 from attestary.domain.documents.images import ImageDeleted
-from attestary.domain.documents.times import unix_microseconds
+from attestary.domain.hashes import digest, labelled
 from attestary.domain.log.read_model import Rows, read_model
-from attestary.domain.proofs.proof import Json, ProofRecorded, digest, labelled
+from attestary.domain.proofs.proof import Json, ProofRecorded
 from attestary.domain.proofs.provenance import ActionReported, ModelFailed
+from attestary.domain.times import unix_microseconds
 from attestary.projections.proofs.proofs import facts_of
 
 Noteworthy = (

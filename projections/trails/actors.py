@@ -30,3 +30,13 @@ def last_eraser(reader: Reader, trail: str) -> str | None:
     if last and last[0].header.erased and reader.entries(trail, -1, 1)[0].event is None:
         return last[0].header.actor
     return None
+
+
+def account_behind(reader: Reader, actor: str) -> str:
+    """The account that a person, a key or an agent acted for."""
+    kind, _, actor_id = actor.partition(":")
+    if kind == "key" and (key := key_by_id(reader, actor_id)):
+        return key.owner_id
+    if kind == "agent" and (agent := agent_by_id(reader, actor_id)):
+        return agent.account_id
+    return actor_id if kind == "user" else actor

@@ -10,7 +10,7 @@ from attestary.domain.errors import NotFound
 from attestary.domain.log.header import SYSTEM_TRAIL
 from attestary.domain.log.read_model import Reader
 from attestary.domain.log.undo import Reversible
-from attestary.projections.accounts.accounts import is_operator, name_of
+from attestary.projections.accounts.accounts import is_signed_in_operator, name_of
 from attestary.projections.documents.access import Access
 from attestary.projections.documents.documents import document_by_id
 from attestary.projections.trails.actors import actor_name, last_eraser
@@ -49,7 +49,7 @@ def trails_of(reader: Reader, caller: Caller) -> list[Trail]:
         found.append((account_id, "account", name_of(reader, account_id)))
     found += [(workspace.id, "workspace", workspace.name) for workspace, _ in joined]
     found += [(row.id, "document", row.title) for row in Access(reader, account_id).documents(trashed=None)]
-    if _is_signed_in_operator(reader, caller):
+    if is_signed_in_operator(reader, caller):
         found.append((SYSTEM_TRAIL, "system", "System"))
     sizes = reader.trail_sizes([trail for trail, _, _ in found])
     return [Trail(trail, kind, name, sizes.get(trail, 0)) for trail, kind, name in found]
@@ -57,7 +57,7 @@ def trails_of(reader: Reader, caller: Caller) -> list[Trail]:
 
 def require_readable(reader: Reader, caller: Caller, trail: str) -> None:
     if trail == SYSTEM_TRAIL:
-        allowed = _is_signed_in_operator(reader, caller)
+        allowed = is_signed_in_operator(reader, caller)
     elif (found := member(reader, trail, caller.account_id)) and (workspace := workspace_by_id(reader, trail)):
         allowed = found.role == "owner" or not workspace.is_deleted
     elif document := document_by_id(reader, trail):
@@ -98,10 +98,6 @@ def trail_events(
     ]
 
 
-def _is_signed_in_operator(reader: Reader, caller: Caller) -> bool:
-    return caller.kind == "user" and is_operator(reader, caller.account_id)
-
-
 def _may_prove_erasure(reader: Reader, caller: Caller, trail: str) -> bool:
     eraser = last_eraser(reader, trail)
-    return eraser is not None and (eraser == caller.actor or _is_signed_in_operator(reader, caller))
+    return eraser is not None and (eraser == caller.actor or is_signed_in_operator(reader, caller))

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
+from tests.benchmarks.timing import seconds
 from tests.conversion.engines import opened
 from tests.conversion.samples import long_brief
 from tests.documents.team import Doc
@@ -17,12 +18,6 @@ from tests.harness.server import Server
 ROUNDS = 3
 SECTIONS = 123
 PAUSE_SECONDS = 0.01
-
-
-def seconds(action):
-    started = time.perf_counter()
-    action()
-    return time.perf_counter() - started
 
 
 def libreoffice(folder, target):

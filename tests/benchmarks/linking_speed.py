@@ -3,24 +3,18 @@
 import copy
 import re
 import tempfile
-import time
 from io import BytesIO
 from pathlib import Path
 from statistics import median
 
 import docx
 
+from tests.benchmarks.timing import seconds
 from tests.harness.manuscripts import send
 from tests.harness.places import SHARED
 from tests.harness.server import Server
 
 ROUNDS = 5
-
-
-def seconds(action, *arguments):
-    started = time.perf_counter()
-    action(*arguments)
-    return time.perf_counter() - started
 
 
 def open_read_save(data):

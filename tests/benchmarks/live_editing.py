@@ -17,6 +17,7 @@ from websockets.asyncio.client import connect
 from attestary.commands.documents.documents import take_typing
 from attestary.domain.accounts.caller import person
 from attestary.domain.documents.yjs.protocol import Presence, Say, write_presences
+from tests.benchmarks.timing import seconds
 from tests.documents.sockets import Typist, open_socket, twin_of
 from tests.documents.team import Doc
 from tests.harness.postgres import Postgres
@@ -29,14 +30,8 @@ UPDATES = 100_000
 ROUNDS = 3
 
 
-def p95(seconds):
-    return statistics.quantiles(seconds, n=20)[-1] * 1000
-
-
-def timed(act):
-    started = time.perf_counter()
-    act()
-    return time.perf_counter() - started
+def p95(times):
+    return statistics.quantiles(times, n=20)[-1] * 1000
 
 
 def hold_sockets(url, token, doc_ids, typists, ready):
@@ -94,7 +89,7 @@ def rest_among_sockets(server, user):
     def sample():
         times, end = [], time.monotonic() + 2
         while time.monotonic() < end:
-            times.append(timed(read))
+            times.append(seconds(read))
         return times
 
     idle, crowded = [], {0: [], TYPISTS: []}
@@ -173,7 +168,7 @@ def opening(server, user, typo_rate):
             for _ in range(9):
                 for doc, taken in times.items():
                     touch(services, user, doc)
-                    taken.append(timed(partial(act, doc)))
+                    taken.append(seconds(partial(act, doc)))
                 time.sleep(1.1 if act is by_socket else 0)  # An empty room is dropped within a second.
             many, one = (statistics.median(taken) * 1000 for taken in times.values())
             print(f"    {name}: {many:.1f} ms and {one:.1f} ms, ratio {many / one:.2f}")

@@ -62,7 +62,10 @@ def test_embedded_pictures_are_handed_over_once_each():
     uri, remote = data_uri(picture()), '<img src="https://example.org/a.png" alt="">'
     result = imported(f'<title>Seals</title><img src="{uri}"><img src="{uri}">{remote}<img src="a/b.png">', "a.html")
     assert [image.data for image in result.images.values()] == [picture()]
-    assert result.html_with(lambda image: image.data_uri) == f'<img src="{uri}" alt="">' * 2 + remote
+    assert (
+        result.html_with(lambda image: data_uri(image.data, image.media_type))
+        == f'<img src="{uri}" alt="">' * 2 + remote
+    )
     assert (result.title, result.warnings) == ("Seals", ["A picture was left out, as it lies outside the file."])
 
 

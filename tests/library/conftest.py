@@ -3,6 +3,7 @@ from contextlib import ExitStack
 import pytest
 
 from tests.fakes.stripe import FakeStripe
+from tests.harness.operators import operator_of
 from tests.harness.server import Server
 from tests.library.samples import ARTICLES, RULES, import_articles, load_rules
 
@@ -40,7 +41,4 @@ def server(libraries, cluster):
 
 @pytest.fixture
 def operator(server):
-    if not hasattr(server, "operator"):
-        server.operator = server.user("Operator")
-        server.admin("operator", server.operator.email)
-    return server.operator
+    return operator_of(server)

@@ -38,12 +38,6 @@ def ended(client, path, seconds=30):
     return eventually(lambda: (job := client.ok("GET", path)["job"])["completedAt"] and job, seconds)
 
 
-def operator_of(server):
-    person = server.user("Operator")
-    server.admin("operator", person.email)
-    return person
-
-
 def blob_of(doc, proof_id):
     key = doc.client.ok("GET", f"/artifacts/{proof_id}")["artifact"]["storageKey"]
     return doc.client.server.data / "blobs" / key[:2] / key

@@ -3,8 +3,9 @@ from functools import partial
 import pytest
 
 from tests.documents.team import Doc, undo
+from tests.harness.operators import operator_of
 from tests.harness.waiting import eventually
-from tests.proofs.deeds import blob_damaged, blob_of, compose, ended, event_altered, export, health, operator_of
+from tests.proofs.deeds import blob_damaged, blob_of, compose, ended, event_altered, export, health
 
 REPORTS = "/ai/watch/reports"
 HARMS = [

@@ -8,17 +8,17 @@ import msgspec
 from attestary.domain.documents import comments, events, messages, suggestions, versions
 from attestary.domain.documents.items import ItemEvent
 from attestary.domain.documents.notifications import Notified
-from attestary.domain.documents.times import unix_milliseconds
 from attestary.domain.log.event import Event
 from attestary.domain.log.read_model import Reader
 from attestary.domain.proofs.proof import ProofRecorded
+from attestary.domain.times import unix_milliseconds
 from attestary.domain.workspaces.events import MemberAdded, MemberRemoved
-from attestary.projections.documents.audit import account_behind
 from attestary.projections.documents.comments import comment_in
 from attestary.projections.documents.documents import DocumentRow, document_by_id, revisions_of
 from attestary.projections.documents.messages import messages as message_rows
 from attestary.projections.documents.suggestions import suggestions as suggestion_rows
 from attestary.projections.documents.versions import versions as version_rows
+from attestary.projections.trails.actors import account_behind
 
 Json = dict[str, Any]
 
@@ -103,7 +103,7 @@ def _of_document(reader: Reader, doc_id: str, message: Json) -> Iterator[News]:
 
 def _details(reader: Reader, event: Event, message: Json, document: DocumentRow, together: int) -> Json:
     stream, kind, action = event.header.stream, message["type"], message["action"]
-    if kind == "comment" and (comment := comment_in(reader, document.id, stream.rpartition(":")[2])):
+    if kind == "comment" and (comment := comment_in(reader, document.id, event.header.key)):
         return {"commentId": comment.id, "threadId": comment.thread_id} | _said(event, action, comment.text)
     if kind == "version" and (version := reader.get(version_rows, stream)):
         about = {"versionId": version.id, "versionNumber": version.number, "name": version.name}
