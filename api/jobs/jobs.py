@@ -20,7 +20,7 @@ from attestary.commands.jobs.jobs import job_to_change, queue_job, role_for
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.items import missing
-from attestary.domain.errors import Invalid, NotFound
+from attestary.domain.errors import Forbidden, Invalid, NotFound
 from attestary.domain.jobs.job import FINISHED, Job, JobStatus, JobType, Order
 from attestary.domain.log.read_model import Reader
 from attestary.domain.proofs.proof import Json
@@ -144,6 +144,9 @@ def cancel_job(work: Work, job_id: str) -> CancelledJob:
 @route("POST /jobs/{id}/retry", allow=account_holder)
 def retry_job(call: Call, job_id: str) -> RetriedJob:
     row = call.read(lambda reader: _job(reader, call.caller, job_id))
+    if call.caller.kind == "agent" and row.requester.caller.actor != call.caller.actor:
+        # A job acts in its requester's name, so no rollback of the agent would find what it did.
+        raise Forbidden("not_your_job", "An agent can retry only the jobs that it queued.")
     if row.status == "failed" and (limit := LIMITS.get(row.type)):
         spend(call, limit)
 

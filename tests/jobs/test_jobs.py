@@ -116,3 +116,10 @@ def test_a_killed_workers_job_is_finished_by_another_with_its_effect_once(tmp_pa
         assert (done["status"], done["attempts"], len(ai.requests)) == ("completed", 2, 3)
         assert [event["type"] for event in user.events(doc.id)].count("checks.model_rerun") == 1
         server.assert_replays()
+
+
+def test_an_agent_cannot_act_in_anothers_name_by_retrying_their_job(user, doc):
+    agent, empty = connect_agent(user), {"type": "import:file", "docId": doc.id, "payload": {}}
+    paths = [f"/jobs/{client.ok('POST', '/jobs', empty)['job']['id']}" for client in (user, agent)]
+    assert [ended(user, path)["status"] for path in paths] == ["failed", "failed"]
+    assert [agent.status("POST", f"{path}/retry") for path in paths] == [403, 200]
