@@ -20,11 +20,14 @@ def _decoder(topic: str) -> msgspec.json.Decoder[Event]:
 
 
 def decode_header(text: str) -> Header:
-    return _headers.decode(text)
+    try:
+        return _headers.decode(text)
+    except msgspec.DecodeError as error:
+        raise _damaged("An event's header") from error
 
 
 def decode_entry(header_text: str, payload: str | None, secret: str | None) -> Entry:
-    header = _headers.decode(header_text)
+    header = decode_header(header_text)
     return Entry(header, None if payload is None else decode_event(header, payload, secret))
 
 
@@ -32,13 +35,20 @@ def decode_event(header: Header, payload: str, secret: str | None) -> Event:
     kind = EVENT_TYPES.get(header.type)
     if kind is None or header.schema > kind.SCHEMA:
         raise Unavailable("newer_store", f"A newer release wrote event {header.index} of trail {header.trail}.")
-    if header.schema == kind.SCHEMA:
-        event = _decoder(header.type).decode(payload)
-    else:
-        fields = msgspec.json.decode(payload)
-        for schema in range(header.schema, kind.SCHEMA):
-            fields = kind.upcast(schema, fields)
-        event = msgspec.convert(fields, kind)
+    try:
+        if header.schema == kind.SCHEMA:
+            event = _decoder(header.type).decode(payload)
+        else:
+            fields = msgspec.json.decode(payload)
+            for schema in range(header.schema, kind.SCHEMA):
+                fields = kind.upcast(schema, fields)
+            event = msgspec.convert(fields, kind)
+    except msgspec.DecodeError as error:
+        raise _damaged(f"Event {header.index} of trail {header.trail}") from error
     event.header = header
     event.secret = secret
     return event
+
+
+def _damaged(what: str) -> Unavailable:
+    return Unavailable("damaged_event", f"{what} is damaged in the store. `attestary verify` tells more.")

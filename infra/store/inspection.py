@@ -2,8 +2,7 @@
 
 from functools import partial
 
-import msgspec
-
+from attestary.domain.errors import Unavailable
 from attestary.domain.log.event import Event
 from attestary.domain.log.header import payload_digest
 from attestary.domain.log.merkle import HASH_SIZE, frontier_root, inclusion_proof, is_included, leaf_hash
@@ -26,7 +25,9 @@ def attested_event(sql: Sql, stream: str) -> Event | None:
         try:
             if _is_in_tree(sql, row) and _matches_header(row):
                 return decode_entry(row.header, row.payload, row.secret).event
-        except (msgspec.MsgspecError, ValueError, TypeError, AttributeError) as error:  # A column may hold anything.
+        except Unavailable as error:
+            raise Altered if error.code == "damaged_event" else error from error
+        except (ValueError, TypeError, AttributeError) as error:  # A column may hold anything.
             raise Altered from error
     raise Altered
 

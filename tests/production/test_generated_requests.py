@@ -16,7 +16,7 @@ from tests.harness.places import SHARED, needs_shared
 EXAMPLES = int(os.environ.get("EXAMPLES", "3"))
 SEED = int(os.environ.get("SEED", "1"))
 # A missing outside service is 503, and an operator has to mend that.
-ABSENT_SERVICES = ("Stripe", "Crossref", "STRIPE_")
+ABSENT_SERVICES = ("Stripe", "Crossref", "STRIPE_", "is not configured", "no AI provider of that name")
 
 
 class Tenant:

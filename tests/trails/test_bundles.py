@@ -169,3 +169,11 @@ def test_verifying_the_store_names_the_first_bad_event_or_file(start_server, clu
     file_id = case.ok("GET")["docs"][0]["file"]["id"]
     next(server.data.rglob(file_id)).unlink()
     assert f"The file {file_id} is missing" in server.cli("verify").stderr
+
+
+def test_a_damaged_event_is_named_to_whoever_reads_it(start_server):
+    server = start_server()
+    user = server.user()
+    server.sql(f"UPDATE events SET payload = 'torn' WHERE trail = '{user.id}' AND idx = 1")
+    refusal = user.get(f"/trails/{user.id}/events")
+    assert (refusal.status_code, f"Event 1 of trail {user.id} is damaged" in refusal.text) == (503, True)
