@@ -75,4 +75,5 @@ def start_web_process(settings: Settings, with_worker: bool) -> Application:
     logging.getLogger("uvicorn.error").addFilter(lambda record: '"WebSocket ' not in str(record.msg))
     app = create_app(services, stop)
     gc.freeze()  # What start-up made lives for ever, so collections need not walk it.
+    gc.set_threshold(10_000)
     return app

@@ -15,6 +15,20 @@ SLOW_CALLS = 24
 PROBES = 8
 
 
+async def _outcome(future: Future[T]) -> T:
+    """Lighter than `asyncio.wrap_future`, and a caller who gives up cancels nothing."""
+    loop = asyncio.get_running_loop()
+    done = loop.create_future()
+    future.add_done_callback(lambda _: loop.call_soon_threadsafe(_wake, done))
+    await done
+    return future.result()
+
+
+def _wake(waiter: asyncio.Future[None]) -> None:
+    if not waiter.cancelled():
+        waiter.set_result(None)
+
+
 class _Lane:
     """A queue of bounded length. Past it, a quick refusal serves the caller better than a wait with no end."""
 
@@ -26,7 +40,7 @@ class _Lane:
             raise Unavailable("overloaded", "The server has too much to do. Try again in a moment.", retry_after=1)
         self._room -= 1
         try:
-            return await asyncio.wrap_future(start())
+            return await _outcome(start())
         finally:
             self._room += 1
 
@@ -54,6 +68,6 @@ class Threads:
 
     async def iterate(self, chunks: Iterator[bytes]) -> AsyncIterator[bytes]:
         """A reply that has begun is never refused."""
-        while (chunk := await asyncio.wrap_future(self._slow.submit(next, chunks, None))) is not None:
+        while (chunk := await _outcome(self._slow.submit(next, chunks, None))) is not None:
             if chunk:
                 yield chunk

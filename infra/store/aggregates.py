@@ -1,11 +1,11 @@
 """Loads aggregates at a cost that does not grow with history: from memory, else from a snapshot."""
 
+from collections import OrderedDict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
 import msgspec
-from eventsourcing.application import LRUCache
 
 from attestary.domain.log.aggregate import Aggregate
 from attestary.infra.store.codec import ENTRY_COLUMNS, decode_entry
@@ -48,16 +48,12 @@ class Aggregates:
     """A command takes an aggregate out of the cache and gives it back, so none is shared or copied."""
 
     def __init__(self) -> None:
-        self._cache: LRUCache[str, Loaded] = LRUCache(CACHED_AGGREGATES)
+        self._cache: OrderedDict[str, Loaded] = OrderedDict()  # Each call on it is atomic, so it needs no lock.
 
     def take(self, sql: Sql, kind: type[Aggregate], stream: str, head: Head) -> Loaded:
         if head.size == 0:
             return Loaded(kind.blank(stream))
-        try:
-            loaded = self._cache.get(stream, evict=True)
-        except KeyError:
-            pass
-        else:
+        if loaded := self._cache.pop(stream, None):
             if loaded.frontier == head.frontier:
                 return loaded
             if (missed := head.events_since(sql, loaded.size, loaded.frontier)) is not None:
@@ -70,7 +66,9 @@ class Aggregates:
     def give_back(self, loaded: Loaded, head: Head) -> None:
         if loaded.salt:
             loaded.size, loaded.frontier = head.size, head.frontier
-            self._cache.put(loaded.aggregate.id, loaded)
+            self._cache[loaded.aggregate.id] = loaded
+            if len(self._cache) > CACHED_AGGREGATES:
+                self._cache.popitem(last=False)
 
 
 def _stored_salt(sql: Sql, aggregate: Aggregate) -> bytes | None:

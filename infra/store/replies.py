@@ -1,3 +1,4 @@
+import re
 import time
 
 from attestary.infra.store.database import Database
@@ -5,6 +6,9 @@ from attestary.infra.store.keyring import Keyring, seal, unseal
 from attestary.infra.store.work import StoreWork
 
 KEPT_SECONDS = 24 * 3600
+
+# A reply may quote a trail that its change only read, such as the title of a linked document. It then has its id too.
+_ID = re.compile(rb"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 
 
 class KeptReplies:
@@ -23,7 +27,8 @@ class KeptReplies:
         """Gives the reply that is already kept under the key, if any. The change must then be abandoned."""
         sql, now = work.connection, time.time()
         sql.run("DELETE FROM replies WHERE key = ? AND expires <= ?", (key, now))
-        values = (key, f" {' '.join(work.trails)} ", now + KEPT_SECONDS, seal(self._key, reply, key))
+        trails = {*work.trails, *(found.decode() for found in _ID.findall(reply))}
+        values = (key, f" {' '.join(trails)} ", now + KEPT_SECONDS, seal(self._key, reply, key))
         if sql.run("INSERT INTO replies VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING", values):
             return None
         return unseal(self._key, sql.rows("SELECT sealed FROM replies WHERE key = ?", [key])[0][0], key)

@@ -1,17 +1,17 @@
--- For wrk. The arguments are a method, then pairs of path and token, which the requests take in turn.
-local requests, sent = {}, 0
+-- For wrk, with a thread for each connection. The arguments are a method, then pairs of path and token: one a thread.
+local threads = 0
 
-function init(args)
-  local body = args[1] ~= "GET" and '{"title": "Ask for a letter"}' or nil
-  for i = 2, #args, 2 do
-    local headers = { Authorization = "Bearer " .. args[i + 1], ["Content-Type"] = "application/json" }
-    table.insert(requests, wrk.format(args[1], args[i], headers, body))
-  end
+function setup(thread)
+  thread:set("number", threads)
+  threads = threads + 1
 end
 
-function request()
-  sent = sent + 1
-  return requests[sent % #requests + 1]
+function init(args)
+  local own = 2 + 2 * (number % ((#args - 1) / 2))
+  wrk.method, wrk.path = args[1], args[own]
+  wrk.body = args[1] ~= "GET" and '{"title": "Ask for a letter"}' or nil
+  wrk.headers["Authorization"] = "Bearer " .. args[own + 1]
+  wrk.headers["Content-Type"] = "application/json"
 end
 
 function done(summary, latency)

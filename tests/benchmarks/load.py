@@ -20,7 +20,7 @@ class Figures(NamedTuple):
 
 def load(url, method, targets):
     script = Path(__file__).with_name("load.lua")
-    command = ["wrk", "-t1", f"-c{CLIENTS}", f"-d{SECONDS}s", "--timeout=30s", "-s", script]
+    command = ["wrk", f"-t{CLIENTS}", f"-c{CLIENTS}", f"-d{SECONDS}s", "--timeout=30s", "-s", script]
     arguments = [url, "--", method, *(part for target in targets for part in target)]
     *figures, failures = subprocess.check_output(command + arguments, text=True).splitlines()[-1].split()
     assert failures == "0", f"{failures} requests to {url} failed"

@@ -101,3 +101,11 @@ def test_a_workspaces_owner_can_erase_the_document_of_an_erased_member(server, u
     assert user.status("POST", f"/trails/{doc.id}/erase", {}) == 403
     member.ok("POST", f"/trails/{member.id}/erase", {})
     assert user.ok("POST", f"/trails/{doc.id}/erase", {})["trails"] == [doc.id]
+
+
+def test_a_kept_reply_that_quotes_an_erased_document_goes_with_it(user):
+    source, target = (user.ok("POST", "/docs", {"title": title})["id"] for title in ("Source", "Quoted title"))
+    request = {"json": {"toDocId": target}, "headers": {"Idempotency-Key": f"key-{user.id}"}}
+    assert "Quoted title" in user.post(f"/docs/{source}/links", **request).text
+    user.ok("POST", f"/trails/{target}/erase", {})
+    assert "Quoted title" not in user.post(f"/docs/{source}/links", **request).text
