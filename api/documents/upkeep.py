@@ -1,7 +1,7 @@
 """Keeps each document's Yjs snapshot and search entry up with its log. Both can be thrown away."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from datetime import UTC, datetime, timedelta
 from functools import partial
 
@@ -9,7 +9,9 @@ from attestary.api.services import Services
 from attestary.domain.accounts.caller import SYSTEM
 from attestary.domain.documents.content.content import Content, body_of
 from attestary.domain.documents.content.loading import compact, forget_recent_bodies
+from attestary.domain.documents.document import Document
 from attestary.domain.errors import Unavailable
+from attestary.domain.log.aggregate import parse_stream
 from attestary.domain.times import time_text
 from attestary.infra.store.compactions import Compactions
 from attestary.infra.store.database import Sql
@@ -31,8 +33,16 @@ LONGEST_TAIL = 200  # Edits after the snapshot, while people type. At rest it is
 LONGEST_TAIL_AT_REST = 8
 PAGE = 500
 
+
+class _DocumentIndex(Corpus):
+    def forget(self, sql: Sql, streams: Collection[str]) -> None:
+        """An entry lies under the content's stream, but holds the title too, also while there is no content."""
+        titled = (Content.stream(trail) for kind, trail, _ in map(parse_stream, streams) if kind is Document)
+        super().forget(sql, {*streams, *titled})
+
+
 SNAPSHOTS = Compactions(forget_recent_bodies)
-INDEX = Corpus("documents")
+INDEX = _DocumentIndex("documents")
 
 log = logging.getLogger(__name__)
 

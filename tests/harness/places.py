@@ -1,6 +1,8 @@
 import os
 import socket
 import sys
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -19,6 +21,13 @@ def clean_environment():
     return {name: value for name, value in os.environ.items() if not name.startswith(_OUR_SETTINGS)}
 
 
+# Below the range that the system gives to outgoing connections, which could take a port before its server binds it.
+# Each test process starts at a place of its own.
+_PORTS = count(10_000 + int(os.environ.get("PYTEST_XDIST_WORKER", "gw")[2:] or 8 + os.getpid() % 8) % 16 * 1300)
+
+
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+    for port in _PORTS:
+        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return port
+    raise AssertionError("There is no free port")

@@ -27,7 +27,7 @@ def server(tmp_path_factory, ai_server, crossref_server):
 
 
 @pytest.mark.skipif(not (shutil.which("jq") and shutil.which("curl")), reason="jq or curl is not installed")
-@pytest.mark.parametrize("page", filter(commands_in, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(commands_in, PAGES)), ids=lambda page: page.name)
 def test_a_pages_commands_run(page, server, ai, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     environment = server.environment | {"URL": server.url, "AUTH": f"Authorization: Bearer {server.user().token}"}

@@ -88,6 +88,7 @@ def test_an_erasure_that_was_cut_off_after_its_commit_is_finished(shared_servers
 def test_a_private_document_goes_with_the_last_of_its_owners(server, user):
     doc, partner = Doc(user, title=(marker := f"Jqv{user.id[:8]}")), server.user()
     doc.share(partner, "owner")
+    assert user.ok("GET", "/docs/search", params={"q": marker})["results"]
     assert doc.id not in user.ok("POST", f"/trails/{user.id}/erase", {})["trails"]
     assert partner.ok("POST", f"/trails/{doc.id}/erase", {"dryRun": True})["trails"] == [doc.id]
     assert doc.id in partner.ok("POST", f"/trails/{partner.id}/erase", {})["trails"]
