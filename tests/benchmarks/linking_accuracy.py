@@ -6,6 +6,7 @@ It also prints the engine's processor time beside python-docx's for opening, rea
 """
 
 import argparse
+import sys
 import io
 import runpy
 import tempfile
@@ -47,13 +48,14 @@ def seconds(work: Callable[[bytes], object], articles: Iterable[bytes]) -> float
     return time.process_time() - start
 
 
-def main() -> None:
+def main(given=()):
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", nargs="?", type=Path, default=CORPUS)
     parser.add_argument("--errors", action="store_true", help="list each wrong and missed link")
-    arguments = parser.parse_args()
+    arguments = parser.parse_args(given)
     if not (arguments.corpus / "score.py").exists():
-        parser.exit(0, f"Skipped: there is no corpus at {arguments.corpus}.\n")
+        print(f"Skipped: there is no corpus at {arguments.corpus}.")
+        return
     for group, (precision, recall, wanted) in score(arguments.corpus, arguments.errors).items():
         print(f"{group:20} precision {precision:.2%}  recall {recall:.2%}  of {wanted}")
     articles = [path.read_bytes() for path in arguments.corpus.glob("*.docx")]
@@ -62,4 +64,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -38,7 +38,7 @@ class Board(Aggregate):
 class Projecting:
     """Writes the rows in the transaction of the events, as the library's own examples do."""
 
-    def _insert_events(self, cursor, stored_events, **rows):
+    def _insert_events(self, cursor, stored_events, tracking=None, **rows):
         inserted = super()._insert_events(cursor, stored_events)
         mark = "?" if isinstance(self, SQLiteApplicationRecorder) else "%s"
         for table, row in rows.items():
