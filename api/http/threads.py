@@ -6,11 +6,11 @@ from typing import TypeVar
 
 from attestary.domain.errors import Unavailable
 from attestary.domain.log.read_model import Reader
+from attestary.infra.crew import Crew
 from attestary.infra.store.store import Store
 
 T = TypeVar("T")
 
-READERS = 8
 SLOW_CALLS = 24
 PROBES = 8
 
@@ -50,7 +50,7 @@ class Threads:
 
     def __init__(self, store: Store, most_requests: int) -> None:
         self._store = store
-        self._readers = None if store.database.is_local else ThreadPoolExecutor(READERS, "reader")
+        self._readers = None if store.database.is_local else Crew("reader", regulars=2, spares=6)
         self._slow = ThreadPoolExecutor(SLOW_CALLS, "slow")
         self._probing = ThreadPoolExecutor(PROBES, "probe")
         self._reads, self._slow_calls, self._probes, self.writes = (_Lane(most_requests) for _ in range(4))

@@ -1,7 +1,7 @@
 """PostgreSQL: each job is a transaction of its own, on a pooled connection."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any
 
@@ -10,10 +10,10 @@ from psycopg import errors
 from psycopg_pool import ConnectionPool
 
 from attestary.domain.errors import Unavailable
+from attestary.infra.crew import Crew
 from attestary.infra.store.database import Contended, Sql, T, scrub_delayed
 from attestary.infra.store.postgres_connection import OUTAGES, PostgresConnection
 
-WRITERS = 8
 CONNECTIONS = 16
 MOST_ATTEMPTS = 12
 LARGEST_REWRITE = 256 * 2**20
@@ -49,7 +49,7 @@ class PostgresDatabase:
             configure=lambda connection: connection.limit_time(timeout),
             open=True,
         )
-        self._writers = ThreadPoolExecutor(WRITERS, "writer")
+        self._writers = Crew("writer", regulars=4, spares=4)
 
     @contextmanager
     def connect(self) -> Iterator[PostgresConnection]:
@@ -100,7 +100,7 @@ class PostgresDatabase:
                 sql.limit_time(self._timeout)
 
     def close(self) -> None:
-        self._writers.shutdown()
+        self._writers.close()
         self._pool.close()
 
     def _transact(self, job: Callable[[Sql], T]) -> T:

@@ -6,9 +6,9 @@ It also prints the engine's processor time beside python-docx's for opening, rea
 """
 
 import argparse
-import sys
 import io
 import runpy
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable

@@ -56,12 +56,15 @@ def test_overload_is_503_with_retry_after_and_shutdown_finishes_what_was_accepte
 
 
 def test_a_writer_waits_only_for_its_own_trail_and_not_for_ever(start_server, postgres):
-    server = start_server(postgres or pytest.skip("PostgreSQL is not installed"), ATTESTARY_DATABASE_TIMEOUT="2")
+    cluster = postgres or pytest.skip("PostgreSQL is not installed")
+    server = start_server(cluster, ATTESTARY_DATABASE_TIMEOUT="3")
     stuck, free = Case(server.user()), Case(server.user())
-    with psycopg.connect(server.database_url) as holder, ThreadPoolExecutor() as pool:
+    with psycopg.connect(server.database_url) as holder, ThreadPoolExecutor(6) as pool:
         holder.execute("SELECT 1 FROM trails WHERE id = %s FOR UPDATE", [stuck.id])
-        waiting = pool.submit(stuck.send, "POST", "/columns")
-        eventually(lambda: server.sql("SELECT 1 FROM pg_stat_activity WHERE wait_event_type = 'Lock'"))
+        waiting = [pool.submit(stuck.send, "POST", "/columns") for _ in range(6)]
+        blocked = "SELECT 1 FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND datname = current_database()"
+        eventually(lambda: len(server.sql(blocked)) == len(waiting))
         free.task()
-        assert (waiting.result().status_code, waiting.result().headers["retry-after"]) == (503, "2")
+        assert not any(one.done() for one in waiting)
+        assert {(one.result().status_code, one.result().headers["retry-after"]) for one in waiting} == {(503, "2")}
     assert len(stuck.ok("GET")["cols"]) == 4
