@@ -8,7 +8,7 @@ from tests.cases.cases import Case
 
 CLIENTS = 16
 SECONDS = 3
-ROUNDS = 3
+ROUNDS = 5
 
 
 class Figures(NamedTuple):

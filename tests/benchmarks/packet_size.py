@@ -1,32 +1,18 @@
 """A packet of 60 exhibits and 600 pages: its time, and the memory of the server and of the process that binds it."""
 
 import os
-import re
 import tempfile
 import time
 from base64 import b64encode
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from pathlib import Path
 
+from tests.benchmarks.processes import descendants, megabytes
 from tests.cases.cases import Case
 from tests.cases.exhibit_files import pdf_file
 from tests.harness.server import Server
 
 KILOBYTES_A_PAGE = 0, 300  # Text, and about what a scanned page takes.
-
-
-def descendants(pid):
-    for children in Path(f"/proc/{pid}/task").glob("*/children"):
-        with suppress(OSError):
-            for child in children.read_text().split():
-                yield from (child, *descendants(child))
-
-
-def megabytes(pid):
-    with suppress(OSError, TypeError):
-        return int(re.search(r"VmRSS:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) / 1024
-    return 0
 
 
 def main():
