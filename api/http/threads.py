@@ -56,9 +56,9 @@ class Threads:
         self._reads, self._slow_calls, self._probes, self.writes = (_Lane(most_requests) for _ in range(4))
 
     async def read(self, query: Callable[[Reader], T]) -> T:
-        if self._readers is None:
+        if (readers := self._readers) is None:
             return self._store.read(query)  # A SQLite lookup costs less than the hop to a thread.
-        return await self._reads.run(partial(self._readers.submit, self._store.read, query))
+        return await self._reads.run(lambda: readers.submit(lambda: self._store.read(query)))
 
     async def run_slow(self, function: Callable[[], T]) -> T:
         return await self._slow_calls.run(partial(self._slow.submit, function))
