@@ -8,7 +8,7 @@ from attestary.infra.store.database import Sql
 from attestary.infra.store.projector import Projector, by_topic
 from attestary.infra.store.tables import Table
 
-PAGE = 2000
+PAGE = 500
 MOST_DIFFERENCES_SHOWN = 10
 
 
