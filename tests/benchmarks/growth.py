@@ -10,7 +10,7 @@ from attestary.commands.cases.cases import open_case
 from attestary.domain.accounts.caller import person
 from attestary.domain.ids import new_id
 from tests.benchmarks.load import by_turns, workloads
-from tests.benchmarks.long_trail import measured
+from tests.benchmarks.processes import measured
 from tests.harness.server import Server
 
 SIZES = 10_000, 1_000_000

@@ -5,7 +5,6 @@ import os
 import random
 import re
 import sqlite3
-import subprocess
 import tempfile
 import time
 from contextlib import closing
@@ -14,7 +13,7 @@ from statistics import median, quantiles
 
 from attestary.domain.library.passages import sentences_of
 from tests.benchmarks.library_accuracy import ARTICLES, questions
-from tests.harness.places import ATTESTARY
+from tests.benchmarks.processes import measured
 from tests.harness.postgres import Postgres
 from tests.harness.server import Server
 
@@ -30,19 +29,6 @@ def write_library(path, numbers):
             made = {"pmid": 10**8 + number, "year": 1990 + number % 35, "mesh": chance.choice(real)["mesh"]}
             abstract = f"{' '.join(chance.sample(sentences, 10))} Trial NCT{number}."
             print(json.dumps(real[number] if number < len(real) else made | {"abstract": abstract}), file=file)
-
-
-def timed_import(server, path):
-    started = time.perf_counter()
-    command = [ATTESTARY, "library", "import", path]
-    with subprocess.Popen(command, env=server.environment, stdout=subprocess.DEVNULL) as process:
-        peak = 0
-        while process.poll() is None:
-            status = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())
-            peak = int(status[1]) if status else peak
-            time.sleep(0.1)
-    assert process.returncode == 0
-    return f"{time.perf_counter() - started:.0f} s, peak {peak / 1024:.0f} MB"
 
 
 def timings(act, inputs):
@@ -65,7 +51,8 @@ def show_search(name, search, asked):
 
 def measure(name, server, files):
     for path in files:
-        print(f"{name}: import of {path.stem}: {timed_import(server, path)}", flush=True)
+        seconds, peak = measured(server, "library", "import", path)
+        print(f"{name}: import of {path.stem}: {seconds:.0f} s, peak {peak:.0f} MB", flush=True)
     client = server.client(checked=False)
     show_search(
         name,

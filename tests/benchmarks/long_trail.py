@@ -1,7 +1,5 @@
 """Checkpoints, proofs, export and verify on a trail of 1,000,000 events, beside one of 1,000."""
 
-import os
-import subprocess
 import tempfile
 import time
 from pathlib import Path
@@ -10,8 +8,8 @@ from statistics import median
 
 from attestary.commands.cases.board import edit_task
 from attestary.domain.accounts.caller import person
+from tests.benchmarks.processes import measured
 from tests.cases.cases import Case
-from tests.harness.places import ATTESTARY
 from tests.harness.server import Server
 
 SIZES = 1000, 1_000_000
@@ -30,15 +28,6 @@ def grow(services, user, case, size):
 
     while services.store.change(person(user.id), edit) < size:
         pass
-
-
-def measured(server, *arguments):
-    """The seconds and the peak megabytes of a command."""
-    started = time.perf_counter()
-    process = subprocess.Popen([ATTESTARY, *arguments], env=server.environment, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, arguments
-    return time.perf_counter() - started, usage.ru_maxrss / 1024
 
 
 def main():

@@ -2,8 +2,12 @@
 
 import os
 import re
+import subprocess
+import time
 from contextlib import suppress
 from pathlib import Path
+
+from tests.harness.places import ATTESTARY
 
 
 def descendants(pid):
@@ -13,9 +17,9 @@ def descendants(pid):
                 yield from (child, *descendants(child))
 
 
-def megabytes(pid):
+def megabytes(pid, figure="VmRSS"):
     with suppress(OSError, TypeError):
-        return int(re.search(r"VmRSS:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) / 1024
+        return int(re.search(rf"{figure}:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) / 1024
     return 0
 
 
@@ -26,3 +30,14 @@ def processor_seconds(pid):
         with suppress(OSError):
             ticks += sum(map(int, Path(f"/proc/{one}/stat").read_text().rpartition(")")[2].split()[11:15]))
     return ticks / os.sysconf("SC_CLK_TCK")
+
+
+def measured(server, *arguments):
+    """The seconds and the peak megabytes of an `attestary` command. `getrusage` would count its parent's peak too."""
+    started, peak = time.perf_counter(), 0
+    with subprocess.Popen([ATTESTARY, *arguments], env=server.environment, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            peak = max(peak, megabytes(process.pid, "VmHWM"))
+            time.sleep(0.02)
+    assert process.returncode == 0, arguments
+    return time.perf_counter() - started, peak
