@@ -15,10 +15,10 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.api.http.replies import JSON, Stream, attachment
 from attestary.domain.accounts.caller import Caller
-from attestary.domain.log.read_model import Reader
+from attestary.domain.log.read_model import Reader, Where
 from attestary.domain.times import now_text, shifted, unix_microseconds
 from attestary.projections.documents.access import Access
-from attestary.projections.documents.audit import ACTIONS, AuditRow, audit_entries
+from attestary.projections.documents.audit import ACTIONS, AuditRow, audit_entries, audited_trails
 from attestary.projections.documents.documents import documents_by_ids
 from attestary.projections.trails.actors import account_behind
 
@@ -70,11 +70,12 @@ def list_audit_entries(reader: Reader, caller: Caller, workspace_id: str, query:
     bound = min(NO_BOUND if query.before is None else query.before * 1000, query.before_id or NO_BOUND)
     filters = {name: value for name, value in (("action", query.action), ("target_type", query.target_type)) if value}
     size = query.size(50, 200)
-    rows = reader.find(audit_entries, {"workspace_id": workspace_id, "id <": bound, **filters}, "id DESC", size + 1)
+    where: Where = {"trail IN": audited_trails(reader, workspace_id), "id <": bound, **filters}
+    rows = reader.find(audit_entries, where, "id DESC", size + 1)
     page = rows[:size]
     if len(rows) > size:  # A page that ended inside a millisecond would hide the rest of it from `before`.
         page = [row for row in page if row.id // 1000 != rows[-1].id // 1000] or page
-    return AuditEntries(_worded(reader, caller, page), len(rows) > size)
+    return AuditEntries(_worded(reader, caller, workspace_id, page), len(rows) > size)
 
 
 @route("GET /workspaces/{id}/audit/stats", allow=account_holder)
@@ -83,8 +84,9 @@ def get_audit_stats(call: Call, workspace_id: str) -> AuditStats:
 
     def count(reader: Reader) -> AuditStats:
         require_member(reader, workspace_id, call.caller.account_id)
-        counts = {one: reader.count(audit_entries, {"workspace_id": workspace_id, "action": one}) for one in ACTIONS}
-        recent = reader.count(audit_entries, {"workspace_id": workspace_id, "id >": yesterday})
+        trails = audited_trails(reader, workspace_id)
+        counts = {one: reader.count(audit_entries, {"trail IN": trails, "action": one}) for one in ACTIONS}
+        recent = reader.count(audit_entries, {"trail IN": trails, "id >": yesterday})
         return AuditStats(sum(counts.values()), recent, {action: count for action, count in counts.items() if count})
 
     return call.read(count)
@@ -104,9 +106,11 @@ def export_audit_log(call: Call, workspace_id: str, query: AuditFormat) -> Strea
 
 
 def _pages(call: Call, workspace_id: str) -> Iterator[list[AuditEntry]]:
+    trails = call.read(lambda reader: audited_trails(reader, workspace_id))
+
     def read(reader: Reader, bound: int) -> list[AuditEntry]:
-        rows = reader.find(audit_entries, {"workspace_id": workspace_id, "id <": bound}, "id DESC", EXPORT_PAGE)
-        return _worded(reader, call.caller, rows)
+        rows = reader.find(audit_entries, {"trail IN": trails, "id <": bound}, "id DESC", EXPORT_PAGE)
+        return _worded(reader, call.caller, workspace_id, rows)
 
     bound = NO_BOUND
     while page := call.read(partial(read, bound=bound)):
@@ -141,20 +145,20 @@ def _cell(details: dict[str, Any]) -> str:
     return msgspec.json.encode(details).decode().replace(";", "\\u003b")
 
 
-def _worded(reader: Reader, caller: Caller, rows: list[AuditRow]) -> list[AuditEntry]:
+def _worded(reader: Reader, caller: Caller, workspace_id: str, rows: list[AuditRow]) -> list[AuditEntry]:
     """The details of a document that the caller may not read are left out."""
     access, accounts = Access(reader, caller.account_id), cache(partial(account_behind, reader))
-    named = documents_by_ids(reader, list({row.target_id for row in rows if row.target_type == "doc"}))
-    open_to_caller = {document.id for document in named if access.role(document)}
+    named = documents_by_ids(reader, list({row.trail for row in rows}))
+    open_to_caller = {workspace_id, *(document.id for document in named if access.role(document))}
     return [
         AuditEntry(
             row.id,
-            row.workspace_id,
+            workspace_id,
             row.action,
             accounts(row.actor),
             row.target_type,
             row.target_id,
-            row.details if row.target_type != "doc" or row.target_id in open_to_caller else {},
+            row.details if row.trail in open_to_caller else {},
             row.id // 1000,
             row.actor,
             row.change,

@@ -129,7 +129,7 @@ def accept_suggestion(call: Call, suggestion_id: str) -> ResolvedSuggestion:
 @route("POST /suggestions/{id}/reject", allow=account_holder)
 def reject_suggestion(work: Work, suggestion_id: str) -> ResolvedSuggestion:
     row = _row(work, suggestion_id)
-    commands.reject_suggestions(work, row.doc_id, [row.id], with_all=False)
+    commands.reject_suggestion(work, row.doc_id, row.id)
     return ResolvedSuggestion(_one(work, row.id))
 
 
@@ -149,7 +149,7 @@ def accept_all_suggestions(call: Call, doc_id: str) -> ResolvedSuggestions:
 @route("POST /docs/{id}/suggestions/reject-all", allow=account_holder)
 def reject_all_suggestions(work: Work, doc_id: str) -> ResolvedSuggestions:
     pending = _pending(work, doc_id)
-    commands.reject_suggestions(work, doc_id, pending, with_all=True)
+    commands.reject_suggestions(work, doc_id, pending)
     return ResolvedSuggestions(len(pending))
 
 

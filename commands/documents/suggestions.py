@@ -4,7 +4,7 @@ from attestary.commands.documents.access import content_as, document_as, require
 from attestary.commands.documents.notifications import notify_readers
 from attestary.commands.ports.work import Work
 from attestary.domain.documents.document import Document
-from attestary.domain.documents.suggestions import Proposal, Suggestion, SuggestionMade
+from attestary.domain.documents.suggestions import Proposal, Suggestion, SuggestionMade, Verdict
 from attestary.domain.errors import Conflict
 
 
@@ -48,15 +48,24 @@ def accept_suggestions(work: Work, doc_id: str, numbers: Sequence[int]) -> list[
     splices = {one: splice for one in numbers if (splice := _suggestion(work, doc_id, one).splice_in(places))}
     left_out = content.splice([*splices.values()], "suggestion")
     accepted = [number for place, number in enumerate(splices) if place not in left_out]
-    for number in accepted:
-        _suggestion(work, doc_id, number).resolve("accepted", work.caller.account_id, with_all=True)
+    _resolve_together(work, doc_id, accepted, "accepted")
     return sorted(set(numbers) - set(accepted))
 
 
-def reject_suggestions(work: Work, doc_id: str, numbers: Sequence[int], with_all: bool) -> None:
+def reject_suggestion(work: Work, doc_id: str, number: int) -> None:
     document_as(work, doc_id, "editor")
+    _suggestion(work, doc_id, number).resolve("rejected", work.caller.account_id)
+
+
+def reject_suggestions(work: Work, doc_id: str, numbers: Sequence[int]) -> None:
+    document_as(work, doc_id, "editor")
+    _resolve_together(work, doc_id, numbers, "rejected")
+
+
+def _resolve_together(work: Work, doc_id: str, numbers: Sequence[int], verdict: Verdict) -> None:
     for number in numbers:
-        _suggestion(work, doc_id, number).resolve("rejected", work.caller.account_id, with_all)
+        count = len(numbers) if number == numbers[0] else 0
+        _suggestion(work, doc_id, number).resolve(verdict, work.caller.account_id, with_all=True, count=count)
 
 
 def _suggestion(work: Work, doc_id: str, number: int) -> Suggestion:

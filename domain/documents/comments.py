@@ -82,6 +82,9 @@ class CommentRestored(ItemRestored):
     TEXT = "Restored comment {key}"
 
 
+CommentEvent = CommentAdded | CommentEdited | ThreadResolved | ThreadReopened | CommentDeleted | CommentRestored
+
+
 class Comment(Item):
     """The first comment of a thread also holds whether the thread is resolved."""
 
@@ -104,3 +107,7 @@ class Comment(Item):
     def reopen(self) -> None:
         if self.resolved_by:
             self.record(ThreadReopened(self.resolved_by))
+
+
+def thread_id(root: int) -> str:
+    return f"thread-{root}"

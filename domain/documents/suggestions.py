@@ -68,6 +68,7 @@ class SuggestionResolved(ItemEvent):
     verdict: Verdict
     resolved_by: str
     with_all: bool
+    count: int = 0  # Of all that were resolved together. Only the first of them has it.
 
     def apply(self, suggestion: "Suggestion") -> None:
         suggestion.status = self.verdict
@@ -100,6 +101,16 @@ class SuggestionRestored(ItemRestored):
     TEXT = "Restored suggestion {key}"
 
 
+SuggestionEvent = (
+    SuggestionMade
+    | SuggestionExplained
+    | SuggestionResolved
+    | SuggestionReopened
+    | SuggestionDeleted
+    | SuggestionRestored
+)
+
+
 class Suggestion(Item):
     KIND = "suggestion"
     DELETION = Deletion(SuggestionDeleted, SuggestionRestored)
@@ -123,6 +134,6 @@ class Suggestion(Item):
         found = self.anchor and places.intact(self.anchor)
         return Splice(*found, self.new_text) if found else None
 
-    def resolve(self, verdict: Verdict, account_id: str, with_all: bool = False) -> None:
+    def resolve(self, verdict: Verdict, account_id: str, with_all: bool = False, count: int = 0) -> None:
         self.require_pending()
-        self.record(SuggestionResolved(verdict, account_id, with_all))
+        self.record(SuggestionResolved(verdict, account_id, with_all, count))

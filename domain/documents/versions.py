@@ -56,6 +56,9 @@ class VersionRestored(ItemRestored):
     TEXT = "Brought the deleted version {key} back"
 
 
+VersionEvent = VersionSaved | VersionRenamed | VersionApplied | VersionDeleted | VersionRestored
+
+
 class Version(Item):
     """Its key is its number in the document."""
 

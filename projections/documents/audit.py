@@ -1,30 +1,43 @@
 """A workspace's audit log, drawn from its own trail and from those of its documents."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from msgspec import Struct
 
+from attestary.domain.documents import comments, suggestions, versions
 from attestary.domain.documents import events as documents
 from attestary.domain.documents.folders import NodeAdded, NodeDeleted, NodeRestored
-from attestary.domain.log.read_model import Rows, read_model
+from attestary.domain.log.event import Event
+from attestary.domain.log.read_model import Reader, Rows, read_model
 from attestary.domain.times import unix_microseconds
 from attestary.domain.workspaces import events as workspaces
+from attestary.projections.documents.documents import documents as document_rows
 
+_REVIEW_ACTIONS: dict[type[Event], str] = {
+    comments.CommentAdded: "comment:create",
+    comments.CommentRestored: "comment:create",
+    comments.CommentEdited: "comment:update",
+    comments.CommentDeleted: "comment:delete",
+    comments.ThreadResolved: "comment:resolve",
+    comments.ThreadReopened: "comment:reopen",
+    suggestions.SuggestionMade: "suggestion:create",
+    suggestions.SuggestionRestored: "suggestion:create",
+    suggestions.SuggestionExplained: "suggestion:update",
+    suggestions.SuggestionReopened: "suggestion:update",
+    suggestions.SuggestionDeleted: "suggestion:delete",
+    versions.VersionSaved: "version:create",
+    versions.VersionRestored: "version:create",
+    versions.VersionRenamed: "version:rename",
+    versions.VersionDeleted: "version:delete",
+    versions.VersionApplied: "version:restore",
+}
 ACTIONS = [
-    "member:add",
-    "member:remove",
-    "role:change",
-    "doc:create",
-    "doc:delete",
-    "doc:restore",
-    "folder:create",
-    "folder:delete",
-    "file:create",
-    "file:delete",
-    "file:restore",
-    "doc:permission:grant",
-    "doc:permission:update",
-    "doc:permission:revoke",
+    *("member:add", "member:remove", "role:change"),
+    *("folder:create", "folder:delete", "file:create", "file:delete", "file:restore"),
+    *("doc:create", "doc:delete", "doc:restore"),
+    *("doc:permission:grant", "doc:permission:update", "doc:permission:revoke"),
+    *("suggestion:accept", "suggestion:reject", "suggestion:accept_all", "suggestion:reject_all"),
+    *dict.fromkeys(_REVIEW_ACTIONS.values()),
 ]
 
 Details = dict[str, Any]
@@ -38,11 +51,12 @@ DocumentEvent = (
     | documents.PermissionSet
     | documents.WorkspaceAccessSet
 )
+ReviewEvent = comments.CommentEvent | suggestions.SuggestionEvent | versions.VersionEvent
 
 
 class AuditRow(Struct, frozen=True):
     id: int  # Its time in microseconds, which rises strictly within a trail, and is the same after any replay.
-    workspace_id: str
+    trail: str
     actor: str
     change: str
     action: str
@@ -51,23 +65,36 @@ class AuditRow(Struct, frozen=True):
     details: Details
 
 
-@read_model(AuditRow, ("workspace_id", "id"), ("workspace_id", "action", "id"), ("workspace_id", "target_type", "id"))
-def audit_entries(rows: Rows[AuditRow], event: MemberEvent | DocumentEvent | NodeAdded | NodeDeleted) -> None:
+class _Deed(NamedTuple):
+    action: str
+    target_type: str
+    target_id: str
+    details: Details
+
+
+@read_model(AuditRow, ("trail", "id"), ("trail", "action", "id"), ("trail", "target_type", "id"))
+def audit_entries(
+    rows: Rows[AuditRow], event: MemberEvent | DocumentEvent | ReviewEvent | NodeAdded | NodeDeleted
+) -> None:
     header = event.header
+    deed: _Deed | None
     if isinstance(event, MemberEvent):
-        workspace_id, (action, details), target = header.trail, _of_member(event), ("user", event.account_id)
+        action, details = _of_member(event)
+        deed = _Deed(action, "user", event.account_id, details)
+    elif isinstance(event, DocumentEvent):
+        action, details = _of_document(event)
+        deed = _Deed(action, "doc", header.trail, details)
     elif isinstance(event, NodeAdded | NodeDeleted):
-        kind = "file" if event.node.doc_id else "folder"
-        verb = "delete" if isinstance(event, NodeDeleted) else "create"
-        action = "file:restore" if isinstance(event, NodeRestored) else f"{kind}:{verb}"
-        details = {"docId": event.node.doc_id} if event.node.doc_id else {"name": event.node.name}
-        workspace_id, target = header.trail, (kind, event.node.id)
+        deed = _of_node(event)
     else:
-        created = event if isinstance(event, documents.DocumentCreated) else rows.get("1")
-        assert created
-        workspace_id, (action, details), target = created.workspace_id, _of_document(event), ("doc", header.trail)
-    row = AuditRow(unix_microseconds(header.time), workspace_id, header.actor, header.change, action, *target, details)
-    rows.put(row, str(header.version))
+        deed = _of_review(event, rows.get("1"))
+    if deed:
+        row = AuditRow(unix_microseconds(header.time), header.trail, header.actor, header.change, *deed)
+        rows.put(row, str(header.version))
+
+
+def audited_trails(reader: Reader, workspace_id: str) -> list[str]:
+    return [workspace_id, *(row.id for row in reader.find(document_rows, {"workspace_id": workspace_id}))]
 
 
 def _of_member(event: MemberEvent) -> tuple[str, Details]:
@@ -95,3 +122,30 @@ def _of_document(event: DocumentEvent) -> tuple[str, Details]:
         case documents.PermissionSet(account_id, role, previous):
             verb = "grant" if previous is None else "revoke" if role is None else "update"
             return f"doc:permission:{verb}", {"userId": account_id, "role": role, "previousRole": previous}
+
+
+def _of_node(event: NodeAdded | NodeDeleted) -> _Deed:
+    node, verb = event.node, "delete" if isinstance(event, NodeDeleted) else "create"
+    kind, details = ("file", {"docId": node.doc_id}) if node.doc_id else ("folder", {"name": node.name})
+    return _Deed("file:restore" if isinstance(event, NodeRestored) else f"{kind}:{verb}", kind, node.id, details)
+
+
+def _of_review(event: ReviewEvent, first: AuditRow | None) -> _Deed | None:
+    """`first` is the entry of the item's creation, which says what the item is."""
+    doc_id = event.header.trail
+    target_id, details = (first.target_id, first.details) if first else (event.header.key, {"docId": doc_id})
+    match event:
+        case suggestions.SuggestionResolved(verdict):
+            action = f"suggestion:{verdict.removesuffix('ed')}"
+            if event.with_all:
+                about = {"docId": doc_id, "count": event.count}
+                return _Deed(f"{action}_all", "doc", doc_id, about) if event.count else None
+            return _Deed(action, "suggestion", target_id, details)
+        case suggestions.SuggestionMade():
+            details |= {"changeType": event.proposal.kind}
+        case comments.CommentAdded():
+            details |= {"threadId": comments.thread_id(event.root)}
+        case versions.VersionSaved():
+            target_id, details = str(event.id), details | {"versionNumber": int(event.key)}
+    action = _REVIEW_ACTIONS[type(event)]
+    return _Deed(action, action.partition(":")[0], target_id, details)

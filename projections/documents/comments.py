@@ -5,10 +5,11 @@ from attestary.domain.documents.comments import (
     CommentAdded,
     CommentDeleted,
     CommentEdited,
-    CommentRestored,
+    CommentEvent,
     Selection,
     ThreadReopened,
     ThreadResolved,
+    thread_id,
 )
 from attestary.domain.log.read_model import Reader, Rows, read_model
 
@@ -30,14 +31,11 @@ class CommentRow(Struct, frozen=True):
 
     @property
     def thread_id(self) -> str:
-        return f"thread-{self.root}"
+        return thread_id(self.root)
 
 
 @read_model(CommentRow, ("id",), ("doc_id", "id"))
-def comments(
-    rows: Rows[CommentRow],
-    event: CommentAdded | CommentEdited | ThreadResolved | ThreadReopened | CommentDeleted | CommentRestored,
-) -> None:
+def comments(rows: Rows[CommentRow], event: CommentEvent) -> None:
     doc_id, time = event.header.trail, event.header.time
     match event:
         case CommentAdded(author_id, text, root, parent, selection, mentions):

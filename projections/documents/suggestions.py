@@ -5,11 +5,11 @@ from attestary.domain.documents.suggestions import (
     Proposal,
     Status,
     SuggestionDeleted,
+    SuggestionEvent,
     SuggestionExplained,
     SuggestionMade,
     SuggestionReopened,
     SuggestionResolved,
-    SuggestionRestored,
 )
 from attestary.domain.log.read_model import Rows, Where, read_model
 
@@ -30,15 +30,7 @@ class SuggestionRow(Struct, frozen=True):
 
 
 @read_model(SuggestionRow, ("id",), ("doc_id", "deleted_at", "status", "author_id"))
-def suggestions(
-    rows: Rows[SuggestionRow],
-    event: SuggestionMade
-    | SuggestionExplained
-    | SuggestionResolved
-    | SuggestionReopened
-    | SuggestionDeleted
-    | SuggestionRestored,
-) -> None:
+def suggestions(rows: Rows[SuggestionRow], event: SuggestionEvent) -> None:
     time = event.header.time
     match event:
         case SuggestionMade(author_id, proposal, anchor, comment):

@@ -102,6 +102,34 @@ def test_the_audit_log_gathers_the_workspace_and_its_documents(team):
     assert "Lease" not in team.viewer.get(path).text + team.admin.get(f"{path}/export").text
 
 
+def test_the_audit_log_tells_of_comments_suggestions_and_versions(team):
+    doc, owner, path = team.doc("<p>a b c d e f</p>"), team.owner, f"{team.path}/audit"
+    comment, version = doc.comment(), doc.save_version()
+    at = f"/comments/{comment['id']}"
+    owner.ok("PATCH", at, {"content": "How?"}), owner.ok("POST", f"{at}/resolve"), owner.ok("POST", f"{at}/reopen")
+    owner.ok("DELETE", at)
+    first, second, third, *_ = (f"/suggestions/{doc.suggest(word, 'z')}" for word in "abcde")
+    owner.ok("PATCH", first, {"comment": "Why"}), owner.ok("POST", f"{first}/accept")
+    owner.ok("POST", f"{second}/reject"), owner.ok("DELETE", third)
+    owner.ok("POST", f"{doc.path}/suggestions/accept-all")
+    doc.suggest("f", "z"), owner.ok("POST", f"{doc.path}/suggestions/reject-all")
+    at = f"{doc.path}/versions/{version['id']}"
+    owner.ok("PATCH", at, {"name": "First"}), doc.restore(version), owner.ok("DELETE", at)
+
+    counts = {f"comment:{verb}": 1 for verb in ("create", "update", "resolve", "reopen", "delete")}
+    counts |= {f"suggestion:{verb}": 1 for verb in ("update", "accept", "reject", "delete", "accept_all", "reject_all")}
+    counts |= {f"version:{verb}": 1 for verb in ("rename", "restore", "delete")}
+    counts |= {"suggestion:create": 6, "version:create": 2, "member:add": 3, "doc:create": 1, "doc:permission:grant": 1}
+    assert owner.ok("GET", f"{path}/stats")["byAction"] == counts
+    entries = team.viewer.ok("GET", path)["entries"]
+    told = {entry["action"]: (entry["targetType"], entry["targetId"], entry["details"]) for entry in entries}
+    assert told["comment:delete"] == ("comment", str(comment["id"]), {"docId": doc.id, "threadId": comment["threadId"]})
+    assert told["version:restore"] == ("version", str(version["id"]), {"docId": doc.id, "versionNumber": 1})
+    assert told["suggestion:accept_all"] == ("doc", doc.id, {"docId": doc.id, "count": 2})
+    team.close_to_members(doc)
+    assert team.viewer.ok("GET", path, params={"action": "version:restore"})["entries"][0]["details"] == {}
+
+
 def test_a_formula_in_a_title_starts_no_cell_of_the_csv(team):
     title = '=HYPERLINK("http://x.example"),+1;=2;@é'
     team.doc(title=title), folder(team, title)

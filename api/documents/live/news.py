@@ -61,7 +61,6 @@ class News(NamedTuple):
 
 
 def news_of(reader: Reader, change: list[Event]) -> Iterator[News]:
-    together = [event for event in change if isinstance(event, suggestions.SuggestionResolved) and event.with_all]
     for event in sorted(change, key=lambda event: isinstance(event, Notified)):  # A notification follows its cause.
         header = event.header
         time = {"ts": unix_milliseconds(header.time)}
@@ -75,13 +74,15 @@ def news_of(reader: Reader, change: list[Event]) -> Iterator[News]:
         elif isinstance(event, ProofRecorded):
             about = {"type": "proof:added", "proofId": event.id, "kind": event.deed.action}
             yield from _of_document(reader, header.trail, about | time)
-        elif type(event) in _ACTIONS and not (getattr(event, "with_all", False) and event is not together[0]):
+        elif isinstance(event, suggestions.SuggestionResolved) and event.with_all and not event.count:
+            continue
+        elif type(event) in _ACTIONS:
             kind, action = _ACTIONS[type(event)]
             message = {"type": kind, "action": action, "authorId": account_behind(reader, header.actor), **time}
             if kind == "message" and isinstance(event, ItemEvent):
                 yield News(message | _of_message(reader, event, action), header.trail)
             elif document := document_by_id(reader, header.trail):
-                message |= {"docId": document.id} | _details(reader, event, message, document, len(together))
+                message |= {"docId": document.id} | _details(reader, event, message, document)
                 yield News(message, document.workspace_id, document)
 
 
@@ -101,7 +102,7 @@ def _of_document(reader: Reader, doc_id: str, message: Json) -> Iterator[News]:
         yield News(message | {"docId": doc_id}, document.workspace_id, document)
 
 
-def _details(reader: Reader, event: Event, message: Json, document: DocumentRow, together: int) -> Json:
+def _details(reader: Reader, event: Event, message: Json, document: DocumentRow) -> Json:
     stream, kind, action = event.header.stream, message["type"], message["action"]
     if kind == "comment" and (comment := comment_in(reader, document.id, event.header.key)):
         return {"commentId": comment.id, "threadId": comment.thread_id} | _said(event, action, comment.text)
@@ -113,7 +114,7 @@ def _details(reader: Reader, event: Event, message: Json, document: DocumentRow,
         if not isinstance(event, suggestions.SuggestionResolved):
             return about | {"status": "pending" if isinstance(event, suggestions.SuggestionMade) else suggestion.status}
         if event.with_all:
-            return {"action": f"{event.verdict}_all", "count": together}
+            return {"action": f"{event.verdict}_all", "count": event.count}
         return about | {"action": event.verdict, "status": event.verdict}
     return {"title": document.title}
 
