@@ -78,7 +78,7 @@ class Task:
 
 def _export(kind: Format, task: Task) -> None:
     payload = task.payload(ExportPayload)
-    with exported(task.services, task.caller, task.require("viewer"), kind, payload.html, payload) as (data, keep):
+    with exported(task.services, task.caller, task.require("editor"), kind, payload.html, payload) as (data, keep):
 
         def effect(work: Work) -> Json:
             row = keep(work)

@@ -46,7 +46,7 @@ def exported(
 ) -> Iterator[tuple[bytes, Callable[[Work], ProofRow]]]:
     """The file, and the step that keeps it, to commit inside the block. With no HTML it is of the present content."""
     started, store = time.perf_counter(), services.store
-    title = store.read(lambda reader: Access(reader, caller.account_id).require(doc_id, hidden=True)).title
+    title = store.read(lambda reader: Access(reader, caller.account_id).require(doc_id, "editor", True)).title
     body = store.read(lambda reader: body_of(reader, doc_id))
     source = body.html if html is None else html
     status = "error"
@@ -71,7 +71,7 @@ def exported(
                 made, proven = {"filename": name, "bytes": file.size}, ProvenFile(file.id, name, file.sha256, file.size)
                 deed = Deed(f"export:{kind}", given, made, source_hash, file.sha256, elapsed, file=proven)
                 keep_file(work, doc_id, file)
-                return proof_in(work, doc_id, record_proof(work, doc_id, deed, "viewer"))
+                return proof_in(work, doc_id, record_proof(work, doc_id, deed, "editor"))
 
             yield data, keep
         status = "success"

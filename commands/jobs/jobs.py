@@ -9,7 +9,7 @@ from attestary.domain.times import shifted
 
 
 def role_for(job_type: JobType) -> DocRole:
-    return "viewer" if job_type in ("export:pdf", "export:docx", "verify:export") else "editor"
+    return "viewer" if job_type == "verify:export" else "editor"
 
 
 def queue_job(work: Work, order: Order, delay_ms: int = 0) -> str:

@@ -1,6 +1,7 @@
 from msgspec import UNSET, UnsetType
 
 from attestary.commands.ports.work import Work
+from attestary.domain.errors import Forbidden
 from attestary.domain.ids import new_id
 from attestary.domain.workspaces.roles import Role, require_role
 from attestary.domain.workspaces.workspace import Workspace
@@ -34,6 +35,10 @@ def update_workspace(work: Work, workspace_id: str, name: str | UnsetType, descr
 
 
 def delete_workspace(work: Work, workspace_id: str) -> None:
+    """The contract answers all but the owner with 403, a stranger too."""
+    workspace = work.load(Workspace, workspace_id)
+    if workspace.version and not workspace.is_deleted and work.caller.account_id not in workspace.roles:
+        raise Forbidden("not_a_member", "Only its owner can delete a workspace.")
     workspace_as(work, workspace_id, "owner").delete()
 
 

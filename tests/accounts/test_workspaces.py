@@ -36,7 +36,7 @@ def test_a_deleted_default_workspace_is_made_anew_once(server, user):
 @pytest.mark.parametrize(
     ("role", "statuses"),
     [
-        (None, [404] * 8),
+        (None, [*[404] * 7, 403]),
         ("viewer", [200, 200, 403, 403, 403, 403, 403, 403]),
         ("editor", [200, 200, 403, 403, 403, 403, 403, 403]),
         ("admin", [200, 200, 200, 201, 200, 204, 403, 403]),

@@ -95,14 +95,17 @@ def test_no_operation_shows_or_changes_another_tenants_data(server, user, ai):
 
 
 @pytest.mark.parametrize("cluster", [None])
-def test_a_viewer_exports_but_asks_no_model_and_deletes_nothing(server, user, doc, ai):
-    viewer = server.user()
-    doc.share(viewer, "viewer")
-    proof = viewer.ok("POST", f"{doc.path}/export/docx", {"html": "<p>Copy</p>"})["proof"]["id"]
-    assert viewer.status("POST", f"{doc.path}/ai/compose", {"prompt": "Hello"}) == 403
-    assert viewer.status("POST", f"{doc.path}/provenance", {"action": "ai:apply"}) == 403
-    assert viewer.status("DELETE", f"/artifacts/{proof}") == 403
-    assert viewer.status("DELETE", queue(doc, "export:pdf", delay=600_000)) == 403
+def test_a_commenter_reads_exports_but_makes_none_asks_no_model_and_deletes_nothing(server, user, doc, ai):
+    guest, made = server.user(), export(doc)
+    doc.share(guest, "commenter")
+    assert guest.status("GET", f"/{made['file']['path']}") == 200
+    for kind in "pdf", "docx":
+        assert guest.status("POST", f"{doc.path}/export/{kind}", {"html": "<p>Copy</p>"}) == 403
+        assert guest.status("POST", "/jobs", {"type": f"export:{kind}", "docId": doc.id, "payload": {}}) == 403
+    assert guest.status("POST", f"{doc.path}/ai/compose", {"prompt": "Hello"}) == 403
+    assert guest.status("POST", f"{doc.path}/provenance", {"action": "ai:apply"}) == 403
+    assert guest.status("DELETE", f"/artifacts/{made['proof']['id']}") == 403
+    assert guest.status("DELETE", queue(doc, "export:pdf", delay=600_000)) == 403
     assert not ai.requests
 
 
