@@ -14,6 +14,7 @@ from attestary.domain.errors import Unavailable
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _OBJECT_START = re.compile(r'\{\s*["}]')
+_BARE_LIST = re.compile(r"[^\[{]*(\[\s*(?:\{.*)?\])[^\]}]*", re.DOTALL)
 _MOST_OBJECTS = 100
 _DECODER = json.JSONDecoder(strict=False)  # Models put real line breaks in strings.
 
@@ -116,12 +117,14 @@ def uncut(completion: Completion) -> Completion:
 
 def _read(text: str, kind: type[_Answer]) -> _Answer:
     """The answer is the longest object. Shorter ones are examples in the prose, or scraps of a broken answer."""
+    if len(names := kind.__struct_encode_fields__) == 1 and (bare := _BARE_LIST.fullmatch(text)):
+        text = f'{{"{names[0]}": {bare[1]}}}'  # Models that are held to no schema drop a wrapper that says nothing.
     try:
         _, found = max(islice(_objects(text), _MOST_OBJECTS), key=lambda each: each[0], default=(0, None))
         if found is None:
             raise ValueError("it holds no valid JSON object")
         # Otherwise any object at all would pass for a struct whose fields have defaults.
-        if found and found.keys().isdisjoint(kind.__struct_encode_fields__):
+        if found and found.keys().isdisjoint(names):
             raise ValueError("it has none of the schema's properties")
         return msgspec.json.decode(msgspec.json.encode(_storable_value(found)), type=kind)
     except (msgspec.DecodeError, RecursionError) as error:

@@ -88,6 +88,9 @@ def test_translation_detection_and_the_generic_actions(user, doc, ai):
         ("Ann", 3, 6),
         ("$50", units("🙂 Ann owes Anne "), units("🙂 Ann owes Anne $50")),
     ]
+    for bare, values in ('```json\n[{"type": "name", "value": "Anne"}]\n```', ["Anne"]), ("[]", []):
+        ai.script.append(Says(bare))
+        assert [one["value"] for one in act(doc, "detectFields", text=text)["fields"]] == values
 
     for action in "summarize", "extract_tasks", "rewrite_for_clarity":
         made = act(doc, action, selectionText="Call the bank.")
