@@ -6,8 +6,11 @@ import docx
 import openpyxl
 import pptx
 import pytest
+from docx.opc.constants import RELATIONSHIP_TYPE
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
+from pptx.chart.data import CategoryChartData
+from pptx.enum.chart import XL_CHART_TYPE
 
 from attestary.domain.errors import TooLarge
 from attestary.infra.conversion.imports.number_formats import shown
@@ -111,6 +114,30 @@ def test_slides_keep_their_lists_tables_pictures_and_notes():
     slide.notes_slide.notes_text_frame.text = "Say this"
     rest = '<img src="image-1.png" alt="image.png" width="100"><blockquote><p>Say this</p></blockquote>'
     assert imported(saved(slides), "a.pptx").html == f"{SLIDE}<h2>Slide 2</h2>{table('ab', 'cd')}{rest}"
+
+
+@pytest.mark.parametrize("plot", ["barChart", "bar3DChart"])
+def test_a_chart_of_any_kind_becomes_a_table(plot):
+    slides, data = deck(), CategoryChartData(number_format="0%")
+    data.categories = [date(2024, 3, 1), date(2024, 4, 1)]
+    data.add_series("Won", [None, 0.25])
+    chart = slides.slides[0].shapes.add_chart(XL_CHART_TYPE.BAR_CLUSTERED, 0, 9_000_000, 900, 900, data).chart
+    [element] = chart._chartSpace.xpath(".//c:barChart")
+    element.tag = element.tag.replace("barChart", plot)
+    assert imported(saved(slides), "a.pptx").html == SLIDE + table(
+        ["", "Won"], ["2024-03-01", ""], ["2024-04-01", "25%"]
+    )
+
+
+def test_a_picture_that_the_file_lacks_and_a_title_that_no_one_chose_are_left_out():
+    document = docx.Document()
+    document.core_properties.title = "(anonymous)"
+    document.add_paragraph("Terms")
+    [blip] = document.add_picture(BytesIO(picture()))._inline.xpath(".//a:blip")
+    blip.embed = document.part.relate_to("https://example.org/a.png", RELATIONSHIP_TYPE.IMAGE, is_external=True)
+    result = imported(saved(document), "lease.docx")
+    assert (result.html, result.title) == ("<p>Terms</p>", "lease")
+    assert result.warnings == ["A picture was left out, as it lies outside the file."]
 
 
 def test_a_workbook_shows_what_excel_shows():

@@ -27,7 +27,10 @@ _READERS = {
     "ods": "ods",
 }
 # What programs put there when the author did not.
-_NO_TITLE = re.compile(r"(?i)untitled.*|(?:powerpoint )?presentation|(?:word )?document ?\d*|microsoft \w+ - .*|")
+_NO_TITLE = re.compile(
+    r"(?i)untitled.*|\(?(?:anonymous|unspecified)\)?|(?:powerpoint )?presentation|(?:word )?document ?\d*"
+    r"|microsoft \w+ - .*|"
+)
 
 
 def import_file(data: bytes, filename: str, ocr_languages: str) -> Imported:

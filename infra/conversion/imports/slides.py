@@ -6,6 +6,8 @@ from itertools import zip_longest
 from typing import Any
 
 import pptx
+from openpyxl.styles.numbers import is_date_format
+from openpyxl.utils.datetime import from_excel
 from pptx.enum.shapes import PP_PLACEHOLDER
 from pptx.shapes.group import GroupShape
 from pptx.shapes.picture import Picture
@@ -16,6 +18,7 @@ from attestary.infra.conversion.content.tables import table_of
 from attestary.infra.conversion.imports.draft import Draft
 from attestary.infra.conversion.imports.number_formats import shown
 from attestary.infra.conversion.imports.outline import Item, nest
+from attestary.infra.conversion.imports.sheets import check_count
 
 _FURNITURE = (PP_PLACEHOLDER.SLIDE_NUMBER, PP_PLACEHOLDER.FOOTER, PP_PLACEHOLDER.DATE)
 _BULLETED = (PP_PLACEHOLDER.BODY, PP_PLACEHOLDER.OBJECT)
@@ -46,7 +49,7 @@ def _shapes(shapes: Iterable[Any], draft: Draft) -> Iterator[Block]:
             yield _table(shape.table)
         elif getattr(shape, "has_chart", False):
             draft.warnings.append("Charts were written as tables of their values.")
-            yield from map(_chart, shape.chart.plots)
+            yield from map(_chart, shape.chart._chartSpace.xpath(".//c:plotArea/*[c:ser]"))
         elif isinstance(shape, Picture) and shape._element.xpath("./*/a:blip/@r:embed"):
             alt = "".join(shape._element.xpath("./*/p:cNvPr/@descr"))
             yield Paragraph([draft.picture(shape.image.blob, alt, (shape.width or 0) / _EMUS_PER_PIXEL)])
@@ -89,6 +92,29 @@ def _table(table: Any) -> Block:
 
 
 def _chart(plot: Any) -> Block:
-    columns = [["", *plot.categories], *([series.name, *series.values] for series in plot.series)]
-    rows = enumerate(zip_longest(*columns))
-    return table_of([[Cell([plain(shown(value, ""))], is_header=not at) for value in row] for at, row in rows])
+    """From the XML, as python-pptx refuses 3-D, stock and surface charts, and has no x values."""
+    columns: list[list[str]] = []
+    categories: list[str] = []
+    for series in plot.iterfind("{*}ser"):
+        if (own := _points(series, "cat", "xVal")) != categories:
+            columns.append(["", *(categories := own)])
+        columns.append([series.findtext("{*}tx//{*}v", ""), *_points(series, "val", "yVal")])
+    rows = enumerate(zip_longest(*columns, fillvalue=""))
+    return table_of([[Cell([plain(value)], is_header=not at) for value in row] for at, row in rows])
+
+
+def _points(series: Any, *names: str) -> list[str]:
+    """A blank is left out of the file. Of categories in several levels, the innermost come first."""
+    found: dict[int, str] = {}
+    for point in (point for name in names for point in series.iterfind(f"{{*}}{name}//{{*}}pt")):
+        value, pattern = point.findtext("{*}v", ""), point.getparent().findtext("{*}formatCode")
+        found.setdefault(int(point.get("idx")), value if pattern is None else _formatted(value, pattern))
+    check_count(size := max(found, default=-1) + 1)
+    return [found.get(at, "") for at in range(size)]
+
+
+def _formatted(value: str, pattern: str) -> str:
+    try:
+        return shown(from_excel(float(value)) if is_date_format(pattern) else float(value), pattern)
+    except (ValueError, ArithmeticError):
+        return value

@@ -49,8 +49,11 @@ def read_docx(data: bytes) -> Draft:
             paragraph.insert(int(paragraph.find(w.pPr) is not None), _run(f"{_FENCE}{len(traits) - 1}{_FENCE}", w))
 
     def keep(image: Any) -> dict[str, str]:
-        with image.open() as file:
-            return {"src": draft.picture(file.read()).src}
+        try:
+            with image.open() as file:
+                return {"src": draft.picture(file.read()).src}
+        except KeyError:  # Some programs mark a picture on the web as embedded.
+            return {"src": ""}
 
     result = mammoth.convert_to_html(
         BytesIO(package.save()),
