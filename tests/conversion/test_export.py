@@ -6,6 +6,7 @@ import docx
 import pypdf
 import pypdfium2
 import pytest
+from docx.enum.text import WD_ALIGN_PARAGRAPH
 from PIL import Image
 
 from attestary.commands.ports.conversion import PAGE_BREAK
@@ -50,6 +51,27 @@ def test_a_pdf_has_its_text_title_bookmarks_and_links():
     assert {link["/A"]["/URI"] for link in reader.pages[0].annotations} == {"https://example.org/rule?part=204&s=5#h"}
     assert reader.metadata.title == "The title"
     assert reader.xmp_metadata.pdfaid_part == "2"
+
+
+def test_legal_numbering_is_printed_and_is_one_list_to_word():
+    inner = "<ol><li><p>Rent</p></li><li><p>Fees</p><ol><li><p>Late</p></li></ol></li></ol>"
+    html = f'<ol data-numbering-style="outline"><li><p>Term</p>{inner}</li><li><p>Costs</p>{inner}</li></ol>'
+    numbered = "1. Term 1.1 Rent 1.2 Fees 1.2.1 Late 2. Costs 2.1 Rent 2.2 Fees 2.2.1 Late"
+    assert page_texts(as_pdf(html, page_numbers=False)) == [numbered]
+    assert set(in_word(html).element.xpath("//w:numId/@w:val")) == {"1"}
+    assert "<p>2.2 Fees</p><p>2.2.1 Late</p>" in imported(as_docx(html), "a.docx").html
+
+
+def test_what_the_editor_keeps_in_attributes_is_printed():
+    label = '<label><input type="checkbox"><span></span></label>'
+    tasks = f'<li data-checked="true"><p>Sign</p></li><li data-checked="false">{label}<div><p>File</p></div></li>'
+    figure = f'<img src="{data_uri(picture())}" width="25%" data-align="center" data-caption="The site">'
+    html = f'<ul data-type="taskList">{tasks}</ul>{figure}'
+    assert page_texts(as_pdf(html, page_numbers=False)) == ["• ☒ Sign • ☐ File The site"]
+    document = in_word(html)
+    lines = [(each.text, each.alignment == WD_ALIGN_PARAGRAPH.CENTER) for each in document.paragraphs]
+    assert lines == [("☒ Sign", False), ("☐ File", False), ("", True), ("The site", True)]
+    assert round(document.inline_shapes[0].width.pt) == 468 // 4
 
 
 def test_pages_are_numbered_on_request_and_repeat_a_tables_header():

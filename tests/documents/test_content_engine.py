@@ -55,6 +55,7 @@ def random_block(dice):
         ("<ul><li>a</li><ul><li>b</ul></ul>", "<ul><li><p>a</p><ul><li><p>b</p></li></ul></li></ul>", "a\nb"),
         ('<p>a<img src="/i.png" alt="i">b</p>', '<p>a</p><img src="/i.png" alt="i"><p>b</p>', "a\nb"),
         ('<p><a href="/x"><img src="/i.png"></a></p>', '<img src="/i.png">', ""),
+        ('<figure><img src="/i.png" data-width="50%"></figure>', '<img src="/i.png" width="50%">', ""),
         ('<pre><code class="language-c">a\n &lt;b</code></pre>', None, "a\n <b"),
         ('<ol start="3"><li><p style="text-align: center">a</p></li></ol>', None, "a"),
         ('<p><a href="https://a.example/?a=1&amp;b">x <strong>y</strong></a></p>', None, "x y"),

@@ -60,6 +60,8 @@ def _attributes(name: str, given: Attributes) -> dict[str, Any]:
     for key in COUNTS & found.keys():
         if re.fullmatch("[0-9]{1,9}", count := found.pop(key)):
             found[key] = int(count) if key == "start" else max(1, min(int(count), 1000))
+    if name == "image" and given.get("data-width"):
+        found["width"] = given["data-width"]
     if name == "taskItem":
         found["checked"] = given.get("data-checked") in ("", "true")
     return found

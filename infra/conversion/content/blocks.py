@@ -29,6 +29,7 @@ class Picture(Struct):
     alt: str = ""
     width: int = 0  # In CSS pixels. 0 is its own size.
     href: str = ""
+    percent: int = 0  # Of the line, in place of a width.
 
 
 class Anchor(Struct):
@@ -56,6 +57,16 @@ class List(Struct):
     items: list[list["Block"]]
     numerals: str = ""  # "1", "a", "A", "i" or "I". None makes bullets.
     start: int = 1
+    outline: tuple[int, ...] | None = None  # In legal numbering, what leads its numbers: (2, 1) gives 2.1.1.
+
+    def number_as_outline(self, above: tuple[int, ...] = ()) -> None:
+        self.numerals, self.outline = "1", above
+        for number, item in enumerate(self.items, self.start):
+            start = 1
+            for inner in item:
+                if isinstance(inner, List) and inner.numerals:
+                    inner.start, start = start, start + len(inner.items)
+                    inner.number_as_outline((*above, number))
 
 
 class Quote(Struct):

@@ -33,6 +33,7 @@ _BLOCK = re.compile(
     "|section|article|aside|header|footer|main|nav|form|fieldset|legend|details|summary"
 )
 _NUMERALS = {"lower-alpha": "a", "upper-alpha": "A", "lower-roman": "i", "upper-roman": "I"}
+_BOXES = {False: "☐ ", True: "☒ "}
 _PAGE_BREAK_NAME = re.compile(r"(?i)\bpage-?break(?![\w-])")
 _DEEPEST_BLOCK = 9  # As in Word. What lies deeper is kept, at this depth.
 _DEEPEST_ELEMENT = 250
@@ -120,13 +121,27 @@ class _Reader:
         if element.tag == "br":
             flow.break_line(context.marks)
         elif element.tag == "img":
-            width = _number(self._css(element).get("width")) or _number(element.get("width"))
-            alt = printable(element.get("alt", ""))
-            flow.add(Picture(element.get("src", "").strip(), alt, width, context.marks.href))
+            self._picture(element, context, flow)
         elif element.tag == "input" and element.get("type") == "checkbox":
-            flow.write("☐ " if element.get("checked") is None else "☒ ", context.marks)
+            flow.write(_BOXES[element.get("checked") is not None], context.marks)
         else:
             self._children(element, context, flow)
+
+    def _picture(self, element: Element, context: _Context, flow: Flow) -> None:
+        """The editor keeps a picture's alignment and caption in attributes."""
+        stated = self._css(element).get("width") or element.get("width", "")
+        pixels, percent = (0, _number(stated[:-1])) if stated.endswith("%") else (_number(stated), 0)
+        pixels = pixels or (0 if percent else _number(element.get("width")))
+        align = html_marks.alignment("", {"align": element.get("data-align", "")}, {})
+        caption = "" if element.xpath("../figcaption") else printable(element.get("data-caption", ""))
+        if align or caption:
+            flow.end_paragraph(context.align, context.level)
+        alt = printable(element.get("alt", ""))
+        flow.add(Picture(element.get("src", "").strip(), alt, pixels, context.marks.href, percent))
+        if align or caption:
+            flow.end_paragraph(align or context.align, 0)
+            flow.write(caption, Marks(italic=True))
+            flow.end_paragraph(align or context.align, 0)
 
     def _block(self, element: Element, context: _Context, flow: Flow) -> None:
         tag, count = element.tag, len(flow.blocks)
@@ -150,6 +165,7 @@ class _Reader:
     def _list(self, element: Element, context: _Context) -> list[Block]:
         items: list[list[Block]] = []
         for part in _parts(element, ("li",)):
+            _tick(part)
             blocks = self.blocks_of(part, self._enter(part, context))
             if part.tag == "li" or (blocks and not items):
                 items.append(blocks)
@@ -157,7 +173,10 @@ class _Reader:
                 items[-1] += blocks  # Editors often put a sublist beside its item, and not in it.
         kind = _NUMERALS.get(self._css(element).get("list-style-type", ""), element.get("type"))
         numerals = "" if element.tag == "ul" else kind if kind in ("a", "A", "i", "I") else "1"
-        return [List(items, numerals, _number(element.get("start"), 1))] if items else []
+        block = List(items, numerals, _number(element.get("start"), 1))
+        if numerals and element.get("data-numbering-style") == "outline":
+            block.number_as_outline()
+        return [block] if items else []
 
     def _table(self, element: Element, context: _Context) -> list[Block]:
         above: list[Block] = []  # The caption, and whatever else is in no cell.
@@ -196,6 +215,15 @@ def _parts(parent: Element, expected: tuple[str, ...]) -> list[Element]:
         else:
             parts[-1].append(child)
     return [part for part in parts if part.tag in expected or len(part) or (part.text or "").strip()]
+
+
+def _tick(item: Element) -> None:
+    """Puts the box of an item of the editor's task list at the start of its text."""
+    if (checked := item.get("data-checked")) is not None:
+        for label in item.xpath("label[input]"):
+            label.clear(keep_tail=True)
+        first = next(item.iter("p"), item)
+        first.text = _BOXES[checked != "false"] + printable(first.text or "")
 
 
 def _cell(element: Element, blocks: list[Block], is_header: bool) -> Cell:

@@ -97,7 +97,8 @@ def _list(block: List) -> str:
         return f"<ul>{items}</ul>"
     start = f' start="{block.start}"' if block.start != 1 else ""
     kind = f' type="{block.numerals}"' if block.numerals != "1" else ""
-    return f"<ol{start}{kind}>{items}</ol>"
+    style = ' data-numbering-style="outline"' if block.outline == () else ""
+    return f"<ol{start}{kind}{style}>{items}</ol>"
 
 
 def _cell(cell: Cell) -> str:

@@ -45,7 +45,8 @@ class Document:
         """As large as it asks to be, or as fits."""
         bitmap = self.bitmaps[picture.src]
         shape, tallest = bitmap.width / bitmap.height, self.height - 2 * MARGIN - 5 * TEXT_SIZE
-        width = min((picture.width or bitmap.width) * _POINTS_PER_PIXEL, room, tallest * shape)
+        asked = room * picture.percent / 100 or (picture.width or bitmap.width) * _POINTS_PER_PIXEL
+        width = min(asked, room, tallest * shape)
         return max(width, 0.5), max(width / shape, 0.5)
 
     def _found(self, picture: Picture, images: Mapping[str, bytes]) -> Picture | Text:

@@ -27,6 +27,8 @@ from attestary.infra.conversion.exports.docx_styles import shading, size, twips
 _FORMATS = {"1": "decimal", "a": "lowerLetter", "A": "upperLetter", "i": "lowerRoman", "I": "upperRoman"}
 _ALIGNMENTS = {"left": "left", "center": "center", "right": "right", "justify": "both"}
 _MOST_COLUMNS = 63
+_LIST_LEVELS = 9
+_OUTLINE_STEP = 9  # The room for one more part of a number.
 _GAP = '<w:p><w:pPr><w:spacing w:after="0" w:line="160" w:lineRule="exact"/></w:pPr></w:p>'
 
 
@@ -35,10 +37,11 @@ class _Place(NamedTuple):
     style: str = ""
     indent: float = 0
     list_depth: int = 0
+    list_id: int = 0
     font: str = ""
 
-    def indented(self, style: str) -> "_Place":
-        return self._replace(room=max(self.room - INDENT, 1), style=style, indent=self.indent + INDENT)
+    def indented(self, style: str, by: float = INDENT) -> "_Place":
+        return self._replace(room=max(self.room - by, 1), style=style, indent=self.indent + by)
 
 
 class Body:
@@ -101,8 +104,13 @@ class Body:
 
     def _list(self, block: List, place: _Place) -> str:
         depth, inner = place.list_depth, place.indented("ListContinue")._replace(list_depth=place.list_depth + 1)
-        self._lists.append("".join(_level(block, at, inner.indent + (at - depth) * INDENT) for at in range(depth + 1)))
-        number = f'<w:numPr><w:ilvl w:val="{depth}"/><w:numId w:val="{len(self._lists)}"/></w:numPr>'
+        if not block.outline:  # An outline's sublists share its definition, so that Word renumbers them with it.
+            levels = range(depth + 1 if block.outline is None else _LIST_LEVELS)
+            self._lists.append("".join(_level(block, at, at - depth, inner.indent) for at in levels))
+            inner = inner._replace(list_id=len(self._lists))
+        else:
+            inner = inner.indented(inner.style, _OUTLINE_STEP * len(block.outline))
+        number = f'<w:numPr><w:ilvl w:val="{depth}"/><w:numId w:val="{inner.list_id}"/></w:numPr>'
         opening = inner._replace(style="ListNumber" if block.numerals else "ListBullet")
         xml = []
         for item in block.items:
@@ -148,11 +156,16 @@ def _cell(cell: Cell, columns: Columns, merge: str, content: str) -> str:
     return f"<w:tc><w:tcPr>{width}{span}{merge}{shading(SHADE) * cell.is_header}</w:tcPr>{content}</w:tc>"
 
 
-def _level(block: List, depth: int, indent: float) -> str:
-    label = f"%{depth + 1}." if block.numerals else "•◦▪"[depth % 3]
+def _level(block: List, depth: int, below: int, indent: float) -> str:
+    """`below` counts from the list's own level, whose text stands at `indent`."""
+    label, start, hanging = f"%{depth + 1}." if block.numerals else "•◦▪"[depth % 3], block.start, INDENT - 2
+    indent += below * INDENT
+    if below > 0:
+        label, start = ".".join(f"%{at + 1}" for at in range(depth - below, depth + 1)), 1
+        indent, hanging = indent + _OUTLINE_STEP * sum(range(below + 1)), hanging + _OUTLINE_STEP * below
     return (
-        f'<w:lvl w:ilvl="{depth}"><w:start w:val="{block.start}"/>'
+        f'<w:lvl w:ilvl="{depth}"><w:start w:val="{start}"/>'
         f'<w:numFmt w:val="{_FORMATS.get(block.numerals, "bullet")}"/>'
         f'<w:lvlText w:val="{label}"/><w:lvlJc w:val="left"/>'
-        f'<w:pPr><w:ind w:left="{twips(indent)}" w:hanging="{twips(INDENT - 2)}"/></w:pPr></w:lvl>'
+        f'<w:pPr><w:ind w:left="{twips(indent)}" w:hanging="{twips(hanging)}"/></w:pPr></w:lvl>'
     )

@@ -14,6 +14,8 @@ from attestary.infra.conversion.exports.typst_markup import Markup, literal
 
 # Libertinus and DejaVu Sans Mono come with Typst. For what none of these has, it tries every font that is installed.
 _SERIF = '"Liberation Serif", "Times New Roman", "Libertinus Serif", "Noto Serif", "Noto Naskh Arabic"'
+# Its own search can end on a font that claims a sign and cannot draw it, such as an empty check box.
+_SIGNS = ", ".join(f'(name: "{name}", covers: regex("[←-⯿]"))' for name in ("DejaVu Sans", "DejaVu Sans Mono"))
 _RULES = f"""
 #set par(leading: 0.62em, spacing: 1.25em, linebreaks: "simple")
 #set block(spacing: 1.25em)
@@ -71,7 +73,7 @@ def _preamble(document: Document) -> str:
         f"#set document(title: {literal(document.title) if document.title else 'none'})",
         f"#set page(width: {document.width}pt, height: {document.height}pt, margin: {style.MARGIN}pt)",
         f"#set page(footer: {footer})",
-        f'#set text(font: ({_SERIF}, "Noto Serif CJK {region}"), size: {style.TEXT_SIZE}pt)',
+        f'#set text(font: ({_SERIF}, "Noto Serif CJK {region}", {_SIGNS}), size: {style.TEXT_SIZE}pt)',
         "#set text(hyphenate: false, ligatures: false)",
         *(f"#show heading.where(level: {n}): set text({size}pt)" for n, size in enumerate(style.HEADING_SIZES, 1)),
     ]

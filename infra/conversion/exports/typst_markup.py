@@ -70,7 +70,9 @@ class Markup:
             case List():
                 # A blank line ends each item, so that its text is a paragraph however short it is.
                 items = "".join(f"[{self._blocks(item, place.indented)}\n\n]," for item in block.items)
-                numbers = f'numbering: "{block.numerals}.", start: {block.start}, '
+                above = "".join(f"{number}." for number in block.outline or ())
+                pattern = f'n => "{above}" + str(n)' if above else f'"{block.numerals}."'
+                numbers = f"numbering: {pattern}, start: {block.start}, "
                 return f"#enum({numbers}{items})" if block.numerals else f"#list({items})"
             case Quote():
                 return f"#quote(block: true)[{self._blocks(block.blocks, place.indented)}]"
