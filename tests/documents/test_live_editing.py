@@ -165,6 +165,29 @@ def test_a_suggestion_follows_a_paragraph_that_an_editor_splits(server, team, ed
     client.shows(text="First part. \nThe fee is six.")
 
 
+@pytest.mark.parametrize(
+    ("retyped", "expected"),
+    [
+        (
+            "The fee for the first full year is ten, due in June.",
+            "The fee for the first full year is six, due in June.",
+        ),
+        ("The price is ten, due on the first of May.", "The price is six, due on the first of May."),
+        ("The fee for the first full year is tenfold, due in June.", None),
+        ("The price is ten, due in June.", None),
+    ],
+)
+def test_a_suggestion_follows_a_split_while_the_words_on_one_side_stand(server, team, editor, retyped, expected):
+    opening = "This opening is long enough to be the half that the editor keeps. "
+    doc = team.doc(f"<p>{opening}The fee for the first full year is ten, due on the first of May.</p>")
+    suggestion, client = doc.suggest("ten", "six"), editor(server, doc.id, team.owner).connected()
+    halves = [{"type": "paragraph", "content": [{"type": "text", "text": text}]} for text in (opening, retyped)]
+    client("setContent", {"type": "doc", "content": halves})
+    eventually(lambda: "\n" in doc.text)
+    status = team.owner.status("POST", f"/suggestions/{suggestion}/accept")
+    assert (status, doc.text) == (200 if expected else 409, f"{opening}\n{expected or retyped}")
+
+
 def test_updates_out_of_order_outlast_compaction_and_reconnecting_adds_no_event(server, team):
     doc = team.doc("<p>a b</p>")
     doc.put("<p>a</p>")

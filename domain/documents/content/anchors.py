@@ -25,6 +25,7 @@ class Anchor(Struct, frozen=True, omit_defaults=True):
     # The words around it, if with the quote they occurred only once. A live editor that splits a paragraph types its
     # second half anew, and only they can find it there.
     context: tuple[str, str] | None = None
+    one_side_tells: bool = False  # Each half of the context was enough alone, so the other may since have been edited.
 
 
 class Places:
@@ -44,14 +45,15 @@ class Places:
         if start == end:
             left = stored(flow.ids[start - 1]) if LINE in flow.chars else None
             right = stored(flow.ids[start]) if flow.line_end(start) > start else None
-            return Anchor(left=left, right=right, context=self._context(start, "") if right else None)
+            return Anchor([], "", left, right, *self._context(start, "")) if right else Anchor(left=left)
         runs: list[list[int]] = []
         for token in (flow.ids[index] for index in range(start, end) if flow.chars[index] != BOX):
             if runs and token == sum(runs[-1]):
                 runs[-1][1] += 1
             else:
                 runs.append([token, 1])
-        return Anchor([(stored(first), length) for first, length in runs], quote, context=self._context(start, quote))
+        stretches = [(stored(first), length) for first, length in runs]
+        return Anchor(stretches, quote, None, None, *self._context(start, quote))
 
     def intact(self, anchor: Anchor) -> Range | None:
         """Where the very text that was anchored stands now. None if any of it has changed."""
@@ -103,27 +105,37 @@ class Places:
         start, end = self._flow.index_at(offset), self._flow.index_at(offset + len(units) // 2)
         return None if start is None or end is None else (start, end)
 
-    def _context(self, start: int, quote: str) -> tuple[str, str] | None:
+    def _context(self, start: int, quote: str) -> tuple[tuple[str, str] | None, bool]:
         at, unbroken = 1 + len(self._flow.text_of(0, start).replace("\n", "")), self._unbroken
         end = at + len(quote.replace("\n", ""))
         before, after = unbroken[max(0, at - CONTEXT) : at], unbroken[end : end + CONTEXT]
-        return None if self._only(before + unbroken[at:end] + after) is None else (before, after)
+        words = unbroken[at:end]
+        if self._only(words, [(before, after)]) is None:
+            return None, False
+        return (before, after), self._only(words, _sides(before, after)) is not None
 
     def _by_context(self, anchor: Anchor) -> Range | None:
         if anchor.context is None:
             return None
-        before, after = anchor.context
-        if (found := self._only(before + anchor.quote.replace("\n", "") + after)) is None:
+        words = anchor.quote.replace("\n", "")
+        found = self._only(words, [anchor.context])
+        if found is None and anchor.one_side_tells:
+            found = self._only(words, _sides(*anchor.context))
+        if found is None:
             return None
-        text, at = self._flow.text, found + len(before) - 1
+        text, at = self._flow.text, found - 1
         newline = text.find("\n")
         while 0 <= newline <= at:
             at, newline = at + 1, text.find("\n", newline + 1)
         return self._quoted_at(utf16_length(text[:at]), anchor.quote)
 
-    def _only(self, words: str) -> int | None:
-        first = self._unbroken.find(words)
-        return first if first >= 0 and self._unbroken.find(words, first + 1) < 0 else None
+    def _only(self, words: str, contexts: list[tuple[str, str]]) -> int | None:
+        """Where the words stand in any of these contexts, if that is one place."""
+        places = set()
+        for before, after in contexts:
+            first = self._unbroken.find(whole := before + words + after)
+            places |= {at + len(before) for at in (first, self._unbroken.find(whole, first + 1)) if at >= 0}
+        return places.pop() if len(places) == 1 else None
 
     @cached_property
     def _unbroken(self) -> str:
@@ -132,3 +144,8 @@ class Places:
     @cached_property
     def _units(self) -> bytes:
         return self._flow.text.encode("utf-16-le")
+
+
+def _sides(before: str, after: str) -> list[tuple[str, str]]:
+    """Each half that has its full length, with one character of the other, which shows that the word has not grown."""
+    return [side for side in ((before, after[:1]), (before[-1:], after)) if max(map(len, side)) == CONTEXT]
