@@ -1,15 +1,18 @@
 """Fields. A complex one is only a series of marks among the runs, which may nest and span paragraphs."""
 
 import re
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from attestary.domain.linking.paragraphs import Role
 from attestary.infra.docx.markup import Dialect, Element
 
 _LINKING = re.compile(r"\s*(?:HYPERLINK|REF|PAGEREF|NOTEREF|GOTOBUTTON|SEQ|TOC)\b", re.IGNORECASE)
+_SEQUENCE = re.compile(r"\s*SEQ (?!Eq|MT)(\w{0,40})")
 _ROLES: dict[Role, re.Pattern[str]] = {
     "contents": re.compile(r"\s*(?:TOC|INDEX)\b"),
-    "caption": re.compile(r"\s*SEQ (?!Eq|MT)"),
+    "caption": _SEQUENCE,
     "bibliography": re.compile(r"\s*(?:BIBLIOGRAPHY|ADDIN .{0,40}(?:_BIBL|EN\.REFLIST))"),
 }
 _DEEPEST = 20  # Word's own limit.
@@ -28,6 +31,16 @@ def is_link(instruction: str) -> bool:
 
 def role_of(instruction: str) -> Role | None:
     return next((role for role, pattern in _ROLES.items() if pattern.match(instruction)), None)
+
+
+def sequence_labels(root: Element, w: Dialect, hidden: set[Element]) -> Iterator[tuple[Element | None, str]]:
+    """Each caption, with a label such as "Figure 2". In a file that a script wrote, its field has no result yet."""
+    counts: Counter[str] = Counter()
+    for field in root.iter(w.instrText, w.fldSimple):
+        found = _SEQUENCE.match(field.get(w.instr) or field.text or "")
+        if found and (paragraph := next(field.iterancestors(w.p), None)) not in hidden:
+            counts[found[1]] += 1
+            yield paragraph, f"{found[1]} {counts[found[1]]}"
 
 
 class OpenFields:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from attestary.domain.linking.paragraphs import BOLD, ITALIC, LINKED, OBJECT, Container, Paragraph, Role
-from attestary.infra.docx.fields import OpenFields, is_link, role_of
+from attestary.infra.docx.fields import OpenFields, is_link, role_of, sequence_labels
 from attestary.infra.docx.markup import FALLBACK, Dialect, Element
 from attestary.infra.docx.numbering import Numbering
 from attestary.infra.docx.runs import Runs
@@ -29,6 +29,7 @@ class StoryReader:
         self._runs = Runs(w)
         self._fields = OpenFields(w)
         self._plain_runs: set[Element] = set()
+        self._sequences: dict[Element | None, str] = {}
         self._obstacles = {
             **dict.fromkeys((w.fldChar, w.fldSimple), "a field"),
             **dict.fromkeys((w.ins, w.del_, w.moveFrom, w.moveTo, w.rPrChange), "a tracked change"),
@@ -47,6 +48,7 @@ class StoryReader:
         # Word stores each text box twice, and shows the fallback only in versions before 2010.
         hidden = {inner for fallback in root.iter(FALLBACK) for inner in fallback.iter(w.p)}
         self._plain_runs = self._runs_of_plain_controls(root)
+        self._sequences = dict(sequence_labels(root, w, hidden))
         obstacles = self._obstacles_by_paragraph(root)
         for position, element in enumerate(root.iter(w.p)):
             if element not in hidden:
@@ -82,6 +84,10 @@ class StoryReader:
             return None
         if OBJECT in text and not number:
             number = self._equation_number(element)
+        if field_role is None:
+            number = number or self._sequences.get(element, "")
+        elif field_role == "caption" and not text.lstrip()[:1].isalpha():
+            field_role = None  # With no label before it, the field numbers a list.
         role = field_role if field_role and style.role in ("text", "bibliography") else style.role
         return Paragraph(text, marks, role, container, style.level, number)
 

@@ -19,6 +19,9 @@ ENTRIES = {
     "fao": "FAO (Food and Agriculture Organization) (2017) Fisheries. Rome.",
     "team": "R Core Team (2022). R: A language. Vienna.",
     "undated": "Okafor, A. (n.d.). Marsh notes. https://example.org/notes",
+    "visited": "Hall B. Tide tables. https://example.org/tables. Accessed May 4, 2023.",
+    "noaa": "National Oceanic and Atmospheric Administration. (2009). Charts.",
+    "untitled": "The state of the coast. (2016, May 4). Coastal Times, p. 3.",
     "press": "Tanaka, R. (in press). Kelp. Coasts.",
     "wang-l": "Wang, L. (2010). Deltas. Coasts, 9, 1-9.",
     "wang-y": "Wang, Y. (2010). Lagoons. Coasts, 10, 1-9.",
@@ -46,6 +49,9 @@ REFERENCES = ["# References", *ENTRIES.values()]
         ("(«World Health Organization [WHO], 2021»; «WHO, 2021»)", "who who"),
         ("(«FAO 2017»; «Food and Agriculture Organization, 2017»; «R Core Team 2022»)", "fao fao team"),
         ("(«Okafor, n.d.»; «Tanaka, in press»)", "undated press"),
+        ("(«Hall, n.d.»; «Hall 2023»; «NOAA, 2009»)", "visited visited noaa"),
+        ("(“«The State of the Coast,” 2016»; «SMITH; JONES, 2020»)", "untitled pair"),
+        ("(«Lee et al. 2019b», «a»; «Lee et al. 2019 b»; «Müller [1901] 2012)»", "b a b muller"),
         ("(Y. «Wang, 2010»; L. «Wang, 2010»)", "wang-y wang-l"),
         ("(«O'Brien‐Diaz, 2003»)", "late"),
         ("(«Novak, Roy, et al., 2005»)", "second"),
@@ -73,6 +79,7 @@ def test_citations_reach_their_entries(expected: str, works: str) -> None:
         ("(Jones, 1990)", "unmatched", "jones"),
         ("(Lee et al., 2019c)", "unmatched", "a b"),
         ("(Garcia, 1999)", "unmatched", ""),
+        ("(Department of Health, 1999)", "unmatched", ""),
         ("Garcia et al. (1999)", "unmatched", ""),
     ],
 )
@@ -88,6 +95,18 @@ def test_letters_that_the_bibliography_lacks_follow_its_order_and_are_reported()
     graph = scan(docx("(Roy, 2020b; Roy, 2020a)", "# References", "Roy S. 2020. One.", "Roy S. 2020. Two.")).graph
     assert [(match.target_id, match.confidence) for match in graph.matches] == [("b2", 0.7), ("b1", 0.7)]
     assert [finding.code for finding in graph.findings] == ["reference_incomplete"] * 2
+
+
+@pytest.mark.parametrize("layout", [str.splitlines, lambda works: [works]])
+def test_authors_may_have_a_line_of_their_own_above_their_works(layout) -> None:
+    works = "Roy, Sam A.\n2018 Early things. Coast Press, Hull.\n2020 Later things. Coast Press, Hull."
+    graph = scan(docx("(Roy 2020, 2018)", "# References Cited", *layout(works))).graph
+    assert ([match.target_id for match in graph.matches], graph.findings) == (["b2", "b1"], ())
+
+
+def test_an_entry_that_was_broken_by_hand_is_one_entry() -> None:
+    data = docx("(Roy, 2020)", "# References", "Roy, S. (2020). Tides at the", "end of the world. Coasts, 1, 1-9.")
+    assert scan(data).graph.findings == ()
 
 
 def test_a_reference_with_too_few_authors_is_linked_and_reported() -> None:

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.linking.documents import docx, link, links, paragraph, scan, table
+from tests.linking.documents import docx, field, link, links, paragraph, scan, table
 
 ENTRIES = [
     "Okafor A, Roy S. Roots of marsh grass. Coasts. 2019;12:41-58.",
@@ -14,6 +14,9 @@ NUMBERED = [f"[{number}] {entry}" for number, entry in enumerate(ENTRIES, 1)]
     [
         ["# References", *NUMBERED, "# Appendix", "1. A step taken in 2019."],
         ["7. REFERENCES:", *NUMBERED, "Acknowledgements", "We thank the crew of 2019."],
+        ["7.1 References", *NUMBERED, "Author biographies", "Ada was born in 1990."],
+        ["References", "Introduction", "It began in 2019.", "References", *NUMBERED],
+        ["# References", *(paragraph("[", field("SEQ ref", str(n)), f"] {e}") for n, e in enumerate(ENTRIES, 1))],
         ["Literaturverzeichnis", *NUMBERED],
         ["参考文献", *NUMBERED],
         ["# Ffynonellau", *NUMBERED],
@@ -30,6 +33,10 @@ def test_the_list_is_found_however_it_is_laid_out(blocks: list[str]) -> None:
     data = docx("Known [2], and since 2019 also [1].", *blocks)
     assert [reference.ref_text for reference in scan(data).graph.references] == ENTRIES
     assert len(links(link(data))) == 2
+
+
+def test_numbers_in_brackets_make_a_list_with_no_heading_and_no_dates() -> None:
+    assert len(links(link(docx("See [2].", "[1] A. Okafor, Roots of grass.", "[2] R. Tanaka, Kelp at night.")))) == 1
 
 
 def test_prose_that_opens_with_names_is_not_a_bibliography() -> None:

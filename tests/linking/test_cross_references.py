@@ -34,9 +34,14 @@ TARGETS = [
     paragraph(EQUATION, "\t(1)"),
     table([paragraph(EQUATION), "(2)"]),
     paragraph("<m:oMath><m:r><m:t>y=2#(3)</m:t></m:r></m:oMath>"),
+    paragraph(EQUATION, "\t(4a)"),
+    paragraph(EQUATION, "\t(4b)"),
+    "# II. Methods",
+    paragraph("B. Nets", style="H2"),
     "Algorithm 1. Search",
     "Listing 1. Code",
     "# Appendix A: Proofs",
+    paragraph("A.1 Lemma", style="H2"),
 ]
 
 
@@ -53,6 +58,8 @@ TARGETS = [
         ("See Table «1», Table «IV», Table «2»b and Scheme «1».", "Sites IV Winter Synthesis"),
         ("See Eq. («1»), Eqs. («2»)–(«3») and equation «2».", "(1) (2) - (2)"),
         ("See Section «1», Sect. «2.1», §«2.1» and Appendix «A».", "Introduction Sites Sites Proofs"),
+        ("See Eq. («4»b), Eq. («4»), Section «II-B», App. «A» and Appendix «A.1».", "(4b) (4a) Nets Proofs Lemma"),
+        ("A water table 1 m down, a figure 2 times as high, an app 1 uses and [3, Fig. 2].", ""),
         ("In Fig. «1», 2 mice and in Table «1», 2% died.", "Map Sites"),
         ("As in Fig. «2»^{3} above.", "Tides"),
         ("Figure «1» shows a vegetable 1 and the table. 1 more.", "Map"),
@@ -100,6 +107,11 @@ def test_doubtful_mentions_get_honest_statuses() -> None:
 def test_a_styled_caption_outranks_prose_that_looks_like_one() -> None:
     data = docx("Figure 1A: The left panel shows the map.", paragraph("Figure 1. Map", style="Cap"))
     assert links(link(data)) == [("1", "Figure 1. Map")]
+
+
+def test_caption_fields_that_word_has_not_yet_computed_are_counted() -> None:
+    captions = [paragraph("Figure ", field("SEQ Figure", ""), f". {title}") for title in ("Map", "Tides")]
+    assert links(link(docx("See Figure 2.", *captions))) == [("2", "Figure . Tides")]
 
 
 def test_captions_may_count_by_chapter() -> None:

@@ -34,8 +34,13 @@ _BETWEEN = re.compile(r"(?:\.? ?[,;/] ?| )(?:(?:…|\. ?\. ?\.) ?)?(?:(?:and|und
 _OTHERS = re.compile(r"[ ,.]{0,3}(?:et\.? al\b\.?|and \d{0,3} ?others|u\. ?a\.)")
 _EDITORS = re.compile(r"[ ,.]{0,3}\(?(?:[Ee]ds?|[Ee]ditors?|Hrsg)\b\.?\)?")
 _ORGANISATION = re.compile(r".{1,200}?(?=(?<![A-Z])[.:] |(?<=[A-Z]{2})[.:] |[ ,]{1,3}[“\"]|\.?$)", re.DOTALL)
+# "National Oceanic and Atmospheric Administration" has the shape of two people's names.
+_BODY = re.compile(
+    r"\b(?:Administration|Agency|Association|Authority|Commission|Committee|Council|Foundation|Institutes?|Ministry"
+    r"|Organi[sz]ation|Programme|Service|Society)\b"
+)
 _FIRST_MEMBER = re.compile(rf"(?:[,;] |(?<=[a-z]{{4}})){_NAME},? {_INITIALS}\.?[,;]")
-_DITTO = re.compile(r"[-_]{2,}|-(?=[.,])|(?i:ders\.|dies\.|idem\b|eadem\b|id\.)")
+_DITTO = re.compile(r"[-_]{2,}|-(?=[.,])|(?i:ders\.|dies\.|idem\b|eadem\b|id\.)|(?=(?:19|20)\d\d[a-z]?\.?\s)")
 _MOST_READ = 2000
 
 
@@ -48,7 +53,7 @@ class Byline(Struct, frozen=True):
 
 
 def read_byline(text: str, previous: Byline | None) -> tuple[Byline, int]:
-    """The authors, and where they end. Dashes or "ders." stand for those of the previous reference."""
+    """The authors, and where they end. Dashes, "ders." or nothing at all stand for those of the previous entry."""
     if previous and (ditto := _DITTO.match(text)):
         more, end = _read_people(text, ditto.end(), (_SURNAME_FIRST, _INITIALS_FIRST, _NATURAL))
         surnames = (*previous.surnames[: 1 if more else None], *more)
@@ -57,6 +62,8 @@ def read_byline(text: str, previous: Byline | None) -> tuple[Byline, int]:
     for first_form, other_forms in _FORMS:
         if first := first_form.match(text):
             more, end = _read_people(text, first.end(), other_forms)
+            if first_form in (_INVERTED, _NATURAL) and _BODY.search(text, 0, end):
+                break
             if others := _OTHERS.match(text, end):
                 end = others.end()
             elif first_form is _NATURAL and not more:

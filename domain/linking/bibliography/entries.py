@@ -16,6 +16,7 @@ from attestary.domain.linking.paragraphs import BOLD, ITALIC, SUBSCRIPT, SUPERSC
 _SENTENCE_BEFORE_DATE = re.compile(r"[^\W\d]{4}[.?] \w|[a-z]{4} [a-z]{4,} [a-z]{2}|[“\"]")
 _AFTER_DATE = re.compile(r"(?:[-/]\d{2,4}|, [A-Z][a-z]{2,8}(?: \d\d?)?(?=\)))?[])]?")
 _LIKE_A_PAGE = re.compile(r"[-/:.]\d{4}|\d{4}-\d")
+_VISIT = re.compile(r"(?i)\b(?:accessed|retrieved|cited|visited|viewed)(?: on)?:? (?:\w{1,9}[ ,./-]{1,2}){0,2}$")
 _TITLE = re.compile(
     r"[ .,:]{0,4}(?:[“\"„](?P<quoted>[^”“\"]{4,500}?)[.,]?[”“\"]|'(?P<single>.{4,500}?)[.,]?'(?=[ ,.])"
     r"|(?P<plain>[^ .,:].{3,500}?)"
@@ -79,7 +80,7 @@ class Entry(Struct, frozen=True):
 
 def read_entry(entry_id: str, item: Item, previous: Entry | None) -> Entry:
     _, start, end = item.place
-    printed, text = item.passage.source.text[start:end], item.passage.text[start:end]
+    printed, text = item.passage.source.text[start:end], item.text
     addresses = tuple(find_addresses(printed))
     byline, byline_end = read_byline(text, previous.byline if previous else None)
     lead, title_start = byline.text, byline_end
@@ -106,19 +107,23 @@ def _follows_authors(gap: str, byline: Byline) -> bool:
 
 
 def _late_date(text: str, start: int, addresses: tuple[Address, ...]) -> re.Match[str] | None:
-    """The year of publication, among years in the title, page numbers and the date of a visit."""
+    """The year of publication, among years in the title and page numbers. The date of a visit is not one."""
 
     def likelihood(found: re.Match[str]) -> tuple[bool, ...]:
         at = found.start()
         return (
             not any(address.start <= at < address.end for address in addresses[:5]),
-            not re.search(r"(?i)accessed|retrieved|cited|visited", text[max(at - 30, 0) : at]),
             not (_LIKE_A_PAGE.match(text, max(at - 1, 0)) or _LIKE_A_PAGE.match(text, at)),
             bool(found["year"]),
             text[found.end() : found.end() + 1] in (")", ";"),
         )
 
-    return max(reversed(list(DATE.finditer(text, start))), key=likelihood, default=None)
+    dates = [
+        found
+        for found in DATE.finditer(text, start)
+        if not _VISIT.search(text, max(found.start() - 40, 0), found.start())
+    ]
+    return max(reversed(dates), key=likelihood, default=None)
 
 
 def _html(text: str, marks: bytes) -> str:

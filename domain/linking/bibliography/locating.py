@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from msgspec import Struct
 
@@ -13,19 +14,22 @@ from attestary.domain.linking.paragraphs import BOLD
 from attestary.domain.linking.passages import Passage
 
 _HEADING = re.compile(
-    r"(?:[\dIVX]{1,4}[.)]?\s{1,3})?(?:(?:list of|selected?|supplementa\w{1,2}|additional|methods(?:-only)?|cited|SI) )?"
+    r"(?:[\dIVX]{1,4}(?:\.\d{1,2})?[.)]?\s{1,3})?"
+    r"(?:(?:list of|selected?|supplementa\w{1,2}|additional|methods(?:-only)?|cited|SI) )?"
     r"(?:references?(?: list| cited| (?:and|&) (?:notes|links))?|notes and references|bibliography|sources|citations"
-    r"|(?:works|literature|sources) (?:cited|consulted)|literature"
+    r"|(?:works|literature|sources) (?:cited|consulted)|cited works|literature|källor|källförteckning"
     r"|r[ée]f[ée]rences(?: bibliographiques)?|bibliogra(?:ph|f)[ií][ea]|refer[eê]ncias(?: bibliogr[aá]ficas)?"
     r"|(?:literatur|quellen)(?:verzeichnis)?|referenzen|riferimenti(?: bibliografici)?|literatura(?: citada)?"
     r"|literatuur(?:lijst)?|referenties|referen[sc]er|referanser|litteratur|lähteet|piśmiennictwo|irodalom(?:jegyzék)?"
     r"|kaynak(?:ça|lar)|daftar pustaka|tài liệu tham khảo|(?:список )?литератур[аы]|література|βιβλιογραφία"
-    r"|参考文献|參考文獻|引用文献|참고 ?문헌|المراجع|منابع|מקורות)\s?[:.]?",
+    r"|список использованн(?:ых источников|ой литературы)"
+    r"|参 ?考 ?文 ?献|參考文獻|引用文献|참고 ?문헌|المراجع|منابع|מקורות)\s?[:.]?",
     re.IGNORECASE,
 )
 _BACK_MATTER = re.compile(
     r"(?:acknowledge?ments?|appendi(?:x|ces)|annex|supplement\w{0,4}|supporting information|funding|(?:foot|end)?notes"
-    r"|figures?|tables?|author contributions?|(?:competing|conflicts? of) interests?)\b[^.,]{0,60}$"
+    r"|figures?|tables?|author contributions?|(?:competing|conflicts? of) interests?|received \d{1,2}"
+    r"|(?:authors?'? )?biograph(?:y|ies)|about the authors?|data availability)\b[^.,]{0,60}$"
     r"|(?:fig(?:ure|\.)?|table) ?S?\d",
     re.IGNORECASE,
 )
@@ -49,9 +53,13 @@ def find_bibliography(passages: Sequence[Passage]) -> Bibliography:
     lists, count = [], 0
     for block in blocks:
         entries: list[Entry] = []
-        for item in split_list(block):
-            count += 1
-            entries.append(read_entry(f"b{count}", item, entries[-1] if entries else None))
+        items, previous = split_list(block), None
+        for item, following in zip_longest(items, items[1:]):
+            previous = read_entry(f"b{count + 1}", item, previous)
+            # Some styles give the authors a line of their own, and start each of their works with its year.
+            if previous.date or not (following and DATE.match(following.text)):
+                count += 1
+                entries.append(previous)
         if entries:
             lists.append(tuple(entries))
     return Bibliography(tuple(lists), frozenset(passage.index for block in blocks for passage in block))
@@ -62,8 +70,9 @@ def _headed_blocks(flow: Sequence[Passage]) -> Iterator[list[Passage]]:
     for start, limit in zip(starts, [*starts[1:], len(flow)], strict=False):
         block = _block_under(flow[start], flow[start + 1 : limit])
         sample = block[:12]
-        # "Literature" and "Sources" also head sections of prose.
-        is_certain = flow[start].text.strip().lower() in ("references", "bibliography")
+        # "Literature" and "Sources" also head sections of prose, and a typed table of contents lists "References".
+        is_last_or_styled = start == starts[-1] or flow[start].source.role == "heading"
+        is_certain = is_last_or_styled and flow[start].text.strip().lower().startswith(("references", "bibliography"))
         test = _could_be_entry if is_certain else is_entry
         if sample and 3 * sum(map(test, sample)) >= len(sample):
             yield block
@@ -135,8 +144,10 @@ def is_entry(passage: Passage) -> bool:
         return passage.source.role == "bibliography"
     number = TYPED_NUMBER.match(passage.text)
     text = passage.text[number.end() if number else 0 :].strip()
-    if passage.source.container == "table" or not 20 < len(text) < 1500 or not DATE.search(text):
+    if passage.source.container == "table" or not 20 < len(text) < 1500:
         return False
+    if not DATE.search(text):
+        return bool(number and "[" in number[0]) and read_byline(text, None)[0].is_personal
     byline, end = read_byline(text, None)
     date = _DATE_AFTER_AUTHORS.match(text, end)
     has_source = bool(_SOURCE.search(text))

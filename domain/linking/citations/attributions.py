@@ -7,15 +7,17 @@ from attestary.domain.linking.bibliography.names import PARTICLES, WORD, key_of
 
 CONJUNCTIONS = frozenset({"and", "und", "et", "y", "e", "och", "og", "with"})
 
+_IN_AN_ORGANISATION = CONJUNCTIONS | {"of", "for", "on"}
 _TAIL = re.compile(
     r"(?P<others>[ ,]{0,3}(?:(?:\bet\.? ?all?|et al)\b\.?|(?:and|&) (?:(?:his|her|their) )?"
     r"(?:colleagues|co-?workers|co-?authors|collaborators|others)|\bu\. ?a\.|\be\.a\.|\bet coll?\.|\bи др\.|等人?))?"
     r"(?:(?P<owner>'s?|(?<=s)')(?:(?: [\w-]{1,20}){1,4}(?= ?\())?)?"
-    r"(?:,? \(?[Ee]ds?\.\)?)?(?P<comma>\.? ?,)?\.?\s{0,3}(?P<opener>[(\[] ?(?:(?:e\.g\.|see|cf\.),? ?)?)?"
+    r"(?:,? \(?[Ee]ds?\.\)?)?(?P<comma>[”\"]?\.? ?,)?[”\"]?\.?\s{0,3}(?P<opener>[(\[] ?(?:(?:e\.g\.|see|cf\.),? ?)?)?"
     r"(?:\[?\d{4}(?:/|\] ))?$"
 )
 _BOUNDARY = re.compile(
-    r"[;:=^—\t\n\ufffc“”\"]|[(\[](?![A-Z][\w-]{1,12}[])])|(?<![A-Z]{2})[])]"
+    r"(?<![A-Z]{2});|;(?! [A-ZÀ-Ý]{2})"  # ABNT parts authors by semicolons: "(SILVA; COSTA, 2019)".
+    r"|[:=^—\t\n\ufffc“”\"]|[(\[](?![A-Z][\w-]{1,12}[])])|(?<![A-Z]{2})[])]"
     r"|(?<=[a-z]{3})\. |(?:19|20)\d\d[a-z]?"
 )
 _NOT_AUTHORS = re.compile(
@@ -68,7 +70,8 @@ class Attribution(NamedTuple):
             return None
         is_series = False
         while first:
-            step = 2 if self.words[first - 1].key in CONJUNCTIONS and first > 1 else 1
+            joiners = CONJUNCTIONS if self.narrative or self.others else _IN_AN_ORGANISATION
+            step = 2 if self.words[first - 1].key in joiners and first > 1 else 1
             gap, word = self.gap_before(first).strip(), self.words[first - step]
             is_series = is_series or step == 2 or "&" in gap
             is_name = (word.is_capitalised or word.key in PARTICLES) and not _NOT_AUTHORS.fullmatch(word.key)

@@ -22,7 +22,8 @@ _NEXT_LETTER = re.compile(r"(?: ?[,;/-] ?|,? (?:and|&) )([a-z])(?=[,;:)\]-]| and
 _CLOSES = re.compile(r" ?(?:[];,)]|$| and )")
 _INTRODUCED = re.compile(r"(?:[(\[;]|\b(?:e\.g\.|cf\.|see|also|in|by|from|after),?|\d{4}[a-z]?,) ?$")
 _OPENER = re.compile(r"[(\[] ?(?:(?:e\.g\.|cf\.|see also|see),? )?$")
-_UNPUBLISHED = re.compile(r",? pers(?:\.|onal) (?:comm|obs)")
+# Neither a letter nor the first edition in "[1859] 1964" has an entry.
+_UNLISTED = re.compile(r",? pers(?:\.|onal) (?:comm|obs)|\] \d{4}[a-z]?[),;]")
 _LOOK_BACK = 160
 
 
@@ -63,14 +64,14 @@ class AuthorYearCitations:
             while last:
                 yield last
                 letter = _NEXT_LETTER.match(text, last.end) if last.date.letter else None
-                if not letter or letter[1] <= last.date.letter:
+                if not letter or letter[1] == last.date.letter:
                     break
                 last = self._further(passage, last, Date(last.date.year, letter[1]), *letter.span(1))
 
     def _first(self, passage: Passage, found: re.Match[str]) -> _Cited | None:
         offset = max(found.start() - _LOOK_BACK, 0)
         attribution = read_attribution(_with_em_dashes(passage, offset, found.start()))
-        if attribution is None or attribution.is_calendar_date or _UNPUBLISHED.match(passage.baseline, found.end()):
+        if attribution is None or attribution.is_calendar_date or _UNLISTED.match(passage.baseline, found.end()):
             return None
         date = Date.of(found)
         identity = self._identify(attribution, date)

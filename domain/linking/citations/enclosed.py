@@ -15,7 +15,7 @@ _AFTERWORD = (
     r"(?:,? (?:and|with) (?:the )?ref\w{0,8}\.? (?:cited )?(?:there|with)in"
     r"|,? for [a-z ]{4,30}|,? (?:and|among) others|,)"
 )
-_PAGES = rf"{LOCATOR}|: ?\d{{1,4}}(?:-\d{{1,4}})?(?=\])"
+_PAGES = rf"{LOCATOR}(?:, ?\d{{1,4}}(?:-\d{{1,4}})?){{0,9}}|\({LOCATOR}\)|: ?\d{{1,4}}(?:-\d{{1,4}})?(?=\])"
 _CITATION = rf" {{0,2}}{_INTRODUCTION}(?P<numbers>{NUMBER_LIST})(?P<pages>{_PAGES})?{_AFTERWORD}? {{0,2}}"
 _ASIDE = r"(?:, (?:and )?(?:see|but|fig|table|suppl|SI |[A-Z][a-z]{2})|; [^\W\d])[^][()]{0,120}"
 # "(AMOC, 12)" and "(n = 3; 12)" cite, but "(SD, 12)" and "(Fig. 2a, 3)" do not.
@@ -25,7 +25,12 @@ _PARENTHESISED = re.compile(rf"\({_PREAMBLE}?{_CITATION}(?:{_ASIDE})?\)")
 _NAMED = re.compile(rf"[Rr](?<!\w.)ef(?:erences? |s?\. ?|s )(?P<numbers>{NUMBER_LIST})(?! ?%|[-/]?\w)")
 
 _LABEL = re.compile(r"\b(?:(?i:eq[nu]?s?|fig(?:ure)?s?|equations)|Equation|Formulas?|Tables?|[Ss]tep)\.? ?$")
-_INTERVAL = re.compile(r"(?:[∈∊=×±<>≤≥]|\b(?:interval|the range|CI|IQR|between|within)(?: of| is|:)?) ?$")
+_INTERVAL = re.compile(
+    r"(?:[∈∊=×±<>≤≥]|\b(?:intervals?|(?:the|in) range|CI|IQR|between|within)(?: of| is| was|:)?"
+    r"|\b(?:the|aged|(?:range|scale) of|rang(?:es?|ed|ing) (?:in|over|from)|(?:lies?|lying|falls?|bounded) in"
+    r"|(?:defined|continuous|uniform|uniformly) (?:on|over)"
+    r"|(?:(?:re)?scaled|normali[sz]ed|clipped|clamped) (?:in)?to)) ?$"
+)
 _SYMBOL = re.compile(r"(?:^|[\s(=+*/,])(?:[^\W\d]|\w{1,20}_\w{1,20})$")
 _STATISTIC = re.compile(r"(?i)median|mean|average|IQR|quartile")  # Its spread follows it: "12 [10-15]".
 _VALUE = re.compile(r"(?<![\w.-])(\d{1,9}(?:\.\d{1,9})?) ?(?:%|years?|days?|months?)? ?$")
@@ -108,14 +113,17 @@ def _is_interval(group: Group, before: str) -> bool:
 def _without_enumerations(groups: list[Group]) -> list[Group]:
     """A citation closes its clause, and an item opens one: "We show (1) this, and (2) that"."""
     kept: list[Group] = []
+    last_item = 0
     for group in groups:
         passage, numbers = group.passage, group.numbers
         start, end = group.enclosure or (0, 0)
         leads_on = len(numbers) == 1 and end - start < 5 and re.match(r" ?[\w\ufffc]", passage.text[end : end + 2])
         if not (leads_on and _CLAUSE_START.search(passage.before(start, 12))):
             kept.append(group)
-        elif numbers == [2]:
+            continue
+        if numbers == [2] and last_item != 1:
             kept[-8:] = [earlier for earlier in kept[-8:] if not _is_first_item(earlier)]
+        last_item = numbers[0]
     return kept
 
 

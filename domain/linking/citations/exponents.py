@@ -20,6 +20,9 @@ _BASE = re.compile(r"(?:(?<![\w.])(?<![A-Za-z]-)(?:10|2)|x10)$")
 _CHARGE = re.compile(r"[-+](?![\w^])")
 _NUMBERED_THING = re.compile(r"(?:[A-Z]\w{1,20}|version|v|Figs?\.) ?(?!10$)\d[\d.]{0,9}$")
 _FORMULA = re.compile(r"\([^()]{0,30}[-+/=*][^()]{0,30}\)$")
+# A product of letters beside an operator: mc² or ax² + b.
+_TERM_BEFORE = re.compile(r"(?:=|\s[+×]) ?[\d½/]{0,4}[a-zπ]{2,3}$")
+_TERM_AFTER = re.compile(r" ?[+=]")
 _SUBSCRIPTED_SYMBOL = re.compile(r"(?:^|\W)[^\W\dCNO]\w$|\bR\w{1,4}$")  # Unlike a formula such as CO2.
 
 
@@ -34,7 +37,8 @@ def is_notation(group: Group) -> bool:
         return True
     if passage.has(SUBSCRIPT, group.start - 1):
         return numbers == [2] and bool(_SUBSCRIPTED_SYMBOL.search(before))
-    return _is_power(numbers[0], before)
+    is_term = _TERM_BEFORE.search(before) or _TERM_AFTER.match(passage.text, group.end)
+    return (numbers[0] in (2, 3, 4) and bool(is_term)) or _is_power(numbers[0], before)
 
 
 def _is_mass_number(group: Group, before: str) -> bool:

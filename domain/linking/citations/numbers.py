@@ -13,12 +13,14 @@ from attestary.domain.linking.passages import Passage
 from attestary.domain.linking.settings import LinkSettings
 
 _NUMBER = r"[1-9][0-9]{0,3}(?:[a-h](?:[,-][a-h]){0,5})?(?!\w|\.\d)[•∗]{0,2}"
-NUMBER_LIST = rf"{_NUMBER}(?:(?> {{0,2}}(?:,? ?(?:and|&)|[,;~]|--?|to) {{0,2}}){_NUMBER}){{0,80}}"
 LOCATOR = (
-    r"(?:[,:]? ?(?:pp?\.?|pages?|S\.|(?i:ch(?:ap(?:ter)?)?|sec(?:t|tion)?|para|th(?:m|eorem)|lemma)\.?) ?"
+    r"(?:[,:]? ?(?:pp?\.?|pages?|S\.|§§?|(?i:ch(?:ap(?:ter)?)?|sec(?:t|tion)?|para|th(?:m|eorem)|lemma)\.?) ?"
     r"(?:\d{1,5}(?:\.\d{1,3})?|[ivxl]{1,6}\b)(?: ?- ?\d{1,5})?(?:ff?\b\.?)?)"
 )
-_ITEM = re.compile(r"([0-9]+)(?:([a-h])(?:[,-][a-h])*\b)?")
+# Within a list, pages must be set off from the next number: "5, p. 3; 6" or "5(p3),6".
+_SEPARATOR = rf"(?:{LOCATOR}(?=;)|\({LOCATOR}\))?(?> {{0,2}}(?:,? ?(?:and|&)|[,;~]|--?|to) {{0,2}})"
+NUMBER_LIST = rf"{_NUMBER}(?:{_SEPARATOR}{_NUMBER}){{0,80}}"
+_ITEM = re.compile(rf"([0-9]+)(?:([a-h])(?:[,-][a-h])*\b)?|{LOCATOR}")
 _RANGE = re.compile(r"[])]? ?(?:--?|~|to) ?[\[(]?")
 _WIDEST_RANGE = 200
 
@@ -33,8 +35,12 @@ class Group(NamedTuple):
     enclosure: tuple[int, int] | None = None  # With its brackets.
 
     @property
+    def items(self) -> list[re.Match[str]]:
+        return [item for item in _ITEM.finditer(self.passage.text, self.start, self.end) if item[1]]
+
+    @property
     def numbers(self) -> list[int]:
-        return [int(item[1]) for item in _ITEM.finditer(self.passage.text, self.start, self.end)]
+        return [int(item[1]) for item in self.items]
 
 
 class NumberedEntries:
@@ -62,8 +68,7 @@ class NumberedEntries:
 def cite_numbers(groups: list[Group], entries: NumberedEntries, settings: LinkSettings) -> Iterator[Mention]:
     previous = Place(-1, 0, 0), 0
     for group in groups:
-        passage = group.passage
-        items = list(_ITEM.finditer(passage.text, group.start, group.end))
+        passage, items = group.passage, group.items
         if _is_out_of_reach([int(item[1]) for item in items], entries):
             continue
         for item in items:

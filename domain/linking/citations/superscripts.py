@@ -8,7 +8,8 @@ from attestary.domain.linking.citations.numbers import LOCATOR, NUMBER_LIST, Gro
 from attestary.domain.linking.passages import Passage
 
 _CITATION = re.compile(
-    rf"(?:-\d[ ,] ?|[ ,.)\[(]{{0,4}})(?P<numbers>{NUMBER_LIST})(?P<pages>\({LOCATOR}\))?[] ,.;)-]{{0,4}}"
+    rf"(?:-\d[ ,] ?|[ ,.)\[(]{{0,4}}(?:(?:see|also|e\.g\.|cf\.|reviewed in),? ){{0,2}})"
+    rf"(?P<numbers>{NUMBER_LIST})(?P<pages>\({LOCATOR}\))?[] ,.;)-]{{0,4}}"
 )
 # Text pasted without its formatting: "in mice.3, 4 Later work".
 _FLATTENED = re.compile(rf"[.,](?<=[a-z]{{4}}.)(?<![Ff]igs.)(?P<numbers>{NUMBER_LIST})(?= [A-Za-z]|\s{{0,3}}$)")

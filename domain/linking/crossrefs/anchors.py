@@ -16,7 +16,8 @@ from attestary.domain.linking.passages import Passage, fold
 
 _CAPTION_GOES_ON = re.compile(r" {0,2}(?:[.:|\t\n-]|$)")
 _CONTINUED = re.compile(r"(?i)\W{0,4}cont(?:inued|'d|d?\b)")
-_EQUATION_NUMBER = re.compile(r"[(\[]((?:[A-Z][.-]?)?\d{1,3}(?:\.\d{1,3})?)[a-z]?[])]\s{0,4}$")
+_EQUATION_NUMBER = re.compile(r"[(\[]((?:[A-Z][.-]?)?\d{1,3}(?:\.\d{1,3})?[a-z]?)[])]\s{0,4}$")
+_LETTERS = re.compile(r"([IVX]{1,5}|[A-H])\.(?:\s|$)")
 _SECTION_NUMBER = re.compile(
     r"\s{0,4}((?:\d{1,2}|[A-Z](?=\.\d))(?:\.\d{1,2}){0,4}|[IVX]{1,5}(?=\.|$))(?:[.)]?\s|\.?$|\.(?=[A-Z]))"
 )
@@ -36,6 +37,7 @@ def find_anchors(passages: Sequence[Passage], labels: Mapping[int, list[Label]])
         for previous, passage in pairwise([*passages[:1], *passages])
         for anchor in _anchors_in(passage, previous, labels.get(passage.index, []))
     ]
+    found += _lettered_subsections(passages)
     styled = {name for anchor in found if anchor.is_styled for name in anchor.names}
     counts: Counter[Kind] = Counter()
     anchors = []
@@ -64,7 +66,19 @@ def _anchors_in(passage: Passage, previous: Passage, labels: list[Label]) -> Ite
     elif number := _section_number(passage):
         yield Anchor("sec", (Name("Section", number),), start, is_styled)
     elif number := _equation_number(passage, previous):
-        yield Anchor("eq", (Name.of("Equation", number),), start, OBJECT in text)
+        whole = [number[:-1]] if number.endswith("a") else []  # Equation 3 begins at (3a).
+        yield Anchor("eq", tuple(Name.of("Equation", one) for one in (number, *whole)), start, OBJECT in text)
+
+
+def _lettered_subsections(passages: Sequence[Passage]) -> Iterator[Anchor]:
+    """IEEE calls heading "B." under heading "II." Section II-B."""
+    section = ""
+    for passage in passages:
+        if passage.source.role == "heading" and (mark := _LETTERS.match(passage.source.number or passage.text)):
+            if not mark[1].strip("IVX"):
+                section = mark[1]
+            elif section:
+                yield Anchor("sec", (Name("Section", f"{section}-{mark[1]}"),), Place(passage.index, 0, 0), True)
 
 
 def _is_caption(passage: Passage, label: Label) -> bool:

@@ -22,9 +22,11 @@ _NUMBER_FOLLOWS = re.compile(r"\.? ?S?\d")
 _GAP = re.compile(r"\.?\s{0,3}")
 _NOT_A_LABEL = re.compile(
     r"(?:table|figure|section|equation|map|plate|exhibit)s?\."  # The sentence ends there.
+    r"|app\b|App\b(?!\.)"
     r"|(?!Eq|eq\.|EQ)\w+\.? ?\["  # "formula [33]" cites a work.
     r"|Appendix \w{1,2}-(?i:fig|tab)"  # The label is the figure's.
 )
+_MEASURE = re.compile(r" ?%| (?:[kcm]?m|ft|feet|met(?:er|re)s?|times)\b")  # "a water table 2 m down"
 _PLURAL = re.compile(r"(?i)(?:s|aux|gen|§§)$")
 
 
@@ -56,7 +58,9 @@ def _read_label(text: str, word: re.Match[str], floor: int) -> Label | None:
         start, series = qualifier.start(), _qualified(series, qualifier)
     position = (_GAP.match(text, word.end()) or word).end()
     items = list(read_items(text, position, series, kind, bool(_PLURAL.search(word[0]))))
-    return Label(kind, start, items[-1].end, items) if items else None
+    if not items or (word[0].islower() and _MEASURE.match(text, items[0].number_end)):
+        return None
+    return Label(kind, start, items[-1].end, items)
 
 
 def _read_reversed(text: str, word: re.Match[str], floor: int) -> Label | None:

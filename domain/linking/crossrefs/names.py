@@ -17,8 +17,8 @@ SERIES: dict[str, tuple[Kind, str]] = {
     "Equation": ("eq", r"eq(?:uation|n|u)?s?|formula[es]?"),
     "Section": ("sec", r"sub-?sections?|sec(?:tion|t)?s?|chap(?:ter)?s?|§§?"),
     "Algorithm": ("alg", r"alg(?:orithm|o)?s?"),
-    "Listing": ("lst", r"listings?"),
-    "Appendix": ("app", r"appendix(?:es)?|appendices|annex(?:es)?"),
+    "Listing": ("lst", r"listings?|lst"),
+    "Appendix": ("app", r"appendix(?:es)?|appendices|appx?|annex(?:es)?"),
     "Exhibit": ("app", r"exhibits?|exh?s?"),
 }
 _COUNTED = re.compile(r"(.*?)([0-9]+)")

@@ -16,7 +16,7 @@ from attestary.domain.linking.settings import Extent, LinkSettings
 
 _WORK_BEFORE = re.compile(
     r"(?:\b[Tt]heir |\b(?:his|her) |\b(?:1[5-9]|20)\d\d[a-z]?(?:: ?(?:\d{1,4}, )?|\)?'s )"
-    r"|\b[Pp]l(?:\.|ate) ?[\dIVXL]{1,5}, )$"
+    r"|\b[Pp]l(?:\.|ate) ?[\dIVXL]{1,5}, |\[\d{1,4}, )$"
 )
 _WORK_BEFORE_LOWER_CASE = re.compile(r"\b(?:1[5-9]|20)\d\d[a-z]?(?:, p\. ?\d{1,4})?\)?(?:, ?| \()$")
 _WORK_AFTER = re.compile(
@@ -72,6 +72,8 @@ def _mentions(passage: Passage, label: Label, by_name: dict[Name, list[str]], ex
     is_foreign = _is_in_another_work(passage, label)
     for position, item in enumerate(label.items):
         name, targets = item.name, by_name.get(item.part(passage.text)) or by_name.get(item.name, [])
+        if not targets and name.series == "Appendix":  # "Appendix A.1" is a section.
+            targets = by_name.get(Name("Section", name.number), []) if name.is_supplementary else []
         if not targets and (is_foreign or name.is_supplementary or name.series in _EVERYDAY_SERIES):
             continue  # It lies in some other file, so its absence is no fault.
         if not targets:
