@@ -3,14 +3,17 @@ BIN := .venv/bin
 LAYERS := api commands domain infra projections
 CLIENTS := tests/documents/clients
 
-.PHONY: serve test lint format bench
+.PHONY: serve test programs lint format bench
 
 serve: .venv/.serve
 	$(BIN)/attestary serve $(ARGS)
 
-test: lint $(CLIENTS)/node_modules
-	tests/install-programs
+test:
+	$(MAKE) --no-print-directory -j 2 lint programs
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+programs: $(CLIENTS)/node_modules | $(BIN)/pip
+	tests/install-programs
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
