@@ -3,6 +3,9 @@ BIN := .venv/bin
 LAYERS := api commands domain infra projections
 CLIENTS := tests/documents/clients
 
+# The tests start hundreds of processes. Each module is compiled once, when one of them first imports it.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: serve test programs lint format bench
 
 serve: .venv/.serve
@@ -44,7 +47,7 @@ $(BIN)/pip:
 
 # mypy cannot follow the editable install's import hook, so it reads the layers through links.
 .venv/.dev: setup.cfg setup.py | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet --no-compile --editable '.[dev]'
 	mkdir -p .venv/typecheck/attestary
 	for layer in $(LAYERS); do ln -sfn ../../../$$layer .venv/typecheck/attestary/$$layer; done
 	touch $@ .venv/.serve

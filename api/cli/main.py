@@ -1,8 +1,10 @@
 """The `attestary` command. Exit 0 on success, 1 on a failed check or refused input, 2 on misuse."""
 
 import argparse
+import gc
 import sys
 from importlib import import_module
+from types import ModuleType
 
 from attestary.domain.errors import Refusal
 
@@ -27,7 +29,7 @@ def main() -> int:
     for name, summary in COMMANDS.items():
         subparser = choices.add_parser(name, help=summary, description=summary)
         if sys.argv[1:2] == [name]:
-            module = import_module(f"{__package__}.{name}")
+            module = _load(name)
             module.configure(subparser)
             subparser.set_defaults(run=module.run, parser=subparser)
     arguments = parser.parse_args()
@@ -36,3 +38,12 @@ def main() -> int:
     except Refusal as refusal:
         print(f"attestary: {refusal}", file=sys.stderr)
         return 1
+
+
+def _load(command: str) -> ModuleType:
+    """What an import makes lives until exit, so searching it for garbage would only slow the start and the end."""
+    gc.disable()
+    module = import_module(f"{__package__}.{command}")
+    gc.freeze()
+    gc.enable()
+    return module
