@@ -16,12 +16,13 @@ from attestary.api.proofs.verifying import count_run, fault_of, faults_of, intac
 from attestary.api.proofs.wire import stored_bytes
 from attestary.api.services import Services
 from attestary.commands.documents.access import document_as
+from attestary.commands.jobs.jobs import role_for
 from attestary.commands.ports.ai import Prompt
 from attestary.commands.ports.work import Work
 from attestary.commands.proofs.checks import record_check
 from attestary.commands.proofs.proofs import delete_artifact
 from attestary.domain.accounts.caller import Caller
-from attestary.domain.documents.access import RANK, DocRole
+from attestary.domain.documents.access import RANK
 from attestary.domain.documents.items import missing
 from attestary.domain.errors import Invalid
 from attestary.domain.hashes import labelled
@@ -62,9 +63,9 @@ class Task:
         except msgspec.ValidationError as error:
             raise Invalid("invalid_payload", f"The payload is not valid for {self.order.type}: {error}.") from None
 
-    def require(self, needed: DocRole) -> str:
-        """Gives the job's document."""
-        account_id, doc_id = self.caller.account_id, self.order.doc_id
+    def require_document(self) -> str:
+        """The job's document, if the requester still has the role that queueing it took."""
+        account_id, doc_id, needed = self.caller.account_id, self.order.doc_id, role_for(self.order.type)
         if not doc_id:
             raise Invalid("invalid_payload", "The job names no document or artifact that you may read.")
         return self.services.store.read(lambda reader: Access(reader, account_id).require(doc_id, needed, True)).id
@@ -78,7 +79,7 @@ class Task:
 
 def _export(kind: Format, task: Task) -> None:
     payload = task.payload(ExportPayload)
-    with exported(task.services, task.caller, task.require("editor"), kind, payload.html, payload) as (data, keep):
+    with exported(task.services, task.caller, task.require_document(), kind, payload.html, payload) as (data, keep):
 
         def effect(work: Work) -> Json:
             row = keep(work)
@@ -89,7 +90,7 @@ def _export(kind: Format, task: Task) -> None:
 
 
 def _import(task: Task) -> None:
-    services, upload, doc_id = task.services, task.payload(StoredUpload), task.require("editor")
+    services, upload, doc_id = task.services, task.payload(StoredUpload), task.require_document()
     if not upload.file_id:
         raise Invalid("invalid_payload", "The payload needs `filename`, and the file in base64 as `data`.")
     with converted(services, doc_id, stored_bytes(services, doc_id, upload.file_id), upload.filename) as conversion:
@@ -103,7 +104,7 @@ def _import(task: Task) -> None:
 
 def _verify(task: Task) -> None:
     """One artifact, or all of the document's."""
-    doc_id = task.require("viewer")
+    doc_id = task.require_document()
     faults = faults_of(task.services, _artifacts(task, doc_id))
     count_run(task.services, any(faults.values()))
     task.finish(partial(_record_faults, doc_id, faults))
@@ -111,7 +112,7 @@ def _verify(task: Task) -> None:
 
 def _rerun(task: Task) -> None:
     """One composition, or the document's latest."""
-    services, doc_id = task.services, task.require("editor")
+    services, doc_id = task.services, task.require_document()
     row = next((one.proof for one in _artifacts(task, doc_id) if one.proof.is_compose), None)
     if row is None:
         raise Invalid("not_a_composition", "There is no proof of ai:compose to run again.")
@@ -144,7 +145,7 @@ def _clean_up(task: Task) -> None:
         access = Access(reader, account_id)
         return [row.id for row in access.documents() if RANK[access.role(row)] >= RANK["editor"]]
 
-    doc_ids = [task.require("editor")] if task.order.doc_id else services.store.read(editable)
+    doc_ids = [task.require_document()] if task.order.doc_id else services.store.read(editable)
     rows = [one.proof for one in services.store.read(partial(standings, doc_ids=doc_ids)) if one.proof.file]
     orphans = [row for row in rows if fault_of(services, row) == "file_missing"]
 
