@@ -11,7 +11,7 @@ from attestary.domain.log.event import Event
 from attestary.domain.log.read_model import Reader, Rows, read_model
 from attestary.domain.times import unix_microseconds
 from attestary.domain.workspaces import events as workspaces
-from attestary.projections.documents.documents import documents as document_rows
+from attestary.projections.documents.reach import documents_within
 
 _REVIEW_ACTIONS: dict[type[Event], str] = {
     comments.CommentAdded: "comment:create",
@@ -94,7 +94,7 @@ def audit_entries(
 
 
 def audited_trails(reader: Reader, workspace_id: str) -> list[str]:
-    return [workspace_id, *(row.id for row in reader.find(document_rows, {"workspace_id": workspace_id}))]
+    return [workspace_id, *documents_within(reader, workspace_id)]
 
 
 def _of_member(event: MemberEvent) -> tuple[str, Details]:

@@ -1,7 +1,6 @@
 """POST /hyperlink over HTTP beside python-docx opening each article, reading its paragraphs and saving it."""
 
 import copy
-import re
 import tempfile
 from io import BytesIO
 from pathlib import Path
@@ -9,6 +8,7 @@ from statistics import median
 
 import docx
 
+from tests.benchmarks.processes import descendants, megabytes
 from tests.benchmarks.timing import seconds
 from tests.harness.manuscripts import send
 from tests.harness.places import SHARED
@@ -38,12 +38,6 @@ def repeated(data, times):
     return saved.getvalue()
 
 
-def peak_megabytes(server):
-    pid = server.process.pid
-    [worker] = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-    return int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{worker}/status").read_text())[1]) / 1024
-
-
 def main():
     articles = sorted((path.read_bytes() for path in SHARED.glob("linking/*.docx")), key=len)
     if not articles:
@@ -67,4 +61,5 @@ def main():
         for name, data in ("median", articles[len(articles) // 2]), ("largest", articles[-1]):
             [once], [tenfold] = timed(data, link), timed(repeated(data, 10), link)
             print(f"The {name} article ten times over: {tenfold * 1000:.0f} ms, {tenfold / once:.1f} times as long")
-        print(f"Peak memory of the worker: {peak_megabytes(server):.0f} MB")
+        [worker] = descendants(server.process.pid)
+        print(f"Peak memory of the worker: {megabytes(worker, 'VmHWM'):.0f} MB")
