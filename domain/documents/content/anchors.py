@@ -45,7 +45,8 @@ class Places:
         if start == end:
             left = stored(flow.ids[start - 1]) if LINE in flow.chars else None
             right = stored(flow.ids[start]) if flow.line_end(start) > start else None
-            return Anchor([], "", left, right, *self._context(start, "")) if right else Anchor(left=left)
+            context, one_side_tells = self._context(start, "") if right else (None, False)
+            return Anchor(left=left, right=right, context=context, one_side_tells=one_side_tells)
         runs: list[list[int]] = []
         for token in (flow.ids[index] for index in range(start, end) if flow.chars[index] != BOX):
             if runs and token == sum(runs[-1]):
@@ -53,7 +54,8 @@ class Places:
             else:
                 runs.append([token, 1])
         stretches = [(stored(first), length) for first, length in runs]
-        return Anchor(stretches, quote, None, None, *self._context(start, quote))
+        context, one_side_tells = self._context(start, quote)
+        return Anchor(stretches, quote, context=context, one_side_tells=one_side_tells)
 
     def intact(self, anchor: Anchor) -> Range | None:
         """Where the very text that was anchored stands now. None if any of it has changed."""

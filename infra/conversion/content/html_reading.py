@@ -130,8 +130,8 @@ class _Reader:
     def _picture(self, element: Element, context: _Context, flow: Flow) -> None:
         """The editor keeps a picture's alignment and caption in attributes."""
         stated = self._css(element).get("width") or element.get("width", "")
-        pixels, percent = (0, _number(stated[:-1])) if stated.endswith("%") else (_number(stated), 0)
-        pixels = pixels or (0 if percent else _number(element.get("width")))
+        percent = _number(stated[:-1]) if stated.endswith("%") else 0
+        pixels = 0 if percent else _number(stated) or _number(element.get("width"))
         align = html_marks.alignment("", {"align": element.get("data-align", "")}, {})
         caption = "" if element.xpath("../figcaption") else printable(element.get("data-caption", ""))
         if align or caption:
