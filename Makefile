@@ -1,6 +1,5 @@
 PYTHON ?= python3
 BIN := .venv/bin
-LAYERS := api commands domain infra projections
 CLIENTS := tests/documents/clients
 
 # The tests start hundreds of processes. Each module is compiled once, when one of them first imports it.
@@ -41,13 +40,10 @@ $(CLIENTS)/node_modules: $(CLIENTS)/package.json
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
-.venv/.serve: setup.cfg setup.py | $(BIN)/pip
+.venv/.serve: setup.cfg | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[all]'
 	touch $@
 
-# mypy cannot follow the editable install's import hook, so it reads the layers through links.
-.venv/.dev: setup.cfg setup.py | $(BIN)/pip
+.venv/.dev: setup.cfg | $(BIN)/pip
 	$(BIN)/pip install --quiet --no-compile --editable '.[dev]'
-	mkdir -p .venv/typecheck/attestary
-	for layer in $(LAYERS); do ln -sfn ../../../$$layer .venv/typecheck/attestary/$$layer; done
 	touch $@ .venv/.serve
