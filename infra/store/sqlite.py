@@ -17,6 +17,7 @@ from attestary.infra.store.database import Sql, T, Values, Writes, scrub_delayed
 from attestary.infra.store.turnstile import Turnstile
 
 FILE_NAME = "attestary.db"
+OLDEST_SQLITE = (3, 35)  # The first with RETURNING.
 MOST_JOBS_IN_A_COMMIT = 64
 BUSY_SECONDS = 30
 DIALECT = {
@@ -101,6 +102,12 @@ class SqliteDatabase:
     is_local = True
 
     def __init__(self, folder: Path) -> None:
+        if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+            raise Unavailable(
+                "old_sqlite",
+                f"This Python has SQLite {sqlite3.sqlite_version}, and Attestary needs 3.35 or later. "
+                "Use a newer Python or SQLite, or set DATABASE_URL to use PostgreSQL.",
+            )
         self._path = folder / FILE_NAME
         self._scratch_path = folder / "scratch.db"
         self._threads = threading.local()

@@ -1,8 +1,14 @@
 import json
+import sqlite3
 from functools import partial
 from hashlib import sha256
 
+import pytest
+
+from attestary.api.areas import open_services
+from attestary.domain.errors import Unavailable
 from attestary.domain.log.merkle import root_hash
+from attestary.infra.settings import Settings
 from tests.harness.crowd import at_once
 from tests.harness.server import PASSWORD
 from tests.log.test_merkle import naive_root
@@ -65,3 +71,11 @@ def test_the_wrong_secret_is_named(start_server):
     server.environment["ATTESTARY_SECRET"] = "not the one that made the keys"
     done = server.cli("replay", "--check")
     assert (done.returncode, "ATTESTARY_SECRET" in done.stderr) == (1, True)
+
+
+def test_an_old_sqlite_is_refused_before_a_store_is_made(tmp_path, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
+    monkeypatch.setattr(sqlite3, "sqlite_version", "3.34.1")
+    with pytest.raises(Unavailable, match=r"has SQLite 3\.34\.1, and Attestary needs 3\.35 or later"):
+        open_services(Settings(data=str(tmp_path)))
+    assert not list(tmp_path.glob("*.db"))
