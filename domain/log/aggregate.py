@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import ClassVar, Self
 
@@ -11,6 +12,9 @@ _BEFORE_ANY_EVENT = datetime.min.replace(tzinfo=UTC)
 AGGREGATE_TYPES: dict[str, type["Aggregate"]] = {}
 
 
+# The library makes a dataclass of each subclass of a dataclass. It would also do so for any class with annotations,
+# but it looks for them in `__dict__`, where Python 3.14 no longer keeps them.
+@dataclass(eq=False, repr=False)
 class Aggregate(BaseAggregate[str]):
     """The state that a set of rules needs. Its annotated fields, which all have defaults, are its snapshot.
 
