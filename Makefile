@@ -5,7 +5,7 @@ CLIENTS := tests/documents/clients
 # The tests start hundreds of processes. Each module is compiled once, when one of them first imports it.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: serve test programs lint format bench
+.PHONY: serve test programs lint format bench record-release
 
 serve: .venv/.serve
 	$(BIN)/attestary serve $(ARGS)
@@ -30,6 +30,10 @@ format: .venv/.dev
 bench: .venv/.dev
 	tests/install-programs wrk
 	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+record-release: .venv/.dev
+	git rev-parse HEAD > tests/release/recorded/commit
+	$(BIN)/python -m tests.release.record
 
 # The real Yjs clients that the live-editing tests drive.
 $(CLIENTS)/node_modules: $(CLIENTS)/package.json

@@ -15,8 +15,12 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 STRICT = 'set -euo pipefail; curl() { command curl --fail-with-body "$@"; }\n'
 
 
+def examples_in(page, language):
+    return "\n".join(re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE))
+
+
 def commands_in(page):
-    return "\n".join(re.findall(r"^```sh\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE))
+    return examples_in(page, "sh")
 
 
 @pytest.fixture(scope="module")
@@ -37,6 +41,25 @@ def test_a_pages_commands_run(page, server, ai, tmp_path):
     assert done.returncode == 0, done.stdout[-1000:] + done.stderr[-1000:]
     if (tmp_path / "linked.docx").exists():
         assert docx.Document(tmp_path / "linked.docx").element.xpath("//w:hyperlink")
+
+
+def test_the_python_examples_link_a_file_and_verify_a_bundle(server, tmp_path, monkeypatch, capsys):
+    user = server.user()
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    (tmp_path / "trail.zip").write_bytes(user.get(f"/trails/{user.id}/bundle").content)
+    (tmp_path / "key.txt").write_text(user.get("/trails/key").text)
+    monkeypatch.chdir(tmp_path)
+    examples = examples_in(ROOT / "docs/compatibility.md", "python")
+
+    exec(examples, {})
+    links = docx.Document("linked.docx").element.xpath("//w:hyperlink")
+    printed = capsys.readouterr().out.splitlines()
+    assert f"{len(links)} links" in printed
+    assert printed[-1] == f"Trail {user.id} is whole: 3 events"
+
+    (tmp_path / "trail.zip").write_bytes(b"Not a bundle")
+    exec(examples, {})
+    assert "Do not trust it: trail.zip is not a readable bundle" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

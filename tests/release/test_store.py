@@ -1,0 +1,26 @@
+import json
+import zipfile
+
+import pytest
+
+from tests.release.recordings import RECORDED
+from tests.release.store import reading_server, replies_of, reply_breaches
+
+STORES = sorted(RECORDED.glob("store-*.zip"))
+
+
+@pytest.mark.parametrize("store", STORES, ids=lambda store: store.stem)
+def test_a_releases_store_opens_verifies_replays_and_gives_the_same_replies(store, cluster, tmp_path):
+    """On SQLite its folder is opened as it was left. On PostgreSQL its backup is restored."""
+    with zipfile.ZipFile(store) as archive:
+        archive.extractall(
+            tmp_path, [name for name in archive.namelist() if not (cluster and name.startswith("data/"))]
+        )
+    plan, released = (json.loads((tmp_path / f"{name}.json").read_text()) for name in ("plan", "replies"))
+    server = reading_server(tmp_path, cluster and cluster.new_database())
+    if cluster:
+        assert server.cli("restore", tmp_path / "backup.zip").returncode == 0
+    with server:
+        assert list(reply_breaches(released, replies_of(server, plan))) == []
+    assert server.cli("verify").returncode == 0
+    server.assert_replays()
