@@ -1,5 +1,6 @@
 import random
 import re
+import time
 from io import BytesIO
 
 import docx
@@ -38,6 +39,28 @@ def test_a_docx_uses_words_own_styles_lists_and_page_field():
     assert document.element.xpath("//w:p[w:pPr/w:bidi]/w:r[w:rPr/w:rtl]")
     assert document.sections[0].footer._element.xpath(".//w:fldSimple/@w:instr") == [" PAGE "]
     assert not in_word(BRIEF, page_numbers=False).element.xpath("//w:footerReference")
+
+
+def test_the_same_document_gives_the_same_docx_at_any_time(monkeypatch):
+    html = f'{BRIEF}<img src="{data_uri(picture())}">'
+    first = as_docx(html)
+    monkeypatch.setattr(time, "time", lambda: 2_000_000_000)
+    assert as_docx(html) == first
+    properties = docx.Document(BytesIO(first)).core_properties
+    assert (properties.title, properties.author, properties.modified) == ("The title", "", None)
+
+
+def test_a_docx_has_its_properties_in_the_order_that_word_demands():
+    marked = '<mark data-color="red"><u><s><i><b><sub><code>שלום</code></sub></b></i></s></u></mark>'
+    item = f'<ol><li><p align="right"><a href="https://example.org">{marked}</a></p></li></ol>'
+    body = in_word(table(["Wide heading"] * 20, [item] * 20)).element
+
+    def names(path):
+        return " ".join(child.tag.partition("}")[2] for child in body.xpath(path)[0])
+
+    assert names("//w:hyperlink//w:rPr") == "rStyle b bCs i iCs strike color sz szCs u shd vertAlign rtl"
+    assert names("//w:pPr[w:numPr]") == "pStyle numPr bidi jc"
+    assert names("//w:tblPr") == "tblStyle tblW tblInd tblLayout tblCellMar"
 
 
 def test_a_pdf_has_its_text_title_bookmarks_and_links():

@@ -1,98 +1,87 @@
-"""The parts of a Word file, and the zip around them. The same document always gives the same bytes."""
+"""A Word file, written with python-docx. The same document always gives the same bytes."""
 
-from collections.abc import Mapping
-from html import escape
 from io import BytesIO
+from typing import Any
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 
-from attestary.infra.conversion.exports.document import MARGIN, Document
-from attestary.infra.conversion.exports.docx_body import Body
-from attestary.infra.conversion.exports.docx_runs import Runs
-from attestary.infra.conversion.exports.docx_styles import styles, twips
+from docx.document import Document as WordDocument
+from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
+from docx.opc.packuri import PackURI
+from docx.opc.parts.coreprops import CorePropertiesPart
+from docx.oxml.coreprops import CT_CoreProperties
+from docx.oxml.ns import nsmap
+from docx.oxml.parser import OxmlElement
+from docx.package import Package
+from docx.parts.document import DocumentPart
+from docx.parts.numbering import NumberingPart
+from docx.parts.settings import SettingsPart
+from docx.parts.styles import StylesPart
 
-_SCHEMAS = "http://schemas.openxmlformats.org"
-_OFFICE = f"{_SCHEMAS}/officeDocument/2006/relationships"
-_PACKAGE = f"{_SCHEMAS}/package/2006"
-_MEDIA_TYPE = "application/vnd.openxmlformats"
-_DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
-# Without this, Word opens the file in compatibility mode.
-_SETTINGS = (
-    '<w:compat><w:compatSetting w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word" '
-    'w:val="15"/></w:compat>'
-)
-_FOOTER = (
-    '<w:p><w:pPr><w:pStyle w:val="Footer"/></w:pPr>'
-    '<w:fldSimple w:instr=" PAGE "><w:r><w:t>1</w:t></w:r></w:fldSimple></w:p>'
+from attestary.infra.conversion.exports.document import MARGIN, Document
+from attestary.infra.conversion.exports.docx_body import BodyWriter
+from attestary.infra.conversion.exports.docx_elements import append, length
+from attestary.infra.conversion.exports.docx_styles import define_styles
+
+_LONGEST_TITLE = 255
+_PARTS = (
+    (StylesPart, "styles", CONTENT_TYPE.WML_STYLES, RELATIONSHIP_TYPE.STYLES),
+    (NumberingPart, "numbering", CONTENT_TYPE.WML_NUMBERING, RELATIONSHIP_TYPE.NUMBERING),
+    (SettingsPart, "settings", CONTENT_TYPE.WML_SETTINGS, RELATIONSHIP_TYPE.SETTINGS),
 )
 
 
 def write_docx(document: Document) -> bytes:
-    runs = Runs(document)
-    body = Body(runs)
-    content = body.write(document.blocks, document.text_width)
-    parts = {"styles": styles(), "numbering": body.numbering(), "settings": _SETTINGS}
-    parts |= {"footer": _FOOTER} if document.page_numbers else {}
-    ids = {kind: runs.relate(kind, f"{kind}.xml") for kind in parts}
-    related = {(f"{_OFFICE}/{kind}", target): name for (kind, target), name in runs.relationships.items()}
-    top = {
-        (f"{_OFFICE}/officeDocument", "word/document.xml"): "rId1",
-        (f"{_PACKAGE}/relationships/metadata/core-properties", "docProps/core.xml"): "rId2",
-    }
-    members = {
-        "[Content_Types].xml": _content_types(list(parts)),
-        "_rels/.rels": _relationships(top),
-        "word/document.xml": _part("document", f"<w:body>{content}{_section(document, ids.get('footer'))}</w:body>"),
-        "word/_rels/document.xml.rels": _relationships(related),
-        **{f"word/{kind}.xml": _part("ftr" if kind == "footer" else kind, xml) for kind, xml in parts.items()},
-        "docProps/core.xml": (
-            f'<cp:coreProperties xmlns:cp="{_PACKAGE}/metadata/core-properties" '
-            f'xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:title>{escape(document.title[:255])}</dc:title>'
-            "</cp:coreProperties>"
-        ),
-    }
-    with ZipFile(saved := BytesIO(), "w") as package:
-        for name, xml in members.items():
-            package.writestr(ZipInfo(name), _DECLARATION + xml, ZIP_DEFLATED)
-        for src, name in runs.media.items():
-            package.writestr(ZipInfo(f"word/{name}"), document.bitmaps[src].data, ZIP_STORED)
-    return saved.getvalue()
+    word = _empty_file()
+    word.core_properties.title = document.title[:_LONGEST_TITLE]
+    _turn_off_compatibility_mode(word)
+    define_styles(word.styles)
+    BodyWriter(word, document).write()
+    _set_up_pages(word, document)
+    word.save(saved := BytesIO())
+    return _without_dates(saved)
 
 
-def _part(root: str, content: str) -> str:
-    return f'<w:{root} xmlns:w="{_SCHEMAS}/wordprocessingml/2006/main" xmlns:r="{_OFFICE}">{content}</w:{root}>'
-
-
-def _section(document: Document, footer_id: str | None) -> str:
-    footer = f'<w:footerReference w:type="default" r:id="{footer_id}"/>' if footer_id else ""
-    margins = " ".join(f'w:{side}="{twips(MARGIN)}"' for side in ("top", "right", "bottom", "left"))
-    return (
-        f'<w:sectPr>{footer}<w:pgSz w:w="{twips(document.width)}" w:h="{twips(document.height)}"/>'
-        f'<w:pgMar {margins} w:header="720" w:footer="720" w:gutter="0"/></w:sectPr>'
+def _empty_file() -> WordDocument:
+    """python-docx's template would bring its own author, dates, thumbnail, theme, lists and styles."""
+    package = Package()
+    root: Any = OxmlElement("w:document", nsdecls={prefix: nsmap[prefix] for prefix in ("w", "r")})
+    append(root, "w:body")
+    main = DocumentPart(PackURI("/word/document.xml"), CONTENT_TYPE.WML_DOCUMENT_MAIN, root, package)
+    package.relate_to(main, RELATIONSHIP_TYPE.OFFICE_DOCUMENT)
+    for part_class, name, content_type, relationship in _PARTS:
+        element: Any = OxmlElement(f"w:{name}")
+        part = part_class(PackURI(f"/word/{name}.xml"), content_type, element, package)
+        main.relate_to(part, relationship)
+    properties = CorePropertiesPart(
+        PackURI("/docProps/core.xml"), CONTENT_TYPE.OPC_CORE_PROPERTIES, CT_CoreProperties.new(), package
     )
+    package.relate_to(properties, RELATIONSHIP_TYPE.CORE_PROPERTIES)
+    word: WordDocument = main.document
+    return word
 
 
-def _relationships(ids: Mapping[tuple[str, str], str]) -> str:
-    items = (
-        f'<Relationship Id="{name}" Type="{kind}" Target="{escape(target)}"'
-        + (' TargetMode="External"/>' if kind.endswith("/hyperlink") else "/>")
-        for (kind, target), name in ids.items()
-    )
-    return f'<Relationships xmlns="{_PACKAGE}/relationships">{"".join(items)}</Relationships>'
+def _turn_off_compatibility_mode(word: WordDocument) -> None:
+    options = append(word.settings.element, "w:compat")
+    append(options, "w:compatSetting", name="compatibilityMode", uri="http://schemas.microsoft.com/office/word", val=15)
 
 
-def _content_types(parts: list[str]) -> str:
-    word = f"{_MEDIA_TYPE}-officedocument.wordprocessingml"
-    defaults = {
-        "rels": f"{_MEDIA_TYPE}-package.relationships+xml",
-        "xml": "application/xml",
-        "png": "image/png",
-        "jpeg": "image/jpeg",
-    }
-    overrides = {
-        "/word/document.xml": f"{word}.document.main+xml",
-        "/docProps/core.xml": f"{_MEDIA_TYPE}-package.core-properties+xml",
-        **{f"/word/{kind}.xml": f"{word}.{kind}+xml" for kind in parts},
-    }
-    items = [f'<Default Extension="{name}" ContentType="{kind}"/>' for name, kind in defaults.items()]
-    items += [f'<Override PartName="{name}" ContentType="{kind}"/>' for name, kind in overrides.items()]
-    return f'<Types xmlns="{_PACKAGE}/content-types">{"".join(items)}</Types>'
+def _set_up_pages(word: WordDocument, document: Document) -> None:
+    word.element.body.get_or_add_sectPr()
+    [section] = word.sections
+    section.page_width, section.page_height = length(document.width), length(document.height)
+    section.top_margin = section.right_margin = section.bottom_margin = section.left_margin = length(MARGIN)
+    section.header_distance = section.footer_distance = length(MARGIN / 2)
+    section.gutter = length(0)
+    if document.page_numbers:
+        [paragraph] = section.footer.paragraphs
+        field = append(paragraph._p, "w:fldSimple", instr=" PAGE ")
+        append(field, "w:r").add_t("1")
+
+
+def _without_dates(saved: BytesIO) -> bytes:
+    """python-docx stamps each member of the zip with the present time."""
+    with ZipFile(saved) as dated, ZipFile(result := BytesIO(), "w") as undated:
+        for name in dated.namelist():
+            compression = ZIP_STORED if name.startswith("word/media/") else ZIP_DEFLATED
+            undated.writestr(ZipInfo(name), dated.read(name), compression)
+    return result.getvalue()

@@ -1,12 +1,18 @@
 """Blocks as Word's paragraphs, numbered lists and tables."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from copy import deepcopy
+from functools import lru_cache
+from typing import Any, NamedTuple
 
-from attestary.domain.errors import Unprocessable
+from docx.document import Document as WordDocument
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_BREAK, WD_LINE_SPACING
+from docx.oxml.parser import OxmlElement
+from docx.text.paragraph import Paragraph as WordParagraph
+from docx.text.parfmt import ParagraphFormat
+
 from attestary.infra.conversion.content.blocks import (
     Block,
-    Cell,
     Code,
     List,
     PageBreak,
@@ -15,157 +21,144 @@ from attestary.infra.conversion.content.blocks import (
     Rule,
     Table,
     plain,
-    text_of,
 )
 from attestary.infra.conversion.content.characters import is_right_to_left
-from attestary.infra.conversion.content.tables import header_rows
-from attestary.infra.conversion.exports.columns import Columns, fit_columns
-from attestary.infra.conversion.exports.document import INDENT, SHADE
-from attestary.infra.conversion.exports.docx_runs import Runs
-from attestary.infra.conversion.exports.docx_styles import shading, size, twips
+from attestary.infra.conversion.exports.columns import fit_columns
+from attestary.infra.conversion.exports.document import INDENT, Document
+from attestary.infra.conversion.exports.docx_elements import append, length
+from attestary.infra.conversion.exports.docx_numbering import OUTLINE_STEP, Numbering
+from attestary.infra.conversion.exports.docx_runs import RunWriter
+from attestary.infra.conversion.exports.docx_tables import append_table
 
-_FORMATS = {"1": "decimal", "a": "lowerLetter", "A": "upperLetter", "i": "lowerRoman", "I": "upperRoman"}
-_ALIGNMENTS = {"left": "left", "center": "center", "right": "right", "justify": "both"}
-_MOST_COLUMNS = 63
-_LIST_LEVELS = 9
-_OUTLINE_STEP = 9  # The room for one more part of a number.
-_GAP = '<w:p><w:pPr><w:spacing w:after="0" w:line="160" w:lineRule="exact"/></w:pPr></w:p>'
+_ALIGNMENTS = {
+    "left": WD_ALIGN_PARAGRAPH.LEFT,
+    "center": WD_ALIGN_PARAGRAPH.CENTER,
+    "right": WD_ALIGN_PARAGRAPH.RIGHT,
+    "justify": WD_ALIGN_PARAGRAPH.JUSTIFY,
+}
+_MIRRORED = {"left": "right", "right": "left"}
 
 
-class _Place(NamedTuple):
-    room: float
+class _Context(NamedTuple):
+    """Where a block goes, and what it takes from the blocks around it."""
+
+    parent: Any  # The body, or a cell.
+    width: float
     style: str = ""
     indent: float = 0
     list_depth: int = 0
     list_id: int = 0
-    font: str = ""
+    type_size: float = 0  # 0 is the style's.
 
-    def indented(self, style: str, by: float = INDENT) -> "_Place":
-        return self._replace(room=max(self.room - by, 1), style=style, indent=self.indent + by)
+    def indented(self, style: str, by: float = INDENT) -> "_Context":
+        return self._replace(width=max(self.width - by, 1), style=style, indent=self.indent + by)
 
 
-class Body:
-    def __init__(self, runs: Runs) -> None:
-        self._runs = runs
-        self._lists: list[str] = []  # The levels of each.
+class _Number(NamedTuple):
+    list_id: int
+    level: int
+
+
+class BodyWriter:
+    def __init__(self, word: WordDocument, document: Document) -> None:
+        self._word = word
+        self._document = document
+        self._runs = RunWriter(word.part, document)
+        self._numbering = Numbering(word.part.numbering_part.element)
         self._opens_page = False
 
-    def write(self, blocks: Sequence[Block], room: float) -> str:
-        return self._blocks(blocks or [plain("")], _Place(room))
+    def write(self) -> None:
+        context = _Context(parent=self._word.element.body, width=self._document.text_width)
+        self._blocks(self._document.blocks or [plain("")], context)
+        self._numbering.finish()
 
-    def numbering(self) -> str:
-        """Each list has a definition of its own, or it would go on counting from the last."""
-        numbers = range(1, len(self._lists) + 1)
-        definitions = (
-            f'<w:abstractNum w:abstractNumId="{n}"><w:multiLevelType w:val="hybridMultilevel"/>{levels}</w:abstractNum>'
-            for n, levels in zip(numbers, self._lists, strict=True)
+    def _blocks(self, blocks: Sequence[Block], context: _Context) -> None:
+        for block in blocks:
+            match block:
+                case Paragraph():
+                    self._paragraph(block, context)
+                case List():
+                    self._list(block, context)
+                case Quote():
+                    self._blocks(block.blocks, context.indented("Quote"))
+                case Code():
+                    self._paragraph(plain(block.text), context._replace(style="HTMLPreformatted"))
+                case Rule():
+                    self._paragraph(plain(""), context._replace(style="HorizontalLine"))
+                case Table():
+                    self._table(block, context)
+                case PageBreak():
+                    self._opens_page = True
+
+    def _paragraph(self, paragraph: Paragraph, context: _Context, number: _Number | None = None) -> None:
+        right_to_left = is_right_to_left(paragraph.text)
+        empty = _empty_paragraph(
+            style=f"Heading{paragraph.level}" if paragraph.level else context.style,
+            opens_page=self._opens_page,
+            right_to_left=right_to_left,
+            indent=0 if number else context.indent,
+            align=paragraph.align,
+            number=number,
         )
-        instances = (f'<w:num w:numId="{n}"><w:abstractNumId w:val="{n}"/></w:num>' for n in numbers)
-        return "".join((*definitions, *instances))
-
-    def _blocks(self, blocks: Sequence[Block], place: _Place) -> str:
-        return "".join(self._block(block, place) for block in blocks)
-
-    def _block(self, block: Block, place: _Place) -> str:
-        match block:
-            case Paragraph():
-                return self._paragraph(block, place)
-            case List():
-                return self._list(block, place)
-            case Quote():
-                return self._blocks(block.blocks, place.indented("Quote"))
-            case Code():
-                return self._paragraph(plain(block.text), place._replace(style="HTMLPreformatted"))
-            case Rule():
-                return self._paragraph(plain(""), place._replace(style="HorizontalLine"))
-            case Table():
-                opener = '<w:p><w:r><w:br w:type="page"/></w:r></w:p>' * self._opens_page
-                self._opens_page = False
-                # Word joins tables that touch, and needs a paragraph at the end of a cell.
-                return opener + self._table(block, place) + _GAP
-            case PageBreak():
-                self._opens_page = True
-                return ""
-
-    def _paragraph(self, paragraph: Paragraph, place: _Place, number: str = "") -> str:
-        style = f"Heading{paragraph.level}" if paragraph.level else place.style
-        is_turned, align = is_right_to_left(paragraph.text), _ALIGNMENTS.get(paragraph.align)
-        if is_turned and align in ("left", "right"):  # To Word, these mean the start and the end of the line.
-            align = "left" if align == "right" else "right"
-        properties = (
-            f'<w:pStyle w:val="{style}"/>' if style else "",
-            "<w:pageBreakBefore/>" * self._opens_page + number + "<w:bidi/>" * is_turned,
-            f'<w:ind w:left="{twips(place.indent)}"/>' if place.indent and not number else "",
-            f'<w:jc w:val="{align}"/>' if align else "",
-        )
+        context.parent.append(element := deepcopy(empty))
         self._opens_page = False
-        runs = self._runs.write(paragraph.inlines, place.room, place.font, is_turned)
-        return f"<w:p><w:pPr>{''.join(properties)}</w:pPr>{runs}</w:p>"
+        self._runs.write(
+            element, paragraph.inlines, width=context.width, type_size=context.type_size, right_to_left=right_to_left
+        )
 
-    def _list(self, block: List, place: _Place) -> str:
-        depth, inner = place.list_depth, place.indented("ListContinue")._replace(list_depth=place.list_depth + 1)
-        if not block.outline:  # An outline's sublists share its definition, so that Word renumbers them with it.
-            levels = range(depth + 1 if block.outline is None else _LIST_LEVELS)
-            self._lists.append("".join(_level(block, at, at - depth, inner.indent) for at in levels))
-            inner = inner._replace(list_id=len(self._lists))
+    def _list(self, block: List, context: _Context) -> None:
+        depth = context.list_depth
+        inner = context.indented("ListContinue")._replace(list_depth=depth + 1)
+        if block.outline:  # An outline's sublists share its definition, so that Word renumbers them with it.
+            inner = inner.indented(inner.style, by=OUTLINE_STEP * len(block.outline))
         else:
-            inner = inner.indented(inner.style, _OUTLINE_STEP * len(block.outline))
-        number = f'<w:numPr><w:ilvl w:val="{depth}"/><w:numId w:val="{inner.list_id}"/></w:numPr>'
-        opening = inner._replace(style="ListNumber" if block.numerals else "ListBullet")
-        xml = []
+            inner = inner._replace(list_id=self._numbering.define(block, depth=depth, indent=inner.indent))
+        numbered = inner._replace(style="ListNumber" if block.numerals else "ListBullet")
         for item in block.items:
             first, rest = (item[0], item[1:]) if item and isinstance(item[0], Paragraph) else (plain(""), item)
-            xml += [self._paragraph(first, opening, number), self._blocks(rest, inner)]
-        return "".join(xml)
+            self._paragraph(first, numbered, _Number(list_id=inner.list_id, level=depth))
+            self._blocks(rest, inner)
 
-    def _table(self, table: Table, place: _Place) -> str:
-        if table.columns > _MOST_COLUMNS:
-            message = f"A table has {table.columns} columns, and Word opens none with more than {_MOST_COLUMNS}."
-            raise Unprocessable("table_too_wide", message)
-        columns, repeated = fit_columns(table, place.room), header_rows(table)
-        rows: list[dict[int, str]] = [{} for _ in table.rows]
-        for at, row in enumerate(table.rows):
-            for cell in row:
-                merge = '<w:vMerge w:val="restart"/>' if cell.rowspan > 1 else ""
-                rows[at][cell.column] = _cell(cell, columns, merge, self._content(cell, columns))
-                for covered in rows[at + 1 : at + cell.rowspan]:
-                    covered[cell.column] = _cell(cell, columns, "<w:vMerge/>", "<w:p/>")
-        margins = (f'<w:{side} w:w="{twips(columns.padding)}" w:type="dxa"/>' for side in ("left", "right"))
-        xml = [
-            '<w:tbl><w:tblPr><w:tblStyle w:val="TableGrid"/>' + "<w:bidiVisual/>" * is_right_to_left(text_of([table])),
-            f'<w:tblW w:w="{twips(sum(columns.widths))}" w:type="dxa"/>',
-            f'<w:tblInd w:w="{twips(place.indent)}" w:type="dxa"/><w:tblLayout w:type="fixed"/>',
-            f"<w:tblCellMar>{''.join(margins)}</w:tblCellMar></w:tblPr><w:tblGrid>",
-            *(f'<w:gridCol w:w="{twips(width)}"/>' for width in columns.widths),
-            "</w:tblGrid>",
-        ]
-        for at, cells in enumerate(rows):
-            header = "<w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>" * (at < repeated)
-            xml += ["<w:tr>", header, *(cells[column] for column in sorted(cells)), "</w:tr>"]
-        return "".join(xml) + "</w:tbl>"
+    def _table(self, table: Table, context: _Context) -> None:
+        if self._opens_page:
+            self._new_paragraph(context).add_run().add_break(WD_BREAK.PAGE)
+            self._opens_page = False
+        columns = fit_columns(table, context.width)
+        for cell, element in append_table(context.parent, table, columns, indent=context.indent):
+            inner = _Context(
+                parent=element,
+                width=columns.room_in(cell),
+                style="TableHeading" if cell.is_header else "TableContents",
+                type_size=columns.type_size if columns.type_size < 10 else 0,
+            )
+            self._blocks(cell.blocks, inner)
+            if len(element) == 1:  # It has only its properties, and Word needs a paragraph in each cell.
+                self._paragraph(plain(""), inner)
+        # Word joins tables that touch, and needs a paragraph at the end of a cell.
+        gap = self._new_paragraph(context).paragraph_format
+        gap.space_after, gap.line_spacing, gap.line_spacing_rule = length(0), length(8), WD_LINE_SPACING.EXACTLY
 
-    def _content(self, cell: Cell, columns: Columns) -> str:
-        style = "TableHeading" if cell.is_header else "TableContents"
-        place = _Place(columns.room_in(cell), style, font=size(columns.type_size) if columns.type_size < 10 else "")
-        return self._blocks(cell.blocks, place) or self._paragraph(plain(""), place)
+    def _new_paragraph(self, context: _Context) -> WordParagraph:
+        return WordParagraph(append(context.parent, "w:p"), self._word)
 
 
-def _cell(cell: Cell, columns: Columns, merge: str, content: str) -> str:
-    span = f'<w:gridSpan w:val="{cell.colspan}"/>' if cell.colspan > 1 else ""
-    width = f'<w:tcW w:w="{twips(columns.width_of(cell))}" w:type="dxa"/>'
-    return f"<w:tc><w:tcPr>{width}{span}{merge}{shading(SHADE) * cell.is_header}</w:tcPr>{content}</w:tc>"
-
-
-def _level(block: List, depth: int, below: int, indent: float) -> str:
-    """`below` counts from the list's own level, whose text stands at `indent`."""
-    label, start, hanging = f"%{depth + 1}." if block.numerals else "•◦▪"[depth % 3], block.start, INDENT - 2
-    indent += below * INDENT
-    if below > 0:
-        label, start = ".".join(f"%{at + 1}" for at in range(depth - below, depth + 1)), 1
-        indent, hanging = indent + _OUTLINE_STEP * sum(range(below + 1)), hanging + _OUTLINE_STEP * below
-    return (
-        f'<w:lvl w:ilvl="{depth}"><w:start w:val="{start}"/>'
-        f'<w:numFmt w:val="{_FORMATS.get(block.numerals, "bullet")}"/>'
-        f'<w:lvlText w:val="{label}"/><w:lvlJc w:val="left"/>'
-        f'<w:pPr><w:ind w:left="{twips(indent)}" w:hanging="{twips(hanging)}"/></w:pPr></w:lvl>'
-    )
+@lru_cache(maxsize=1024)
+def _empty_paragraph(
+    *, style: str, opens_page: bool, right_to_left: bool, indent: float, align: str, number: _Number | None
+) -> Any:
+    """To be copied, which is many times faster than setting the properties again."""
+    element: Any = OxmlElement("w:p")
+    element.style = style or None  # By its id: `Paragraph.style` would search all the styles for the name.
+    layout = ParagraphFormat(element)
+    layout.page_break_before = opens_page or None
+    if number:
+        numbering = element.pPr.get_or_add_numPr()
+        numbering.get_or_add_ilvl().val = number.level
+        numbering.get_or_add_numId().val = number.list_id
+    if right_to_left:
+        append(element.pPr, "w:bidi")
+        align = _MIRRORED.get(align, align)  # To Word, left and right mean the start and the end of the line.
+    if indent:
+        layout.left_indent = length(indent)
+    layout.alignment = _ALIGNMENTS.get(align)
+    return element
