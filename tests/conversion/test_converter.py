@@ -7,6 +7,7 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from io import BytesIO
 from pathlib import Path
+from types import SimpleNamespace
 from zipfile import ZipFile
 
 import docx
@@ -130,15 +131,25 @@ def test_the_memory_cap():
         ProcessConverter(megabytes=100).export_docx('<img src="a">', "", {"a": picture("JPEG", size=(6000, 6000))})
 
 
-def test_the_time_cap_ends_the_program_too_and_the_queue_is_bounded(stuck_office):
+@pytest.fixture
+def clock(monkeypatch):
+    """Time stands still for whoever waits on a process, until the test moves it. So a slow start uses up no cap."""
+    clock = SimpleNamespace(seconds=0)
+    monkeypatch.setattr(subprocess, "_time", lambda: clock.seconds)
+    return clock
+
+
+def test_the_time_cap_ends_the_program_too_and_the_queue_is_bounded(stuck_office, clock):
     strict = ProcessConverter(seconds=2, at_once=1, waiting=0)
     with ThreadPoolExecutor() as threads:
         first = threads.submit(strict.import_file, RTF, "a.rtf")
         eventually(stuck_office.exists)
         with pytest.raises(Unavailable, match="Too many"):
             strict.import_file(b"words", "a.txt")
+        assert not has_ended(stuck_office)
+        clock.seconds = 2.1
         with pytest.raises(Unprocessable, match="more than 2 seconds"):
-            first.result()
+            first.result(timeout=30)
     eventually(lambda: has_ended(stuck_office))
     assert strict.import_file(b"words", "a.txt").html == "<p>words</p>"
 
