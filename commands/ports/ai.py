@@ -1,22 +1,22 @@
 """Language models, as every area of the product asks them. Each failure is `Unavailable`, with an `ai_` code."""
 
-import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any, Protocol, TypeVar
 
 import msgspec
+import orjson
 from msgspec import Struct
 from msgspec.structs import replace
 
+from attestary.domain import lenient_json
 from attestary.domain.errors import Unavailable
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _OBJECT_START = re.compile(r'\{\s*["}]')
 _BARE_LIST = re.compile(r"[^\[{]*(\[\s*(?:\{.*)?\])[^\]}]*", re.DOTALL)
 _MOST_OBJECTS = 100
-_DECODER = json.JSONDecoder(strict=False)  # Models put real line breaks in strings.
 
 _Answer = TypeVar("_Answer", bound=Struct)
 
@@ -92,7 +92,11 @@ def complete_as(models: Models, prompt: Prompt, kind: type[_Answer]) -> tuple[_A
 
 def storable(text: str) -> str:
     """Without NUL, which PostgreSQL refuses, and lone surrogates, which UTF-8 cannot encode."""
-    return _SURROGATE.sub("\ufffd", text.replace("\0", ""))
+    return without_surrogates(text.replace("\0", ""))
+
+
+def without_surrogates(text: str) -> str:
+    return _SURROGATE.sub("\ufffd", text)
 
 
 def _asking_for(kind: type[Struct], prompt: Prompt) -> Prompt:
@@ -101,12 +105,13 @@ def _asking_for(kind: type[Struct], prompt: Prompt) -> Prompt:
     reference, definitions = root["$ref"], root["$defs"]
     name = reference.rpartition("/")[2]
     schema = dict(definitions[name])  # Providers want an object at the root, not a reference to one.
-    if json.dumps(reference) not in json.dumps(definitions):
+    if orjson.dumps(reference) not in orjson.dumps(definitions):
         del definitions[name]
     if definitions:
         schema["$defs"] = definitions
-    order = f"Reply with one JSON object, and nothing else, that fits this JSON Schema:\n{json.dumps(schema)}"
-    return replace(prompt, system=f"{prompt.system}\n\n{order}".lstrip(), json_schema=schema)
+    instruction = "Reply with one JSON object, and nothing else, that fits this JSON Schema:"
+    system = f"{prompt.system}\n\n{instruction}\n{orjson.dumps(schema).decode()}"
+    return replace(prompt, system=system.lstrip(), json_schema=schema)
 
 
 def uncut(completion: Completion) -> Completion:
@@ -126,7 +131,8 @@ def _read(text: str, kind: type[_Answer]) -> _Answer:
         # Otherwise any object at all would pass for a struct whose fields have defaults.
         if found and found.keys().isdisjoint(names):
             raise ValueError("it has none of the schema's properties")
-        return msgspec.json.decode(msgspec.json.encode(_storable_value(found)), type=kind)
+        # JSON escapes can bring back what the text itself was cleaned of.
+        return msgspec.json.decode(msgspec.json.encode(map_strings(found, storable)), type=kind)
     except (msgspec.DecodeError, RecursionError) as error:
         raise ValueError(str(error)) from None
 
@@ -136,19 +142,19 @@ def _objects(text: str) -> Iterator[tuple[int, dict[str, Any] | None]]:
     end = 0
     while opening := _OBJECT_START.search(text, end):
         try:
-            found, end = _DECODER.raw_decode(text, opening.start())
-        except json.JSONDecodeError as error:
+            found, end = lenient_json.parse_at(text, opening.start())
+        except lenient_json.BrokenJson as error:
             found, end = None, error.pos
         yield end - opening.start(), found
 
 
-def _storable_value(value: object) -> object:
-    """JSON escapes can bring back what the text itself was cleaned of."""
+def map_strings(value: object, change: Callable[[str], str]) -> object:
+    """A JSON value with each of its strings and keys changed."""
     match value:
         case str():
-            return storable(value)
+            return change(value)
         case list():
-            return [_storable_value(item) for item in value]
+            return [map_strings(item, change) for item in value]
         case dict():
-            return {storable(key): _storable_value(item) for key, item in value.items()}
+            return {change(key): map_strings(item, change) for key, item in value.items()}
     return value

@@ -1,6 +1,6 @@
 """The `dev` provider: it asks no model, and says so."""
 
-import json
+import orjson
 
 from attestary.commands.ports.ai import Prompt
 from attestary.infra.ai.dialect import Reply
@@ -14,7 +14,7 @@ class StandIn:
     usual_model = "stub"
 
     def reply(self, prompt: Prompt, model: str) -> Reply:
-        text = json.dumps(specimen(prompt.json_schema)) if prompt.json_schema else _NOTICE
+        text = orjson.dumps(specimen(prompt.json_schema)).decode() if prompt.json_schema else _NOTICE
         return Reply(text, "finished", self.usual_model, input_tokens=0, output_tokens=0)
 
 

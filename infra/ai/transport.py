@@ -1,15 +1,16 @@
 """Gets one reply from a provider over HTTP, within one deadline for all attempts."""
 
 import asyncio
-import json
 import ssl
 import time
 from functools import cache
 
 import httpx
 import msgspec
+import orjson
 
-from attestary.commands.ports.ai import Prompt, storable
+from attestary.commands.ports.ai import Prompt, map_strings, without_surrogates
+from attestary.domain import lenient_json
 from attestary.infra.ai.dialect import Body, Dialect, Reply
 from attestary.infra.ai.failures import BadRequest, Failure, failure_of
 from attestary.infra.backoff import backoff
@@ -51,7 +52,7 @@ class Transport:
                 time.sleep(wait)
 
     async def _post(self, body: Body, deadline: float) -> str:
-        content = storable(json.dumps(body, ensure_ascii=False)).encode()
+        content = orjson.dumps(map_strings(body, without_surrogates))
         headers = self._dialect.headers | {"Content-Type": "application/json", "Accept-Encoding": "identity"}
         try:
             async with (
@@ -70,7 +71,7 @@ class Transport:
 
     def _read(self, text: str) -> Reply:
         try:
-            reply = json.loads(text)  # Unlike msgspec, it lets a lone surrogate through to be replaced.
+            reply = lenient_json.parse(text)  # It lets a lone surrogate through, to be replaced.
             if isinstance(reply, dict) and reply.get("error"):
                 raise Failure("ai_failed", "reported an error in place of an answer", may_pass=True)
             return self._dialect.read(reply)

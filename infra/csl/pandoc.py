@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import msgspec
+import orjson
 
 from attestary.domain.errors import Unavailable
 from attestary.domain.linking.amendments import StyledText
@@ -37,10 +37,8 @@ class PandocFormatter:
         with TemporaryDirectory(prefix="attestary-csl-") as name:
             folder = Path(name)
             (folder / "style.csl").write_bytes(style)
-            (folder / "items.json").write_bytes(
-                msgspec.json.encode([item | {"id": key} for key, item in items.items()])
-            )
-            tree = msgspec.json.decode(self._run(folder))
+            (folder / "items.json").write_bytes(orjson.dumps([item | {"id": key} for key, item in items.items()]))
+            tree = orjson.loads(self._run(folder))
         return {key: entry for key, entry in entries(tree["blocks"]).items() if entry}
 
     def _run(self, folder: Path) -> bytes:

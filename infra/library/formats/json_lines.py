@@ -1,13 +1,14 @@
 """JSON Lines. An array of objects, and objects that span lines, are read too."""
 
-import json
 import re
 from collections.abc import Iterator
 
+import orjson
+
+from attestary.domain import lenient_json
 from attestary.infra.library.formats.rows import LONGEST_ROW, Row
 
 _BETWEEN_OBJECTS = re.compile(r"[\s\x1e,\[\]]*")
-_DECODER = json.JSONDecoder(strict=False)
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*+"')
 
 
@@ -32,10 +33,22 @@ def json_rows(lines: Iterator[str]) -> Iterator[Row]:
 
 
 def _objects(text: str, line: int) -> Iterator[Row]:
+    """Most lines are one well-formed object."""
+    try:
+        value = orjson.loads(text)
+    except orjson.JSONDecodeError:
+        value = None
+    if isinstance(value, dict):
+        yield Row(line, list(value.items()))
+    else:
+        yield from _lenient_objects(text, line)
+
+
+def _lenient_objects(text: str, line: int) -> Iterator[Row]:
     end = 0
     while (gap := _BETWEEN_OBJECTS.match(text, end)) and gap.end() < len(text):
         try:
-            value, end = _DECODER.raw_decode(text, gap.end())
+            value, end = lenient_json.parse_at(text, gap.end())
         except (ValueError, RecursionError) as error:
             yield Row(line, fault=f"The row is not JSON: {getattr(error, 'msg', 'it is too deep or too large')}.")
             return
