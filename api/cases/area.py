@@ -14,7 +14,11 @@ from attestary.api.cases import (
     visas,
 )
 from attestary.commands.cases.access import may_undo
-from attestary.domain.cases.things import Holder
+from attestary.domain.cases.board import Board
+from attestary.domain.cases.case import Case
+from attestary.domain.cases.draft import Draft
+from attestary.domain.cases.evidence import Evidence
+from attestary.domain.cases.trackers import Trackers
 from attestary.projections.cases.models import CASE_MODELS
 
 _MODULES = (visas, cases, people, activity, board, evidence, files, trackers, drafts, assistance, publications, filing)
@@ -22,5 +26,5 @@ _MODULES = (visas, cases, people, activity, board, evidence, files, trackers, dr
 AREA = Area(
     routes=[module.route for module in _MODULES],
     read_models=CASE_MODELS,
-    undo_rights=dict.fromkeys(Holder.__subclasses__(), may_undo),
+    undo_rights=dict.fromkeys((Case, Board, Evidence, Trackers, Draft), may_undo),
 )

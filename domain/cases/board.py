@@ -4,7 +4,7 @@ from typing import Any, ClassVar, Literal
 
 from msgspec import Struct
 
-from attestary.domain.cases.things import Added, Edited, Holder, Removed, Thing, in_order
+from attestary.domain.cases.things import Added, Edited, Holder, Removed, Thing, ThingEvents, ThingsByKind, in_order
 from attestary.domain.log.footprint import Path
 
 Priority = Literal["critical", "high", "medium", "low"]
@@ -103,9 +103,16 @@ class TaskRemoved(Removed):
 
 class Board(Holder):
     KIND = "board"
+    EVENTS: ClassVar = {
+        Column: ThingEvents(added=ColumnAdded, edited=ColumnEdited, removed=ColumnRemoved),
+        Task: ThingEvents(added=TaskAdded, edited=TaskEdited, removed=TaskRemoved),
+    }
 
     columns: dict[str, Column] = field(default_factory=dict)
     tasks: dict[str, Task] = field(default_factory=dict)
+
+    def things_by_kind(self) -> ThingsByKind:
+        return {Column: self.columns, Task: self.tasks}
 
     @property
     def first_column_id(self) -> str:

@@ -1,7 +1,7 @@
 from dataclasses import field
 from typing import ClassVar, Literal
 
-from attestary.domain.cases.things import Added, CaseEvent, Edited, Holder, Removed, Thing
+from attestary.domain.cases.things import Added, CaseEvent, Edited, Holder, Removed, Thing, ThingEvents, ThingsByKind
 from attestary.domain.cases.visas import VISAS, Visa
 from attestary.domain.errors import Malformed
 from attestary.domain.log.footprint import Footprint
@@ -105,9 +105,16 @@ class Case(Holder):
     """What makes a workspace a case: its visa, its particulars and the criteria that it claims."""
 
     KIND = "case"
+    EVENTS: ClassVar = {
+        Details: ThingEvents(added=CaseOpened, edited=DetailsEdited, removed=CaseWithdrawn),
+        Claim: ThingEvents(added=CriterionClaimed, removed=ClaimDropped),
+    }
 
     cases: dict[str, Details] = field(default_factory=dict)
     claims: dict[str, Claim] = field(default_factory=dict)
+
+    def things_by_kind(self) -> ThingsByKind:
+        return {Details: self.cases, Claim: self.claims}
 
     @property
     def details(self) -> Details:

@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Literal
 import msgspec
 
 from attestary.domain.cases.case import ONLY
-from attestary.domain.cases.things import Added, Edited, Holder, Removed, Thing, in_order
+from attestary.domain.cases.things import Added, Edited, Holder, Removed, Thing, ThingEvents, ThingsByKind, in_order
 from attestary.domain.log.footprint import Footprint, Path
 
 FindingKind = Literal["gap", "rfe", "boilerplate"]
@@ -118,10 +118,18 @@ class FindingRemoved(Removed):
 
 class Draft(Holder):
     KIND = "draft"
+    EVENTS: ClassVar = {
+        Brief: ThingEvents(added=BriefStarted, edited=BriefEdited, removed=BriefDiscarded),
+        Section: ThingEvents(added=SectionAdded, edited=SectionEdited, removed=SectionRemoved),
+        Finding: ThingEvents(added=FindingAdded, edited=FindingEdited, removed=FindingRemoved),
+    }
 
     drafts: dict[str, Brief] = field(default_factory=dict)
     sections: dict[str, Section] = field(default_factory=dict)
     findings: dict[str, Finding] = field(default_factory=dict)
+
+    def things_by_kind(self) -> ThingsByKind:
+        return {Brief: self.drafts, Section: self.sections, Finding: self.findings}
 
     @property
     def brief(self) -> Brief:

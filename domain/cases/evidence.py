@@ -4,7 +4,7 @@ from typing import Any, ClassVar, Literal
 
 from msgspec import Struct
 
-from attestary.domain.cases.things import Added, Edited, Holder, Removed, Thing, in_order
+from attestary.domain.cases.things import Added, Edited, Holder, Removed, Thing, ThingEvents, ThingsByKind, in_order
 from attestary.domain.errors import Conflict
 from attestary.domain.ids import new_id
 from attestary.domain.log.footprint import Path
@@ -104,9 +104,16 @@ class DocumentRemoved(Removed):
 
 class Evidence(Holder):
     KIND = "evidence"
+    EVENTS: ClassVar = {
+        Group: ThingEvents(added=GroupAdded, edited=GroupEdited, removed=GroupRemoved),
+        Document: ThingEvents(added=DocumentAdded, edited=DocumentEdited, removed=DocumentRemoved),
+    }
 
     groups: dict[str, Group] = field(default_factory=dict)
     documents: dict[str, Document] = field(default_factory=dict)
+
+    def things_by_kind(self) -> ThingsByKind:
+        return {Group: self.groups, Document: self.documents}
 
     def group_for(self, criterion: str | None) -> Group:
         """The criterion's group, or else one for other evidence, which is made when it is first needed."""

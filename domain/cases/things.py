@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from functools import cache
-from typing import Any, ClassVar, Self, TypeVar, get_type_hints
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar, get_type_hints
 
 import msgspec
 from msgspec import UNSET, Struct
@@ -31,7 +31,7 @@ def chosen_id(given: str | None) -> str:
 
 
 class Thing(Struct, frozen=True, kw_only=True):
-    NOUN: ClassVar[str]  # Its aggregate keeps it in the field of this name with an s.
+    NOUN: ClassVar[str]  # Its name in sentences, error codes and footprints.
 
     id: str
     position: int = 0  # It orders things of a kind. None is given twice, so a thing that comes back finds its place.
@@ -52,6 +52,7 @@ class Thing(Struct, frozen=True, kw_only=True):
 
 
 T = TypeVar("T", bound=Thing)
+ThingsByKind = Mapping[type[Thing], dict[str, Any]]  # Each kind's things, by id.
 
 
 class CaseEvent(Event):
@@ -82,7 +83,7 @@ class _Whole(ThingEvent):
 
 class Added(_Whole):
     def apply(self, holder: "Holder") -> None:
-        holder.shelf(self.OF)[self.item.id] = self.item
+        holder.things(self.OF)[self.item.id] = self.item
 
     def undo(self, holder: "Holder") -> None:
         holder.remove(holder.get(self.OF, self.item.id))
@@ -90,10 +91,10 @@ class Added(_Whole):
 
 class Removed(_Whole):
     def apply(self, holder: "Holder") -> None:
-        del holder.shelf(self.OF)[self.item.id]
+        del holder.things(self.OF)[self.item.id]
 
     def undo(self, holder: "Holder") -> None:
-        holder.record(event_for(Added, self.OF)(self.item))
+        holder.record(holder.EVENTS[self.OF].added(self.item))
 
 
 class Edited(ThingEvent):
@@ -121,8 +122,8 @@ class Edited(ThingEvent):
         return thing.changed(self.field, self.value)
 
     def apply(self, holder: "Holder") -> None:
-        shelf = holder.shelf(self.OF)
-        shelf[self.id] = self.applied_to(shelf[self.id])
+        things = holder.things(self.OF)
+        things[self.id] = self.applied_to(things[self.id])
 
     def undo(self, holder: "Holder") -> None:
         label = holder.get(self.OF, self.id).label
@@ -133,29 +134,39 @@ class Edited(ThingEvent):
         return Footprint(((self.OF.NOUN, self.id, self.field),), needs)
 
 
-@cache
-def event_for(role: type[ThingEvent], kind: type[Thing]) -> type[Any]:
-    return next(event for event in role.__subclasses__() if event.OF is kind)
+class ThingEvents(NamedTuple):
+    """The events of one kind of thing."""
+
+    added: type[Added]
+    removed: type[Removed]
+    edited: type[Edited] | None = None  # None for a thing that has no field to edit.
 
 
 class Holder(Aggregate):
-    def shelf(self, kind: type[T]) -> dict[str, T]:
-        things: dict[str, T] = getattr(self, f"{kind.NOUN}s")
-        return things
+    """An aggregate that holds things of a few kinds. It names the events of each kind, and the field that has them."""
+
+    EVENTS: ClassVar[Mapping[type[Thing], ThingEvents]]
+
+    def things_by_kind(self) -> ThingsByKind:
+        raise NotImplementedError
+
+    def things(self, kind: type[T]) -> dict[str, T]:
+        return self.things_by_kind()[kind]
 
     def get(self, kind: type[T], thing_id: str) -> T:
-        return found(kind, self.shelf(kind).get(thing_id))
+        return found(kind, self.things(kind).get(thing_id))
 
     def add(self, thing: T) -> T:
-        if thing.id in self.shelf(type(thing)):
+        if thing.id in self.things(type(thing)):
             raise Conflict("id_taken", f"This case already has a {thing.NOUN} with this id.")
         placed = msgspec.structs.replace(thing, position=self.version + 1)
-        self.record(event_for(Added, type(thing))(placed))
+        self.record(self.EVENTS[type(thing)].added(placed))
         return placed
 
     def edit(self, thing: Thing, **values: object) -> bool:
         """Records each value that is set and differs. Tells whether any did."""
-        version, edited = self.version, event_for(Edited, type(thing))
+        version, edited = self.version, self.EVENTS[type(thing)].edited
+        assert edited, f"A {thing.NOUN} cannot be edited"
         for field, value in values.items():
             if value is not UNSET and value != (previous := getattr(thing, field)):
                 stored = msgspec.to_builtins([value, previous], str_keys=True)
@@ -163,7 +174,7 @@ class Holder(Aggregate):
         return self.version > version
 
     def remove(self, thing: Thing) -> None:
-        self.record(event_for(Removed, type(thing))(self.get(type(thing), thing.id)))
+        self.record(self.EVENTS[type(thing)].removed(self.get(type(thing), thing.id)))
 
 
 def found(kind: type[T], thing: T | None) -> T:

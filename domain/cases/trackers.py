@@ -4,7 +4,18 @@ from typing import Any, ClassVar, Literal
 
 import msgspec
 
-from attestary.domain.cases.things import Added, Edited, Holder, Removed, T, Thing, found, in_order
+from attestary.domain.cases.things import (
+    Added,
+    Edited,
+    Holder,
+    Removed,
+    T,
+    Thing,
+    ThingEvents,
+    ThingsByKind,
+    found,
+    in_order,
+)
 from attestary.domain.errors import Invalid
 from attestary.domain.log.footprint import Footprint, Path
 
@@ -139,10 +150,18 @@ class RecordRemoved(Removed):
 
 class Trackers(Holder):
     KIND = "trackers"
+    EVENTS: ClassVar = {
+        Tracker: ThingEvents(added=TrackerAdded, edited=TrackerEdited, removed=TrackerRemoved),
+        Field: ThingEvents(added=FieldAdded, edited=FieldEdited, removed=FieldRemoved),
+        Record: ThingEvents(added=RecordAdded, edited=RecordEdited, removed=RecordRemoved),
+    }
 
     trackers: dict[str, Tracker] = field(default_factory=dict)
     fields: dict[str, Field] = field(default_factory=dict)
     records: dict[str, Record] = field(default_factory=dict)
+
+    def things_by_kind(self) -> ThingsByKind:
+        return {Tracker: self.trackers, Field: self.fields, Record: self.records}
 
     def fields_of(self, tracker_id: str) -> list[Field]:
         return in_order(one for one in self.fields.values() if one.tracker_id == tracker_id)

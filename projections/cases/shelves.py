@@ -6,7 +6,7 @@ from attestary.domain.cases.board import Board, Column, Task
 from attestary.domain.cases.case import Case, Claim, Details
 from attestary.domain.cases.draft import Brief, Draft, Finding, Section
 from attestary.domain.cases.evidence import Document, Evidence, Group
-from attestary.domain.cases.things import Added, Edited, Holder, Removed, T, event_for, found, in_order
+from attestary.domain.cases.things import Added, Edited, Holder, Removed, T, found, in_order
 from attestary.domain.cases.trackers import Field, Record, Tracker, Trackers
 from attestary.domain.log.read_model import Reader, ReadModel, Rows, topics_of
 
@@ -24,8 +24,7 @@ def _project(rows: Rows[Any], event: Added | Edited | Removed) -> None:
 class Shelf(Generic[T]):
     def __init__(self, holder: type[Holder], kind: type[T], *indexes: tuple[str, ...]) -> None:
         self._stream, self._kind = holder.stream, kind
-        roles = (role for role in (Added, Edited, Removed) if kind is not Claim or role is not Edited)
-        topics = frozenset(topic for role in roles for topic in topics_of(event_for(role, kind)))
+        topics = frozenset(topic for event in holder.EVENTS[kind] if event for topic in topics_of(event))
         self.model = ReadModel(f"case_{kind.NOUN}s", kind, _project, topics, indexes, (), 1)
 
     def peek(self, reader: Reader, case_id: str, thing_id: str) -> T | None:
