@@ -6,8 +6,18 @@ import pytest
 from tests.fakes.ai import FakeAI
 from tests.fakes.crossref import FakeCrossref
 from tests.fakes.smtp import Mailbox
+from tests.harness.contracts import published
 from tests.harness.postgres import Postgres, programs_folder
 from tests.harness.server import Server
+
+
+def pytest_terminal_summary(terminalreporter):
+    if not published():
+        terminalreporter.write_line(
+            "The published contracts (../shared/contracts) are absent, so no reply was checked against them. "
+            "Replies were checked against our own /openapi.json only.",
+            yellow=True,
+        )
 
 
 @pytest.fixture(scope="session")

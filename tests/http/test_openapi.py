@@ -3,6 +3,49 @@ import re
 
 from tests.harness.places import SHARED, needs_shared
 
+# Every route that needs no credential. Adding one is a decision, so it is made here by hand.
+PUBLIC = {
+    "GET /",
+    "POST /api/agentic/login/transient",
+    "POST /api/agentic/login/transient/{id}/ack",
+    "POST /api/agentic/login/transient/{id}/claim",
+    "GET /api/articles",
+    "GET /api/articles/bulk",
+    "GET /api/articles/lookup",
+    "GET /api/articles/related",
+    "GET /api/articles/search",
+    "GET /api/ask",
+    "POST /api/ask",
+    "POST /api/ask/sandbox",
+    "POST /api/auth/login",
+    "POST /api/auth/register",
+    "GET /api/bulk",
+    "POST /api/contact/submit",
+    "POST /api/newsletter/subscribe",
+    "GET /api/newsletter/unsubscribe",
+    "POST /api/newsletter/unsubscribe",
+    "POST /api/stripe-webhook",
+    "POST /auth/login",
+    "POST /auth/password/forgot",
+    "POST /auth/password/reset",
+    "POST /auth/refresh",
+    "POST /auth/register",
+    "GET /auth/status",
+    "GET /console/{file}",
+    "POST /docs-events",
+    "GET /health",
+    "GET /health/db",
+    "GET /health/live",
+    "GET /health/ready",
+    "GET /library/{slug}",
+    "GET /metrics",
+    "GET /openapi.json",
+    "GET /templates",
+    "GET /templates/{id}",
+    "GET /trails/key",
+    "GET /trails/keys",
+}
+
 
 def operations(server):
     paths = server.own_contract.document["paths"]
@@ -22,9 +65,14 @@ def test_operation_ids_are_unique(shared_servers):
     assert sorted(ids) == sorted(set(ids))
 
 
-def test_every_guarded_operation_refuses_an_anonymous_caller(shared_servers):
+def test_only_the_listed_routes_are_described_as_public(shared_servers):
+    described = operations(shared_servers(None))
+    assert {f"{method} {path}" for method, path, operation in described if not operation["security"]} == PUBLIC
+
+
+def test_every_other_operation_refuses_an_anonymous_caller(shared_servers):
     server = shared_servers(None)
-    guarded = [(method, path) for method, path, operation in operations(server) if operation["security"]]
+    guarded = [(method, path) for method, path, _ in operations(server) if f"{method} {path}" not in PUBLIC]
     assert len(guarded) > 30
     for method, path in guarded:
         assert server.client(checked=False).status(method, re.sub(r"\{\w+\}", "1", path)) == 401, path
