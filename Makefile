@@ -8,7 +8,8 @@ unexport PYTHONDONTWRITEBYTECODE
 .PHONY: serve test programs lint format bench record-release
 
 serve: .venv/.serve
-	$(BIN)/attestary serve $(ARGS)
+	@echo 'Starting the server. Its log follows, and then its address. Ctrl-C stops it.'
+	@$(BIN)/attestary serve $(ARGS)
 
 test:
 	$(MAKE) --no-print-directory -j 2 lint programs
@@ -42,12 +43,15 @@ $(CLIENTS)/node_modules: $(CLIENTS)/package.json
 	touch $@
 
 $(BIN)/pip:
-	$(PYTHON) -m venv .venv
+	@echo 'Making a Python environment in .venv.'
+	@$(PYTHON) -m venv .venv
 
 .venv/.serve: setup.cfg | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[all]'
-	touch $@
+	@echo 'Installing Attestary and its libraries into .venv. The first time, this takes a minute or two.'
+	@$(BIN)/pip install --quiet --no-compile --editable '.[all]'
+	@touch $@
 
 .venv/.dev: setup.cfg | $(BIN)/pip
-	$(BIN)/pip install --quiet --no-compile --editable '.[dev]'
-	touch $@ .venv/.serve
+	@echo 'Installing Attestary and the tools that test it into .venv. The first time, this takes a minute or two.'
+	@$(BIN)/pip install --quiet --no-compile --editable '.[dev]'
+	@touch $@ .venv/.serve

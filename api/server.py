@@ -2,8 +2,10 @@
 
 import gc
 import logging
+import os
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, ClassVar
 
 from gunicorn.app.base import BaseApplication
@@ -18,6 +20,7 @@ from attestary.infra.settings import Settings
 REQUEST_GRACE_SECONDS = 20
 WORKER_GRACE_SECONDS = 8
 
+_LAST = b"!"
 _LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
@@ -35,6 +38,14 @@ class Worker(UvicornWorker):  # type: ignore[misc]
         "ws_max_size": LARGEST_MESSAGE,
         "ws_per_message_deflate": False,  # It costs each socket a third of a megabyte, and keystrokes do not shrink.
     }
+    _has_started = False
+
+    async def callback_notify(self) -> None:
+        """Uvicorn's heartbeat, which first comes as soon as this worker takes requests."""
+        await super().callback_notify()
+        if not self._has_started:
+            self._has_started = True
+            self.app.announce_if_last(self.sockets[0])
 
 
 class Server(BaseApplication):  # type: ignore[misc]
@@ -51,7 +62,17 @@ class Server(BaseApplication):  # type: ignore[misc]
             "logconfig_dict": _LOGGING | {"root": {"handlers": ["json"], "level": log_level.upper()}},
             "control_socket_disable": True,
         }
+        # Each worker takes one byte of this pipe when it has started. Later ones, which replace others, find it empty.
+        self._countdown, writing = os.pipe()
+        os.write(writing, b"." * (workers - 1) + _LAST)
+        os.close(writing)
         super().__init__()
+
+    def announce_if_last(self, address: object) -> None:
+        """The line is for a person, so it goes to standard output, and standard error stays JSON."""
+        if os.read(self._countdown, 1) == _LAST:
+            with suppress(OSError):
+                print(f"Attestary is listening on {address}", flush=True)
 
     def load_config(self) -> None:
         for name, value in self._options.items():

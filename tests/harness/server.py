@@ -79,8 +79,10 @@ class Server:
         self.kill()
 
     def start(self):
-        with (self.folder / "log").open("a") as log:
-            self.process = subprocess.Popen(self._command, env=self.environment, stderr=log, start_new_session=True)
+        with (self.folder / "output").open("a") as output, (self.folder / "log").open("a") as log:
+            self.process = subprocess.Popen(
+                self._command, env=self.environment, stdout=output, stderr=log, start_new_session=True
+            )
         self.own_contract = Contract(eventually(self._document, seconds=90))
 
     def kill(self):
