@@ -3,6 +3,7 @@ from pathlib import Path
 
 from attestary.api.cli.store_options import add_data_option, open_existing
 from attestary.domain.errors import Malformed
+from attestary.domain.text_decoding import decode_text
 from attestary.domain.trails.notes import Broken, Checkpoint, VerifierKey, succession
 from attestary.infra.bundles.verification import verify_bundle
 from attestary.infra.files.vault import Damaged, file_of
@@ -63,5 +64,4 @@ def _text_of(path: Path) -> str:
         data = path.read_bytes()
     except OSError as error:
         raise Malformed("unreadable", f"{path} cannot be read: {error.strerror}.") from None
-    text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
-    return text.replace("\r\n", "\n").strip() + "\n"
+    return decode_text(data).text.replace("\r\n", "\n").strip() + "\n"

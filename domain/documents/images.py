@@ -2,6 +2,7 @@ import re
 
 from attestary.domain.documents.items import Deletion, Item, ItemAdded, ItemDeleted, ItemRestored
 from attestary.domain.errors import Invalid
+from attestary.domain.text_decoding import decode_text
 
 MEDIA_TYPES = {
     "png": "image/png",
@@ -53,8 +54,7 @@ def extension_of(data: bytes) -> str:
     for extension, signature in _SIGNATURES.items():
         if signature.match(data):
             return extension
-    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    if _SVG.match(data[:16_384].decode(encoding, "replace")):
+    if _SVG.match(decode_text(data[:16_384]).text):
         return "svg"
     raise Invalid("invalid_image", "The file is not a PNG, JPEG, GIF, WebP or SVG image.")
 

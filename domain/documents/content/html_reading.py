@@ -1,166 +1,118 @@
-"""Any HTML to a flow that a Tiptap editor accepts."""
+"""What the reader finds in HTML, as a flow that a Tiptap editor accepts."""
 
 import re
-from dataclasses import dataclass, field
-from html.parser import HTMLParser
-from typing import Any
 
 from attestary.domain.documents.content.flow import (
     ATOM,
     BOX,
     BREAK,
     LINE,
+    PLAIN_TEXT,
     SIGNS_TO_SPACES,
     Flow,
     FlowBuilder,
     Form,
 )
-from attestary.domain.documents.content.html_forms import Attributes, marks_within, node_of
-from attestary.domain.documents.content.sanitising import sanitised
-from attestary.domain.documents.content.schema import CONTAINERS, DEEPEST_BLOCK, LIST_ITEMS, LISTS, TEXT_BLOCKS
+from attestary.domain.documents.content.html.nodes import Box, InlineNode, Line, Node, Run, Target
+from attestary.domain.documents.content.html.reader import read_html
+from attestary.domain.documents.content.sanitising import is_safe_url, refuse_oversized
+from attestary.domain.documents.content.schema import CONTAINERS, DEEPEST_BLOCK, LIST_ITEMS
 from attestary.domain.errors import Invalid
 
-_VOID = {"br", "col", "hr", "img", "wbr"}
-_DIVIDERS = {
-    *("address", "article", "aside", "caption", "center", "dd", "details", "div", "dl"),
-    *("dt", "figcaption", "figure", "footer", "header", "hgroup", "main", "nav", "section", "summary"),
-}
-# White space with a newline in it only lays out the source. Spaces that were typed are kept as they are.
 _WHITE = re.compile(r"([ \t\n\r\f]+)")
-_PARAGRAPH = Form("paragraph")
-
-
-@dataclass
-class _Node:
-    form: Form
-    children: list["_Node"] = field(default_factory=list)
-    inline: list[tuple[str, Form]] | None = None  # Only a line has it.
-
-
-@dataclass
-class _Scope:
-    """What holds between a tag and its end."""
-
-    box: _Node
-    marks: dict[str, Any]
-    line_form: Form = _PARAGRAPH
-    is_block: bool = False
-    unused_line: bool = False
 
 
 def flow_of(html: str) -> Flow:
-    reading, tokens = _Reading(), FlowBuilder()
-    reading.feed(sanitised(html))
-    reading.close()
-    _lay_out(_fitted(reading.root), 0, tokens)
+    refuse_oversized(html)
+    tokens = FlowBuilder()
+    _lay_out(_fitted(Box("doc", children=read_html(html).nodes)), 0, tokens)
     return tokens.build()
 
 
-class _Reading(HTMLParser):
-    """The sanitiser has closed every tag in order."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.root = _Node(Form("doc"))
-        self._scopes = [_Scope(self.root, {})]
-        self._line: list[tuple[str, Form]] | None = None
-        self._space: Form | None = None  # It is written only if more text follows in the line.
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        given, outer = {name: value or "" for name, value in attrs}, self._scopes[-1]
-        scope = _Scope(outer.box, marks_within(outer.marks, tag, given), outer.line_form, tag in _DIVIDERS)
-        form = node_of(tag, given)
-        if outer.line_form.type == "codeBlock":
-            self._in_code(tag, given)
-            scope.is_block = False
-        elif form and tag in ("br", "span"):
-            self._space = None if tag == "br" else self._space
-            self._write(BREAK if tag == "br" else ATOM, Form("hardBreak") if tag == "br" else form)
-        elif form and (form.type in TEXT_BLOCKS or "data-text" in given):
-            scope.line_form, scope.is_block, scope.unused_line = form, True, True
-        elif form:
-            scope.box, scope.is_block = _Node(form), True
-            self._add(scope.box)
-        if scope.is_block:
-            self._line = self._space = None
-        if tag not in _VOID:
-            self._scopes.append(scope)
-
-    def handle_endtag(self, tag: str) -> None:
-        if tag not in _VOID and len(self._scopes) > 1:
-            if self._scopes[-1].unused_line:
-                self._open_line()
-            if self._scopes.pop().is_block:
-                self._line = self._space = None
-
-    def handle_data(self, data: str) -> None:
-        scope, data = self._scopes[-1], data.translate(SIGNS_TO_SPACES)
-        if scope.line_form.type == "codeBlock":
-            self._write(data, Form("text"))
-            return
-        form = Form("text", scope.marks)
-        is_between_blocks = self._line is None and not any(one.unused_line for one in self._scopes)
-        for part in filter(None, _WHITE.split(data) if "\n" in data else [data]):
-            if "\n" in part or (is_between_blocks and self._line is None and _WHITE.fullmatch(part)):
-                self._space = form if self._line and self._line[-1][0][-1] not in (" ", BREAK) else None
-            else:
-                self._write(part, form)
-
-    def _in_code(self, tag: str, given: Attributes) -> None:
-        if tag == "br":
-            self._write("\n", Form("text"))
-        elif language := re.search(r"language-(\S+)", given.get("class", "")):
-            self._scopes[-1].line_form.attrs["language"] = language[1]
-
-    def _write(self, chars: str, form: Form) -> None:
-        line = self._open_line() if self._line is None else self._line
-        if self._space and not chars.startswith(" "):
-            line.append((" ", self._space))
-        self._space = None
-        line.append((chars, form))
-
-    def _open_line(self) -> list[tuple[str, Form]]:
-        self._line = []
-        self._add(_Node(self._scopes[-1].line_form, inline=self._line))
-        return self._line
-
-    def _add(self, node: _Node) -> None:
-        self._scopes[-1].box.children.append(node)
-        for scope in self._scopes:
-            scope.unused_line = False
-
-
-def _fitted(parent: _Node) -> list[_Node]:
-    """The children that the schema allows. An editor drops a node that breaks it, and its text with it."""
-    kind, fitted = parent.form.type, list[_Node]()
-    for child in parent.children:
-        name = child.form.type
-        if kind in LISTS:
-            if name in LIST_ITEMS:
-                child.form = child.form if name == LISTS[kind] else Form(LISTS[kind])
-            elif fitted:
-                fitted[-1].children.append(child)
-                continue
-            else:
-                child = _Node(Form(LISTS[kind]), [child])
-        elif name in LIST_ITEMS:
-            child = _Node(Form("bulletList"), [child])
-        elif name == "table":  # Its caption goes before it.
-            fitted += [inner for inner in child.children if inner.form.type != "tableRow"]
-            child.children = [inner for inner in child.children if inner.form.type == "tableRow"]
-        if child.children or not (name in LISTS or name == "table"):
-            fitted.append(child)
-    needs_a_block = not fitted and kind in CONTAINERS and kind != "tableRow"
-    if needs_a_block or (kind in LIST_ITEMS and fitted[0].form.type != "paragraph"):
-        fitted.insert(0, _Node(_PARAGRAPH, inline=[]))
-    return fitted
-
-
-def _lay_out(nodes: list[_Node], depth: int, tokens: FlowBuilder) -> None:
+def _lay_out(nodes: list[Node], depth: int, tokens: FlowBuilder) -> None:
     if nodes and depth > DEEPEST_BLOCK:
         raise Invalid("html_too_deep", f"Lists, quotes and tables nest at most {DEEPEST_BLOCK} deep.")
     for node in nodes:
-        tokens.add(BOX if node.inline is None else LINE, Form(node.form.type, node.form.attrs, depth))
-        for chars, form in node.inline or ():
-            tokens.add(chars, form)
-        _lay_out(_fitted(node), depth + 1, tokens)
+        # The editor's cells take their widths in another form, and HTML that we write has none.
+        form = Form(node.type, {name: value for name, value in node.attrs.items() if name != "colwidth"}, depth)
+        tokens.add(LINE if isinstance(node, Line) else BOX, form)
+        if isinstance(node, Box):
+            _lay_out(_fitted(node), depth + 1, tokens)
+        elif node.type == "codeBlock":
+            code = "".join(run.text for run in node.inlines if isinstance(run, Run))
+            tokens.add(code.translate(SIGNS_TO_SPACES), PLAIN_TEXT)
+        else:
+            _LineWriter(tokens).write(node)
+
+
+def _fitted(parent: Box) -> list[Node]:
+    """The children that the schema allows. An editor drops a node that breaks it, and its text with it."""
+    fitted: list[Node] = []
+    for child in parent.children:
+        fitted += _parted_by_images(child) if isinstance(child, Line) else [child]
+    needs_a_block = not fitted and parent.type in CONTAINERS and parent.type != "tableRow"
+    if needs_a_block or (parent.type in LIST_ITEMS and fitted[0].type != "paragraph"):
+        fitted.insert(0, Line("paragraph", {}))
+    return fitted
+
+
+def _parted_by_images(line: Line) -> list[Node]:
+    """To the editor an image is a block. It has no targets for links."""
+    current = Line(line.type, line.attrs, is_implied=line.is_implied)
+    parts: list[Node] = [current]
+    for inline in line.inlines:
+        if isinstance(inline, Target):
+            continue
+        if isinstance(inline, Run) or inline.type != "image":
+            current.inlines.append(inline)
+        elif (src := inline.attrs.get("src")) and is_safe_url(src, is_image=True):
+            current = Line(line.type, line.attrs, is_implied=True)
+            parts += [Box("image", inline.attrs), current]
+    if len(parts) == 1 and not line.is_implied:
+        return parts
+    return [part for part in parts if isinstance(part, Box) or not part.is_blank]
+
+
+class _LineWriter:
+    """White space with a newline in it only lays out the source. Spaces that were typed are kept as they are."""
+
+    def __init__(self, tokens: FlowBuilder) -> None:
+        self._tokens = tokens
+        self._last = ""  # The latest character.
+        self._space: Form | None = None  # It is written only if more text follows in the line.
+
+    def write(self, line: Line) -> None:
+        for inline in line.inlines:
+            if isinstance(inline, InlineNode):
+                self._node(inline)
+            elif isinstance(inline, Run):
+                self._run(inline, is_implied=line.is_implied)
+
+    def _node(self, node: InlineNode) -> None:
+        if node.type == "hardBreak":
+            self._space = None
+        self._add(BREAK if node.type == "hardBreak" else ATOM, Form(node.type, node.attrs))
+
+    def _run(self, run: Run, *, is_implied: bool) -> None:
+        # The editor's highlight has one colour.
+        form = Form("text", run.marks | {"highlight": {}} if "highlight" in run.marks else run.marks)
+        text = run.text.translate(SIGNS_TO_SPACES)
+        if run.is_preformatted:
+            for number, part in enumerate(text.split("\n")):
+                if number:
+                    self._node(InlineNode("hardBreak", {}))
+                self._add(part, form)
+            return
+        for part in _WHITE.split(text) if "\n" in text else [text]:
+            if "\n" in part or (is_implied and not self._last and _WHITE.fullmatch(part)):
+                self._space = None if self._last in ("", " ", BREAK) else form
+            else:
+                self._add(part, form)
+
+    def _add(self, chars: str, form: Form) -> None:
+        if not chars:
+            return
+        if self._space and not chars.startswith(" "):
+            self._tokens.add(" ", self._space)
+        self._tokens.add(chars, form)
+        self._space, self._last = None, chars[-1]

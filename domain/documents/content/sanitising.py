@@ -10,11 +10,18 @@ from attestary.domain.errors import Invalid, TooLarge
 
 DEEPEST_HTML = 200
 MOST_TAGS = 200_000
+SAFE_SCHEMES = {"http", "https", "mailto", "tel", "ftp"}
+KEPT_ATTRIBUTES = {
+    *("align", "class", "dir", "hidden", "lang", "style"),
+    *(name for names in ATTRIBUTES.values() for name in names.values()),
+}
 
 _TAGS = nh3.ALLOWED_TAGS - {"area", "map"} | {"address", "main", "section", "tfoot"}
 _DROPPED_WHOLE = {"script", "style", "title", "template", "noscript", "iframe", "object", "svg", "noembed", "noframes"}
-_STYLES = {"text-align", "font-weight", "font-style", "text-decoration", "vertical-align", "color", "width", "height"}
-_SCHEMES = {"http", "https", "mailto", "tel", "ftp"}
+_STYLES = {
+    *("color", "display", "font-style", "font-weight", "height"),
+    *("text-align", "text-decoration", "vertical-align", "visibility", "width"),
+}
 _SCHEME = re.compile(r"([^/?#:]*):")
 _IGNORED_IN_URLS = re.compile(r"[\x00-\x20]")
 _PICTURE = re.compile(r"data:image/(png|jpeg|gif|webp|bmp);base64,", re.IGNORECASE)
@@ -27,27 +34,31 @@ _NEED_NO_END = {
 
 def is_safe_url(url: str, is_image: bool = False) -> bool:
     scheme = _SCHEME.match(_IGNORED_IN_URLS.sub("", url))
-    return not scheme or scheme[1].lower() in _SCHEMES or (is_image and bool(_PICTURE.match(url)))
+    return not scheme or scheme[1].lower() in SAFE_SCHEMES or (is_image and bool(_PICTURE.match(url)))
 
 
 def sanitised(html: str) -> str:
+    refuse_oversized(html)
+    return _cleaner().clean(html.removeprefix("\ufeff"))
+
+
+def refuse_oversized(html: str) -> None:
+    """For HTML that is parsed in the server's own process."""
     if html.count("<") - html.count("</") > MOST_TAGS:
         raise TooLarge("too_large", f"The HTML has more than {MOST_TAGS:,} elements.")
     _refuse_deep_nesting(html)
-    return _cleaner().clean(html.removeprefix("\ufeff"))
 
 
 @cache
 def _cleaner() -> nh3.Cleaner:
-    known = {name for names in ATTRIBUTES.values() for name in names.values()}
     return nh3.Cleaner(
         tags=_TAGS,
         clean_content_tags=_DROPPED_WHOLE,
-        attributes={"*": {"align", "class", "dir", "lang", "style", *known}},
+        attributes={"*": KEPT_ATTRIBUTES},
         generic_attribute_prefixes={"data-"},
         attribute_filter=_attribute,
         filter_style_properties=_STYLES,
-        url_schemes={*_SCHEMES, "data"},
+        url_schemes={*SAFE_SCHEMES, "data"},
         link_rel=None,
     )
 

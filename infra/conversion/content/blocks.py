@@ -7,6 +7,8 @@ from msgspec import Struct
 
 Align = Literal["", "left", "center", "right", "justify"]
 
+YELLOW = "ffff00"
+
 
 class Marks(Struct, frozen=True):
     bold: bool = False
@@ -17,6 +19,9 @@ class Marks(Struct, frozen=True):
     script: Literal["", "sub", "sup"] = ""
     highlight: str = ""  # Six hexadecimal digits.
     href: str = ""
+    link_title: str = ""
+    document_id: str = ""  # Of the document that it links to.
+    document_title: str = ""
 
 
 class Text(Struct):
@@ -30,6 +35,10 @@ class Picture(Struct):
     width: int = 0  # In CSS pixels. 0 is its own size.
     href: str = ""
     percent: int = 0  # Of the line, in place of a width.
+    height: int = 0
+    title: str = ""
+    align: str = ""
+    caption: str = ""
 
 
 class Anchor(Struct):
@@ -58,6 +67,7 @@ class List(Struct):
     numerals: str = ""  # "1", "a", "A", "i" or "I". None makes bullets.
     start: int = 1
     outline: tuple[int, ...] | None = None  # In legal numbering, what leads its numbers: (2, 1) gives 2.1.1.
+    checked: list[bool] = []  # In a list of tasks, whether each is done.
 
     def number_as_outline(self, above: tuple[int, ...] = ()) -> None:
         self.numerals, self.outline = "1", above
@@ -75,6 +85,7 @@ class Quote(Struct):
 
 class Code(Struct):
     text: str
+    language: str = ""
 
 
 class Rule(Struct):
@@ -83,6 +94,14 @@ class Rule(Struct):
 
 class PageBreak(Struct):
     pass
+
+
+class Section(Struct):
+    """The editor's columns, which a page does not show."""
+
+    type: str  # "columnSection" or "sectionBreak".
+    columns: int | None
+    blocks: list["Block"]
 
 
 class Cell(Struct):
@@ -101,7 +120,7 @@ class Table(Struct):
     columns: int
 
 
-Block: TypeAlias = Paragraph | List | Quote | Code | Rule | PageBreak | Table
+Block: TypeAlias = Paragraph | List | Quote | Code | Rule | PageBreak | Section | Table
 
 
 def plain(text: str, level: int = 0) -> Paragraph:
@@ -114,7 +133,7 @@ def walk(blocks: Iterable[Block]) -> Iterator[Block]:
         match block:
             case List():
                 yield from walk(inner for item in block.items for inner in item)
-            case Quote():
+            case Quote() | Section():
                 yield from walk(block.blocks)
             case Table():
                 yield from walk(inner for row in block.rows for cell in row for inner in cell.blocks)

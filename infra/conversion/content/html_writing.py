@@ -1,32 +1,37 @@
 """Blocks as the editor's HTML."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from html import escape
 from itertools import groupby
 
 from msgspec.structs import replace
 
+from attestary.commands.ports.conversion import PAGE_BREAK
+from attestary.domain.documents.content.schema import TYPED_NODES
+from attestary.infra.conversion.content.addresses import safe_address
 from attestary.infra.conversion.content.blocks import (
+    YELLOW,
     Block,
     Cell,
     Code,
     List,
     Marks,
+    PageBreak,
     Paragraph,
     Picture,
     Quote,
     Rule,
+    Section,
     Table,
     Text,
 )
 from attestary.infra.conversion.content.characters import printable
-from attestary.infra.conversion.content.html_marks import YELLOW, safe_address
 
 _TAGS = {"code": "code", "strike": "s", "underline": "u", "italic": "em", "bold": "strong"}
 
 
 def write_html(blocks: Iterable[Block]) -> str:
-    """Leaves out blank paragraphs, page breaks and links to anchors, for the editor has no pages or anchors."""
+    """Leaves out blank paragraphs, and anchors, which the editor does not have."""
     return "".join(map(_block, blocks))
 
 
@@ -39,7 +44,13 @@ def _block(block: Block) -> str:
         case Quote() if content := write_html(block.blocks):
             return f"<blockquote>{content}</blockquote>"
         case Code():
-            return f"<pre><code>{_escaped(block.text)}</code></pre>"
+            language = _attributes({"class": block.language and f"language-{block.language}"})
+            return f"<pre><code{language}>{_escaped(block.text)}</code></pre>"
+        case PageBreak():
+            return PAGE_BREAK
+        case Section():
+            attributes = _attributes({"data-type": TYPED_NODES[block.type][1], "data-columns": block.columns})
+            return f"<div{attributes}>{write_html(block.blocks)}</div>"
         case Rule():
             return "<hr>"
         case Table():
@@ -65,11 +76,18 @@ def _paragraph(paragraph: Paragraph) -> str:
 
 def _links(texts: list[Text]) -> str:
     html = ""
-    for href, linked in groupby(texts, lambda text: "" if text.marks.href[:1] == "#" else text.marks.href):
+    for link, linked in groupby(texts, lambda text: _link_attributes(text.marks)):
         stretches = groupby(linked, lambda text: replace(text.marks, href=""))
         content = "".join(_text("".join(text.text for text in alike), marks) for marks, alike in stretches)
-        html += f'<a href="{escape(address)}">{content}</a>' if (address := safe_address(href)) else content
+        html += f"<a{link}>{content}</a>" if link else content
     return html
+
+
+def _link_attributes(marks: Marks) -> str:
+    if marks.document_id:
+        return _attributes({"data-doc-id": marks.document_id, "data-doc-title": marks.document_title})
+    address = marks.href and safe_address(marks.href)
+    return _attributes({"href": address, "title": marks.link_title}) if address else ""
 
 
 def _text(text: str, marks: Marks) -> str:
@@ -85,13 +103,25 @@ def _text(text: str, marks: Marks) -> str:
 
 
 def _picture(picture: Picture) -> str:
-    width = f' width="{picture.width}"' if picture.width else ""
-    return f'<img src="{escape(picture.src)}" alt="{escape(printable(picture.alt))}"{width}>'
+    optional = {
+        "title": picture.title,
+        "width": f"{picture.percent}%" if picture.percent else picture.width,
+        "height": picture.height,
+        "data-align": picture.align,
+        "data-caption": picture.caption,
+    }
+    return f'<img src="{escape(picture.src)}" alt="{escape(printable(picture.alt))}"{_attributes(optional)}>'
 
 
 def _list(block: List) -> str:
     # The editor wants each item to open with a paragraph.
     contents = (html if html.startswith(("<p>", "<p ")) else f"<p></p>{html}" for html in map(write_html, block.items))
+    if block.checked:
+        tasks = (
+            f'<li data-checked="{str(is_checked).lower()}" data-type="taskItem">{content}</li>'
+            for is_checked, content in zip(block.checked, contents, strict=True)
+        )
+        return f'<ul data-type="taskList">{"".join(tasks)}</ul>'
     items = "".join(f"<li>{content}</li>" for content in contents)
     if not block.numerals:
         return f"<ul>{items}</ul>"
@@ -105,6 +135,11 @@ def _cell(cell: Cell) -> str:
     tag = "th" if cell.is_header else "td"
     spans = (f' {name}="{span}"' for name, span in (("colspan", cell.colspan), ("rowspan", cell.rowspan)) if span > 1)
     return f"<{tag}{''.join(spans)}>{write_html(cell.blocks) or '<p></p>'}</{tag}>"
+
+
+def _attributes(values: Mapping[str, object]) -> str:
+    """Those that have a value."""
+    return "".join(f' {name}="{escape(printable(str(value)))}"' for name, value in values.items() if value)
 
 
 def _escaped(text: str) -> str:

@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from attestary.infra.conversion.content.blocks import Cell, Picture, Table, paragraphs_in, text_of
+from attestary.infra.conversion.content.blocks import Block, Cell, List, Picture, Quote, Table, paragraphs_in, text_of
+from attestary.infra.conversion.exports.document import INDENT
 
 PADDING = 5
 WORD = re.compile(r"[^\s/\-\u0e00-\u0eff\u2e80-\ud7ff\uff00-\uffef]+")  # No line may break inside one.
@@ -30,8 +31,9 @@ def fit_columns(table: Table, room: float) -> Columns:
     least, most, stated = [1.2] * table.columns, [1.2] * table.columns, [0.0] * table.columns
     for cell in (cell for row in table.rows for cell in row):
         word, line = _extents(cell)
+        indent = _nesting(cell.blocks) * INDENT / _SIZES[0]
         for offset, column in enumerate(range(cell.column, cell.column + cell.colspan)):
-            least[column] = max(least[column], min(word / cell.colspan, _LONGEST_WORD))
+            least[column] = max(least[column], min(word / cell.colspan, _LONGEST_WORD) + indent / cell.colspan)
             most[column] = max(most[column], least[column], line / cell.colspan)
             stated[column] = stated[column] or 0.75 * sum(cell.widths[offset : offset + 1])
     padding = min(PADDING, room / table.columns / 12)
@@ -49,6 +51,13 @@ def fit_columns(table: Table, room: float) -> Columns:
 def breadth(word: str) -> float:
     """In ems, and on the generous side."""
     return 0.53 * len(word) + 0.3 * len(_BROAD.findall(word))
+
+
+def _nesting(blocks: list[Block]) -> int:
+    """How deep its lists and quotations go. Their indents take room from the text."""
+    inner = [item for block in blocks if isinstance(block, List) for item in block.items]
+    inner += [block.blocks for block in blocks if isinstance(block, Quote)]
+    return 1 + max(map(_nesting, inner)) if inner else 0
 
 
 def _extents(cell: Cell) -> tuple[float, float]:

@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from urllib.parse import quote, unquote
 
 from attestary.commands.ports.conversion import Paper
+from attestary.infra.conversion.content.addresses import absolute_address
 from attestary.infra.conversion.content.blocks import Block, Marks, PageBreak, Picture, Text, anchors_in, paragraphs_in
 from attestary.infra.conversion.content.characters import printable
-from attestary.infra.conversion.content.html_marks import safe_address
-from attestary.infra.conversion.content.html_reading import read_html
+from attestary.infra.conversion.content.from_html import blocks_of, content_of
+from attestary.infra.conversion.exports.flattening import flattened
 from attestary.infra.conversion.pictures import Bitmap, data_of, read_bitmap
 
 MARGIN = 72
@@ -27,7 +28,7 @@ class Document:
         self.title = " ".join(printable(title).split())
         self.page_numbers = page_numbers
         self.width, self.height = _PAPERS[paper]
-        self.blocks = _without_blank_pages(read_html(html))
+        self.blocks = _without_blank_pages(flattened(blocks_of(content_of(html).nodes)))
         self.bitmaps: dict[str, Bitmap] = {}
         self._anchors = set(anchors_in(self.blocks))
         for paragraph in paragraphs_in(self.blocks):
@@ -54,14 +55,15 @@ class Document:
             data = images.get(picture.src) or data_of(picture.src)
             if not (data and (bitmap := read_bitmap(data))):
                 note = f"[Image not included: {picture.alt}]" if picture.alt else "[Image not included]"
-                return Text(note, Marks(italic=True, href=safe_address(picture.src)))
+                return Text(note, Marks(italic=True, href=absolute_address(picture.src)))
             self.bitmaps[picture.src] = bitmap
         return picture
 
 
 def outside_address(href: str) -> str | None:
-    """In ASCII, as PDF and Word want it."""
-    return quote(href, safe="%/:?#[]@!$&'()*+,;=") if href and not href.startswith("#") else None
+    """In ASCII, as PDF and Word want it. None for a relative one, which would lead to the reader's own disk."""
+    address = href and absolute_address(href)
+    return quote(address, safe="%/:?#[]@!$&'()*+,;=") if address else None
 
 
 def _without_blank_pages(blocks: list[Block]) -> list[Block]:

@@ -18,9 +18,8 @@ from docx.parts.image import ImagePart
 from docx.shared import Pt, RGBColor
 from docx.text.font import Font
 
-from attestary.infra.conversion.content.blocks import Anchor, Inline, Marks, Picture, Text, anchors_in, href_of
+from attestary.infra.conversion.content.blocks import YELLOW, Anchor, Inline, Marks, Picture, Text, anchors_in, href_of
 from attestary.infra.conversion.content.characters import RIGHT_TO_LEFT
-from attestary.infra.conversion.content.html_marks import YELLOW
 from attestary.infra.conversion.exports.document import LINK_COLOUR, Document, outside_address
 from attestary.infra.conversion.exports.docx_elements import append, append_shading, set_size
 

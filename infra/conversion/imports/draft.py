@@ -14,6 +14,6 @@ class Draft(Struct):
     files: dict[str, bytes] = field(default_factory=dict)  # By `src`.
 
     def picture(self, data: bytes, alt: str = "", width: float = 0) -> Picture:
-        src = f"embedded:{len(self.files)}"
+        src = f"embedded/{len(self.files)}"
         self.files[src] = data
         return Picture(src, alt, round(width))

@@ -7,9 +7,9 @@ from pathlib import PureWindowsPath
 
 from attestary.commands.ports.conversion import Image, Imported
 from attestary.domain.errors import Refusal
+from attestary.infra.conversion.content.addresses import absolute_address
 from attestary.infra.conversion.content.blocks import Inline, Picture, Text, paragraphs_in
 from attestary.infra.conversion.content.characters import printable
-from attestary.infra.conversion.content.html_marks import safe_address
 from attestary.infra.conversion.content.html_writing import write_html
 from attestary.infra.conversion.formats import IMAGES, damaged, format_of
 from attestary.infra.conversion.imports.draft import Draft
@@ -79,7 +79,7 @@ def _settle_pictures(draft: Draft) -> dict[str, Image]:
         if data and (bitmap := read_bitmap(data)):
             image = Image(bitmap.data, f"image/{bitmap.extension}")
             picture.src = names.setdefault(image, f"image-{len(names) + 1}.{bitmap.extension}")
-        elif not safe_address(picture.src).lower().startswith("http"):
+        elif not absolute_address(picture.src).lower().startswith("http"):
             cause = "its format cannot be shown" if data else "it lies outside the file"
             draft.warnings.append(f"A picture was left out, as {cause}.")
             return Text(f"[{picture.alt}]" if picture.alt else "")

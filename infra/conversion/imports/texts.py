@@ -6,14 +6,16 @@ from collections import Counter
 from io import StringIO
 from itertools import islice
 
+from attestary.domain.documents.content.html.reader import Content
+from attestary.domain.text_decoding import decode_text
 from attestary.infra.conversion.content.blocks import Text, plain
 from attestary.infra.conversion.content.characters import printable
-from attestary.infra.conversion.content.html_reading import parse_html, read_tree
+from attestary.infra.conversion.content.from_html import blocks_of, content_of
+from attestary.infra.conversion.imports.control_codes import refuse_binary, without_noise
 from attestary.infra.conversion.imports.draft import Draft
-from attestary.infra.conversion.imports.encodings import decode
 from attestary.infra.conversion.imports.sheets import Sheet
 
-_CHARSET = re.compile(rb"""(?i)<(?:meta[^>]{1,200}charset|\?xml[^>]{1,60}encoding)\s*=\s*["']?([\w-]{1,30})""")
+_CHARSET = re.compile(rb"""(?i)<(?:meta[^>]{1,200}charset|\?xml[^>]{1,60}encoding)\s*=""")
 _FRONT_MATTER = re.compile(r"---\n([\w-]+:.*?\n)(?:---|\.\.\.)\n", re.DOTALL)
 _TITLE = re.compile(r"(?m)^title:[ \t]*(.*)")
 
@@ -21,7 +23,7 @@ _TITLE = re.compile(r"(?m)^title:[ \t]*(.*)")
 def read_txt(data: bytes) -> Draft:
     """Blank lines part the paragraphs. Where there are none, each line is one."""
     draft = Draft("text")
-    text = "\n".join(line.rstrip() for line in printable(decode(data, draft)).split("\n")).strip()
+    text = "\n".join(line.rstrip() for line in _text_of(data, draft).split("\n")).strip()
     draft.blocks += [plain(part) for part in re.split(r"\n{2,}" if "\n\n" in text else r"\n", text)]
     return draft
 
@@ -30,29 +32,27 @@ def read_md(data: bytes) -> Draft:
     from markdown_it import MarkdownIt
 
     draft = Draft("markdown-it")
-    text = printable(decode(data, draft))
+    text = _text_of(data, draft)
     if matter := _FRONT_MATTER.match(text):
         text = text[matter.end() :]
         draft.title = "".join(_TITLE.findall(matter[1])[:1]).strip("\"' ")
     # Past its nesting limit, markdown-it drops text without a word.
-    parser = MarkdownIt("commonmark", {"maxNesting": 100}).enable(["table", "strikethrough"])
-    draft.blocks = read_tree(parse_html(parser.render(text)))
+    parser = MarkdownIt("commonmark", {"maxNesting": 100, "tasklists": True}).enable(["table", "strikethrough"])
+    _fill(draft, content_of(parser.render(text)))
     return draft
 
 
 def read_html(data: bytes) -> Draft:
-    draft, declared = Draft("lxml"), _CHARSET.search(data[:8192])
-    root = parse_html(decode(data, draft, declared[1].decode() if declared else ""))
-    draft.title = str(root.xpath("string(//title[not(ancestor::svg)])"))
-    if root.xpath("boolean(//iframe|//video|//audio|//svg|//canvas)"):
-        draft.warnings.append("Frames, drawings, video and sound were left out.")
-    draft.blocks = read_tree(root)
+    draft = Draft("nh3")
+    content = content_of(_text_of(data, draft, has_label=bool(_CHARSET.search(data[:8192]))))
+    draft.title = content.title
+    _fill(draft, content)
     return draft
 
 
 def read_csv(data: bytes) -> Draft:
     draft, sheet = Draft("csv"), Sheet("")
-    text = printable(decode(data, draft))
+    text = _text_of(data, draft)
     csv.field_size_limit(max(len(text) + 1, csv.field_size_limit()))
     if stated := re.match(r"sep=(.)\n", text):
         text = text[stated.end() :]
@@ -62,6 +62,24 @@ def read_csv(data: bytes) -> Draft:
             sheet.put(row, column, Text(value))
     draft.blocks = sheet.blocks()
     return draft
+
+
+def _fill(draft: Draft, content: Content) -> None:
+    draft.blocks = blocks_of(content.nodes)
+    if content.has_media:
+        draft.warnings.append("Frames, drawings, video and sound were left out.")
+    if content.has_hidden_text:
+        draft.warnings.append("Hidden text was left out.")
+
+
+def _text_of(data: bytes, draft: Draft, *, has_label: bool = False) -> str:
+    decoded = decode_text(data, has_label=has_label)
+    text = without_noise(decoded.text)
+    refuse_binary(text)
+    draft.metadata["encoding"] = decoded.encoding
+    if decoded.warning:
+        draft.warnings.append(decoded.warning)
+    return printable(text)
 
 
 def _regularity(text: str, delimiter: str) -> int:

@@ -9,8 +9,9 @@ import mammoth
 from lxml import etree
 from msgspec.structs import replace
 
-from attestary.infra.conversion.content.blocks import Block, Code, List, Paragraph, Quote, Rule, Table, Text
-from attestary.infra.conversion.content.html_reading import read_html
+from attestary.domain.documents.content.html.nodes import CHECK_BOXES
+from attestary.infra.conversion.content.blocks import Block, Code, List, Paragraph, Quote, Rule, Table, Text, walk
+from attestary.infra.conversion.content.from_html import blocks_of, content_of
 from attestary.infra.conversion.formats import open_archive
 from attestary.infra.conversion.imports.draft import Draft
 from attestary.infra.conversion.imports.outline import Continuation, Item, nest
@@ -22,6 +23,8 @@ from attestary.infra.docx.package import Package
 
 _FENCE = "\U0010fffd"  # For private use, and in no font.
 _TAG = re.compile(rf"{_FENCE}(\d+){_FENCE}")
+_LINK = re.compile(r'<a href="([^"]*)"')
+_CHECKED_BY_OPENING = {f"{box} ": is_checked for is_checked, box in CHECK_BOXES.items()}
 _NUMERALS = {"decimal": "1", "lowerLetter": "a", "upperLetter": "A", "lowerRoman": "i", "upperRoman": "I"}
 _SIMPLE_LABEL = re.compile(r"[(\[]?(?:\d+|[a-zA-Z]+)[.)\]]?\s*")
 _CHARACTER_STYLES = {
@@ -62,7 +65,11 @@ def read_docx(data: bytes) -> Draft:
         include_embedded_style_map=False,
         convert_image=mammoth.images.img_element(keep),
     )
-    draft.blocks = _restored(read_html(result.value), traits)
+    html = _LINK.sub(_without_switches, result.value)
+    draft.blocks = _restored(blocks_of(content_of(html).nodes), traits)
+    for block in walk(draft.blocks):
+        if isinstance(block, List) and not block.numerals:
+            _recognise_tasks(block)
     if any("external image" in message.message for message in result.messages):
         draft.warnings.append("A picture was left out, as it lies outside the file.")
     margins = (package.root(name) for name in archive.names if re.fullmatch(r"word/(?:head|foot)er\d*\.xml", name))
@@ -113,6 +120,28 @@ def _run(text: str, w: Dialect) -> Element:
     return run
 
 
+def _without_switches(link: re.Match[str]) -> str:
+    """Mammoth leaves a field's switches in its address. The switch `l` gives the fragment."""
+    address = link[1]
+    if "&quot; \\" in address:
+        address = address.replace("&quot; \\l &quot;", "#").partition("&quot;")[0]
+    return f'<a href="{address}"'
+
+
+def _recognise_tasks(bullets: List) -> None:
+    """Word has no task lists. People, and our own export, type a box before each item."""
+    openings: list[Text] = []
+    for item in bullets.items:
+        match item:
+            case [Paragraph(inlines=[Text() as opening, *_]), *_] if opening.text[:2] in _CHECKED_BY_OPENING:
+                openings.append(opening)
+            case _:
+                return
+    bullets.checked = [_CHECKED_BY_OPENING[opening.text[:2]] for opening in openings]
+    for opening in openings:
+        opening.text = opening.text[2:]
+
+
 def _restored(blocks: list[Block], traits: list[Traits]) -> list[Block]:
     joined: list[Block] = []
     for block in nest(entry for each in blocks for entry in _entries(each, traits)):
@@ -149,8 +178,8 @@ def _paragraph(paragraph: Paragraph, traits: Traits) -> Iterator[Block | Item | 
     for text in (inline for inline in paragraph.inlines if isinstance(inline, Text)):
         is_way_back = text.text == "↑" and text.marks.href.startswith("#")  # Mammoth ends each note with one.
         text.text = "" if is_way_back else _TAG.sub("", text.text)
-        if '" \\' in text.marks.href:  # Mammoth leaves a field's switches in its address. \l gives the fragment.
-            text.marks = replace(text.marks, href=text.marks.href.replace('" \\l "', "#").partition('"')[0])
+        if text.marks.href.startswith("#"):  # It leads to a bookmark or a note, and the editor has no anchors.
+            text.marks = replace(text.marks, href="")
     paragraph.inlines = [inline for inline in paragraph.inlines if not isinstance(inline, Text) or inline.text]
     paragraph.align, paragraph.level, number = traits.align, traits.level, traits.number
     is_listed = number and (number.format == "bullet" or _SIMPLE_LABEL.fullmatch(number.label))

@@ -1,16 +1,14 @@
-"""Text gathered into paragraphs, with HTML's rules for white space."""
+"""Text gathered into a paragraph, with a browser's rules for white space."""
 
 import re
 
-from attestary.infra.conversion.content.blocks import Align, Anchor, Block, Inline, Marks, Paragraph, Picture, Text
+from attestary.infra.conversion.content.blocks import Anchor, Inline, Marks, Picture, Text
 
 _WHITE_SPACE = re.compile(r"[ \t\n]+")
 
 
-class Flow:
-    def __init__(self, anchors: list[Anchor]) -> None:
-        self.blocks: list[Block] = []
-        self._anchors = anchors  # Shared by all flows. Each waits for the next thing that is printed.
+class InlineBuilder:
+    def __init__(self) -> None:
         self._inlines: list[Inline] = []
         self._swallows_space = True
 
@@ -20,27 +18,25 @@ class Flow:
             text = text.lstrip(" ") if self._swallows_space else text
         if not text:
             return
-        last = self._inlines[-1] if self._inlines and not self._anchors else None
+        last = self._inlines[-1] if self._inlines else None
         if isinstance(last, Text) and last.marks == marks:
             last.text += text
         else:
-            self.add(Text(text, marks))
+            self._inlines.append(Text(text, marks))
         self._swallows_space = text[-1] in " \n"
 
     def break_line(self, marks: Marks) -> None:
         self._trim(" ")
         self.write("\n", marks, verbatim=True)
 
-    def add(self, inline: Text | Picture) -> None:
-        self._inlines += [*self._anchors, inline]
-        self._anchors.clear()
-        self._swallows_space = False
+    def add(self, inline: Picture | Anchor) -> None:
+        self._inlines.append(inline)
+        if isinstance(inline, Picture):
+            self._swallows_space = False
 
-    def end_paragraph(self, align: Align, level: int, *, even_if_empty: bool = False) -> None:
+    def build(self) -> list[Inline]:
         self._trim(" \n")
-        if self._inlines or even_if_empty:
-            self.blocks.append(Paragraph(self._inlines, align, level))
-        self._inlines, self._swallows_space = [], True
+        return self._inlines
 
     def _trim(self, characters: str) -> None:
         while self._inlines and isinstance(last := self._inlines[-1], Text):

@@ -1,0 +1,73 @@
+from io import BufferedReader, BytesIO
+
+import pytest
+
+from attestary.domain.documents.images import extension_of
+from attestary.domain.text_decoding import decode_text
+from attestary.infra.library.formats.reading import SAMPLE_BYTES, rows_of
+
+JAPANESE = "申請者は著名な科学者であり、その研究は世界中で知られています。"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_unicode_is_read_with_no_warning(encoding):
+    decoded = decode_text("Zoë pays €5 😀 a week.".encode(encoding))
+    assert (decoded.text, decoded.encoding, decoded.warning) == ("Zoë pays €5 😀 a week.", encoding, None)
+
+
+@pytest.mark.parametrize("text", ["", "a", "a+AGE-", "BMI,Größe", "\x1b[1mPassed\x1b[0m"])
+def test_utf_8_that_looks_like_something_else_is_utf_8(text):
+    decoded = decode_text(text.encode())
+    assert (decoded.text, decoded.encoding) == (text, "utf-8")
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("Café £20", "cp1252"),
+        ("José García", "cp1252"),
+        ("Le requérant est un savant éminent, et ses œuvres sont connues à l’étranger. " * 50, "cp1252"),
+        ("Der Antragsteller ist für seine Beiträge über Öl und Größe berühmt.", "mac-roman"),
+        ("Wnioskodawca jest wybitnym uczonym, a jego dzieła są znane na całym świecie.", "iso8859-2"),
+        ("Başvuru sahibi seçkin bir bilim insanıdır ve çalışmaları dünyaca tanınır.", "cp1254"),
+        ("Заявитель является выдающимся учёным, и его работы известны во всём мире.", "koi8-r"),
+        (JAPANESE, "shift_jis"),
+        ("申请人是一位著名的科学家，他的研究成果在全世界都很有名。", "gbk"),
+    ],
+    ids=lambda value: value[:11],
+)
+def test_a_code_page_is_guessed_with_a_warning(text, encoding):
+    decoded = decode_text(text.encode(encoding))
+    assert decoded.text == text
+    assert decoded.encoding in decoded.warning
+
+
+@pytest.mark.parametrize(
+    ("label", "encoding", "text"),
+    [("iso-8859-1", "cp1252", "“€5”"), ("iso-8859-15", "iso8859-15", "€5"), ("shift_jis", "cp932", "申請者 ~ \\")],
+)
+def test_a_label_is_read_as_a_browser_reads_it(label, encoding, text):
+    page = f'<meta charset="{label}"><p>{text}'
+    decoded = decode_text(page.encode(encoding), has_label=True)
+    assert (decoded.text, decoded.warning) == (page, None)
+
+
+def titles(content):
+    return [row.fields[0][1] for row in rows_of(BufferedReader(BytesIO(content)), print)]
+
+
+def test_a_library_file_may_have_its_first_accent_past_the_sample():
+    content = f"title\n{'x' * SAMPLE_BYTES}\n“Café”\n".encode("cp1252") + "Zoë\n".encode()
+    assert titles(content)[1:] == ["“Café”", "Zoë"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp932"])
+@pytest.mark.parametrize("padding", ["a", "ab", "abc"])
+def test_a_library_files_sample_may_end_inside_a_character(encoding, padding):
+    title = padding + JAPANESE * 5000
+    assert titles(f"title\n{title}\n".encode(encoding)) == [title]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_an_svg_is_known_in_any_encoding(encoding):
+    assert extension_of('<?xml version="1.0"?><svg><text>Zoë</text></svg>'.encode(encoding)) == "svg"
