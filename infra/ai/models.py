@@ -54,7 +54,12 @@ class ConfiguredModels:
             raise failure.refusal(provider) from None
         answered_by = storable(reply.model or model)
         return Completion(
-            text, provider, answered_by, reply.input_tokens, reply.output_tokens, reply.ending == "truncated"
+            text=text,
+            provider=provider,
+            model=answered_by,
+            input_tokens=reply.input_tokens,
+            output_tokens=reply.output_tokens,
+            truncated=reply.ending == "truncated",
         )
 
     def require(self, provider: str | None = None) -> None:

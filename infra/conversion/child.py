@@ -62,7 +62,9 @@ def _convert(job: Job) -> bytes | Imported:
     if isinstance(job, Export):
         from attestary.infra.conversion.exports.document import Document
 
-        document = Document(job.html, job.title, job.images, job.paper, job.page_numbers)
+        document = Document(
+            html=job.html, title=job.title, images=job.images, paper=job.paper, page_numbers=job.page_numbers
+        )
         if job.format == "pdf":
             from attestary.infra.conversion.exports.pdf import write_pdf
 

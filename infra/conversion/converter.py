@@ -58,7 +58,7 @@ class ProcessConverter:
         page_numbers: bool = True,
         paper: Paper = "letter",
     ) -> bytes:
-        return self._export("pdf", html, title, images, paper, page_numbers)
+        return self._export("pdf", html, title, images=images, paper=paper, page_numbers=page_numbers)
 
     def export_docx(
         self,
@@ -69,7 +69,7 @@ class ProcessConverter:
         page_numbers: bool = True,
         paper: Paper = "letter",
     ) -> bytes:
-        return self._export("docx", html, title, images, paper, page_numbers)
+        return self._export("docx", html, title, images=images, paper=paper, page_numbers=page_numbers)
 
     def import_file(self, data: bytes, filename: str) -> Imported:
         imported = self._run(jobs.Import(_within_limit(data), _encodable(filename), self._ocr_languages))
@@ -83,18 +83,38 @@ class ProcessConverter:
             for insert in inserts:
                 if insert.read:
                     (folder / insert.anchor).write_bytes(insert.read())
-            slots = [jobs.Slot(*insert[:3]) for insert in inserts]
-            self._run_in(folder, jobs.Bind(html, title, token, slots, closing_heading, list(closing)))
+            labels = [jobs.InsertLabel(anchor=each.anchor, stamp=each.stamp, name=each.name) for each in inserts]
+            job = jobs.Bind(
+                html=html,
+                title=title,
+                token=token,
+                inserts=labels,
+                closing_heading=closing_heading,
+                closing=list(closing),
+            )
+            self._run_in(folder, job)
             return (folder / jobs.BOUND_FILE).open("rb")
 
     def _export(
-        self, to: Literal["pdf", "docx"], html: str, title: str, images: Mapping[str, bytes], paper: Paper, pages: bool
+        self,
+        to: Literal["pdf", "docx"],
+        html: str,
+        title: str,
+        *,
+        images: Mapping[str, bytes],
+        paper: Paper,
+        page_numbers: bool,
     ) -> bytes:
         if len(html) > MAX_HTML_CHARACTERS:
             raise TooLarge("too_large", f"The document's HTML has more than {MAX_HTML_CHARACTERS:,} characters.")
-        return self._file(jobs.Export(to, _encodable(html), _encodable(title), dict(images), paper, pages))
-
-    def _file(self, job: jobs.Job) -> bytes:
+        job = jobs.Export(
+            format=to,
+            html=_encodable(html),
+            title=_encodable(title),
+            images=dict(images),
+            paper=paper,
+            page_numbers=page_numbers,
+        )
         file = self._run(job)
         assert isinstance(file, bytes)
         return file
@@ -147,10 +167,10 @@ class ProcessConverter:
                 with suppress(ProcessLookupError, PermissionError):
                     os.killpg(child.pid, signal.SIGKILL)  # With the programs that it started.
         if status:
-            last_words = (folder / "output").read_bytes()[-2000:].decode(errors="replace")
-            if any(fault in last_words for fault in _MEMORY_FAULTS):
+            output_end = (folder / "output").read_bytes()[-2000:].decode(errors="replace")
+            if any(fault in output_end for fault in _MEMORY_FAULTS):
                 raise jobs.out_of_memory(self._megabytes)
-            log.error("A converter ended with status %s: %s", status, last_words)
+            log.error("A converter ended with status %s: %s", status, output_end)
             raise Unprocessable("conversion_failed", "The converter stopped on this document. It may be damaged.")
 
 

@@ -26,7 +26,7 @@ class Import(Struct, tag=True):
     ocr_languages: str
 
 
-class Slot(Struct):
+class InsertLabel(Struct):
     anchor: str
     stamp: str
     name: str
@@ -36,7 +36,7 @@ class Bind(Struct, tag=True):
     html: str
     title: str
     token: str
-    inserts: list[Slot]
+    inserts: list[InsertLabel]
     closing_heading: str
     closing: list[str]
 

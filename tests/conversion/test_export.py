@@ -161,6 +161,12 @@ def test_long_words_and_wide_tables_stay_within_the_margins():
         assert max(text.get_charbox(at)[2] for at in range(text.count_chars())) < 612 - 70
 
 
+def test_a_cell_has_room_for_the_indents_of_its_lists():
+    nested = "<ul><li>" * 4 + "Exhibits" + "</li></ul>" * 4
+    html = f"<table><tr><td>{nested}</td>{'<td>' + 'some words ' * 20 + '</td>'}</tr></table>"
+    assert "Exhibits" in page_texts(as_pdf(html))[0]
+
+
 def test_letters_that_no_font_has_are_not_silently_lost():
     with pytest.raises(Unavailable, match="No installed font has \U00030004"):
         as_pdf("<p>Rare: \U00030004</p>")

@@ -32,7 +32,7 @@ class Replaced(NamedTuple):
     first: int
     last: int
     left: int
-    end: int  # A new token has a stand-in, below NO_ID, until it is written.
+    end: int  # A new token has a placeholder, below NO_ID, until it is written.
 
 
 class Note(Struct, omit_defaults=True):

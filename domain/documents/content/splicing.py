@@ -35,13 +35,17 @@ def spliced_all(flow: Flow, splices: Sequence[Splice]) -> tuple[Flow, list[Repla
             chosen.append((start, end, number))
     replaced, left_out = [], set(range(len(splices)))
     for start, end, number in sorted(chosen, reverse=True):  # From the back, so that the places before stay true.
-        text, stand_in = splices[number].text, NO_ID - 1 - number
+        text, placeholder = splices[number].text, NO_ID - 1 - number
         with suppress(Conflict):
-            flow, before = spliced(flow, start, end, text, stand_in), flow
+            flow, before = spliced(flow, start, end, text, placeholder), flow
             left_out.remove(number)
             if end > start:
                 left = before.ids[start - 1]
-                replaced.append(Replaced(before.ids[start], before.ids[end - 1], left, stand_in if text else left))
+                replaced.append(
+                    Replaced(
+                        first=before.ids[start], last=before.ids[end - 1], left=left, end=placeholder if text else left
+                    )
+                )
     return flow, replaced, left_out
 
 

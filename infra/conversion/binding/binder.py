@@ -9,7 +9,7 @@ from pikepdf import Array, Dictionary, Name, NameTree, OutlineItem, Page, Pdf
 
 from attestary.domain.errors import Malformed, TooLarge, Unavailable, Unprocessable
 from attestary.infra.conversion.binding.inserts import turn_into_pdf
-from attestary.infra.conversion.binding.lettering import add_listing, stamp
+from attestary.infra.conversion.binding.stamping import add_listing, stamp
 from attestary.infra.conversion.exports.document import Document
 from attestary.infra.conversion.exports.pdf import write_pdf
 from attestary.infra.conversion.jobs import BOUND_FILE, Bind
@@ -65,7 +65,9 @@ def _set_own_pages(job: Bind, lengths: Mapping[str, int]) -> tuple[Pdf, dict[str
     numbers = dict.fromkeys(lengths, 0)
     for _ in range(5):
         html = re.sub(f"{job.token}(.+?){job.token}", lambda found: str(numbers[found[1]]), job.html)
-        pdf = Pdf.open(BytesIO(write_pdf(Document(html, job.title, {}, "letter", page_numbers=False))))
+        pdf = Pdf.open(
+            BytesIO(write_pdf(Document(html, title=job.title, images={}, paper="letter", page_numbers=False)))
+        )
         covers, inserted, before = _pages_of_anchors(pdf, lengths), 0, dict(numbers)
         for anchor, length in lengths.items():
             numbers[anchor] = covers[anchor] + inserted + 1

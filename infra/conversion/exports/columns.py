@@ -28,10 +28,19 @@ class Columns(NamedTuple):
 
 
 def fit_columns(table: Table, room: float) -> Columns:
+    columns = _fit(table, room, counts_indents=False)
+    for cell in (cell for row in table.rows for cell in row):
+        indent = _nesting(cell.blocks) * INDENT
+        if indent and indent + min(_extents(cell)[0], _LONGEST_WORD) * columns.type_size > columns.room_in(cell):
+            return _fit(table, room, counts_indents=True)  # Its words would be broken.
+    return columns
+
+
+def _fit(table: Table, room: float, *, counts_indents: bool) -> Columns:
     least, most, stated = [1.2] * table.columns, [1.2] * table.columns, [0.0] * table.columns
     for cell in (cell for row in table.rows for cell in row):
         word, line = _extents(cell)
-        indent = _nesting(cell.blocks) * INDENT / _SIZES[0]
+        indent = _nesting(cell.blocks) * INDENT / _SIZES[0] if counts_indents else 0
         for offset, column in enumerate(range(cell.column, cell.column + cell.colspan)):
             least[column] = max(least[column], min(word / cell.colspan, _LONGEST_WORD) + indent / cell.colspan)
             most[column] = max(most[column], least[column], line / cell.colspan)

@@ -31,13 +31,13 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "    "})
 _UNJOINED = re.compile(r"[!-\u02ff\u0370-\u0482\u2010-\u2027]+")  # No letter here changes its neighbour's shape.
 
 
-class _Place(NamedTuple):
+class _Context(NamedTuple):
     room: float
     type_size: float = TEXT_SIZE
     is_right_to_left: bool = False
 
     @property
-    def indented(self) -> "_Place":
+    def indented(self) -> "_Context":
         return self._replace(room=max(self.room - INDENT, 1))
 
 
@@ -51,57 +51,57 @@ class Markup:
         self.files = {src: f"{n}.{bitmap.extension}" for n, (src, bitmap) in enumerate(document.bitmaps.items())}
 
     def body(self) -> str:
-        return self._blocks(self._document.blocks, _Place(self._document.text_width))
+        return self._blocks(self._document.blocks, _Context(self._document.text_width))
 
-    def _blocks(self, blocks: Sequence[Block], place: _Place) -> str:
-        return "\n\n".join(self._directed(block, place) for block in blocks)
+    def _blocks(self, blocks: Sequence[Block], context: _Context) -> str:
+        return "\n\n".join(self._directed(block, context) for block in blocks)
 
-    def _directed(self, block: Block, place: _Place) -> str:
+    def _directed(self, block: Block, context: _Context) -> str:
         text = "" if isinstance(block, Code) else text_of([block])
-        if is_right_to_left(text) == place.is_right_to_left or not re.search(r"[^\W\d_]", text):
-            return self._block(block, place)
-        turned = self._block(block, place._replace(is_right_to_left=not place.is_right_to_left))
-        return f"#[#set text(dir: {'ltr' if place.is_right_to_left else 'rtl'})\n{turned}]"
+        if is_right_to_left(text) == context.is_right_to_left or not re.search(r"[^\W\d_]", text):
+            return self._block(block, context)
+        turned = self._block(block, context._replace(is_right_to_left=not context.is_right_to_left))
+        return f"#[#set text(dir: {'ltr' if context.is_right_to_left else 'rtl'})\n{turned}]"
 
-    def _block(self, block: Block, place: _Place) -> str:
+    def _block(self, block: Block, context: _Context) -> str:
         match block:
             case Paragraph():
-                return self._paragraph(block, place)
+                return self._paragraph(block, context)
             case List():
                 # A blank line ends each item, so that its text is a paragraph however short it is.
-                items = "".join(f"[{self._blocks(item, place.indented)}\n\n]," for item in block.items)
+                items = "".join(f"[{self._blocks(item, context.indented)}\n\n]," for item in block.items)
                 above = "".join(f"{number}." for number in block.outline or ())
                 pattern = f'n => "{above}" + str(n)' if above else f'"{block.numerals}."'
                 numbers = f"numbering: {pattern}, start: {block.start}, "
                 return f"#enum({numbers}{items})" if block.numerals else f"#list({items})"
             case Quote():
-                return f"#quote(block: true)[{self._blocks(block.blocks, place.indented)}]"
+                return f"#quote(block: true)[{self._blocks(block.blocks, context.indented)}]"
             case Code():
-                return f"#listing[{_words(block.text.expandtabs(4), place)}]"
+                return f"#listing[{_words(block.text.expandtabs(4), context)}]"
             case Rule():
                 return "#line(length: 100%)"
             case Table():
-                return self._table(block, place)
+                return self._table(block, context)
         return "#pagebreak(weak: true)"
 
-    def _paragraph(self, paragraph: Paragraph, place: _Place) -> str:
+    def _paragraph(self, paragraph: Paragraph, context: _Context) -> str:
         inlines = paragraph.inlines
         if paragraph.level and paragraph.text.strip():
             # Typst makes a named destination of a heading's own label.
             label, inlines = (inlines[0], inlines[1:]) if isinstance(inlines[0], Anchor) else (None, inlines)
-            content = self._inlines(inlines, place._replace(type_size=HEADING_SIZES[paragraph.level - 1]))
+            content = self._inlines(inlines, context._replace(type_size=HEADING_SIZES[paragraph.level - 1]))
             source = f"#heading(level: {paragraph.level})[{content}]" + (
                 f"#label({literal(label.id)})" if label else ""
             )
         else:
-            content = self._inlines(inlines, place) + "#box(height: 0.65em)" * paragraph.is_blank
+            content = self._inlines(inlines, context) + "#box(height: 0.65em)" * paragraph.is_blank
             source = f"#par(justify: true)[{content}]" if paragraph.align == "justify" else f"#par[{content}]"
         return f"#align({paragraph.align})[{source}]" if paragraph.align in ("left", "center", "right") else source
 
-    def _inlines(self, inlines: Sequence[Inline], place: _Place) -> str:
+    def _inlines(self, inlines: Sequence[Inline], context: _Context) -> str:
         source = ""
         for href, group in groupby(inlines, href_of):
-            content = "".join(self._inline(inline, place) for inline in group)
+            content = "".join(self._inline(inline, context) for inline in group)
             if anchor := self._document.anchor_of(href):
                 content = f"#link(label({literal(anchor)}))[{content}]"
             elif address := outside_address(href):
@@ -109,14 +109,14 @@ class Markup:
             source += content
         return source
 
-    def _inline(self, inline: Inline, place: _Place) -> str:
+    def _inline(self, inline: Inline, context: _Context) -> str:
         if isinstance(inline, Anchor):
             return f"#metadata(none)#label({literal(inline.id)})"
         if isinstance(inline, Picture):
-            width, height = self._document.size_of(inline, place.room)
+            width, height = self._document.size_of(inline, context.room)
             size = f"width: {width:.2f}pt, height: {height:.2f}pt"
             return f'#box(image("{self.files[inline.src]}", {size}, alt: {literal(inline.alt)}))'
-        source, marks = _words(inline.text, place), inline.marks
+        source, marks = _words(inline.text, context), inline.marks
         names = [{"sub": "sub", "sup": "super"}.get(marks.script)]
         names += [name for mark, name in _FUNCTIONS.items() if getattr(marks, mark)]
         names += [f'highlight(fill: rgb("{marks.highlight}"))'] if marks.highlight else []
@@ -124,17 +124,19 @@ class Markup:
             source = f"#{name}[{source}]"
         return source
 
-    def _table(self, table: Table, place: _Place) -> str:
-        columns, repeated = fit_columns(table, place.room), header_rows(table)
+    def _table(self, table: Table, context: _Context) -> str:
+        columns, repeated = fit_columns(table, context.room), header_rows(table)
         _move_anchors(table.rows[:repeated], table.rows[repeated])
-        rows = ["".join(self._cell(cell, columns, place) for cell in row) for row in table.rows]
+        rows = ["".join(self._cell(cell, columns, context) for cell in row) for row in table.rows]
         header = f"table.header({''.join(rows[:repeated])})," if repeated else ""
         widths = "".join(f"{width:.2f}pt," for width in columns.widths)
         content = f"columns: ({widths}), inset: (x: {columns.padding:.2f}pt, y: 0.5em), {header}"
         return f"#text(size: {columns.type_size}pt, table({content}{''.join(rows[repeated:])}))"
 
-    def _cell(self, cell: Cell, columns: Columns, place: _Place) -> str:
-        content = self._blocks(cell.blocks, _Place(columns.room_in(cell), columns.type_size, place.is_right_to_left))
+    def _cell(self, cell: Cell, columns: Columns, context: _Context) -> str:
+        content = self._blocks(
+            cell.blocks, _Context(columns.room_in(cell), columns.type_size, context.is_right_to_left)
+        )
         if not cell.is_header and cell.colspan == cell.rowspan == 1:
             return f"[{content}],"
         function = "header-cell" if cell.is_header else "table.cell"
@@ -153,9 +155,9 @@ def _move_anchors(header: list[list[Cell]], row: list[Cell]) -> None:
         next(paragraphs_in(row[0].blocks)).inlines[:0] = anchors
 
 
-def _words(text: str, place: _Place) -> str:
+def _words(text: str, context: _Context) -> str:
     """Typst lets a word that is longer than its line run over the edge, unless it is given places to break."""
-    ems = place.room / place.type_size
+    ems = context.room / context.type_size
     pieces, start = [], 0
     for word in WORD.finditer(text) if len(text) > ems else ():
         if len(word[0]) > ems and breadth(word[0]) > ems + 0.01 and _UNJOINED.fullmatch(word[0]):

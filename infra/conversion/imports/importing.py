@@ -42,7 +42,7 @@ def import_file(data: bytes, filename: str, ocr_languages: str) -> Imported:
     except Exception as error:  # Each library has its own ways to fail on a damaged file.
         logging.getLogger(__name__).exception("A file could not be read as %s", kind)
         raise damaged(kind) from error
-    images = _settle_pictures(draft)
+    images = _extract_pictures(draft)
     headings = [paragraph for paragraph in paragraphs_in(draft.blocks) if paragraph.level and paragraph.text.strip()]
     opening = headings[0].text if headings and any(headings[0] is block for block in draft.blocks[:3]) else ""
     titles = (draft.title, "" if "sheets" in draft.metadata else opening, PureWindowsPath(filename).stem)
@@ -51,7 +51,14 @@ def import_file(data: bytes, filename: str, ocr_languages: str) -> Imported:
     if not (html := write_html(draft.blocks)):
         draft.warnings.append("The file holds no text.")
     metadata = {"tool": draft.tool, "headingsDetected": len(headings), **draft.metadata}
-    return Imported(html or "<p></p>", title, kind, metadata, list(dict.fromkeys(draft.warnings))[:50], images)
+    return Imported(
+        html=html or "<p></p>",
+        title=title,
+        format=kind,
+        metadata=metadata,
+        warnings=list(dict.fromkeys(draft.warnings))[:50],
+        images=images,
+    )
 
 
 def _read(data: bytes, kind: str, ocr_languages: str) -> Draft:
@@ -71,10 +78,10 @@ def _read(data: bytes, kind: str, ocr_languages: str) -> Draft:
     return draft
 
 
-def _settle_pictures(draft: Draft) -> dict[str, Image]:
+def _extract_pictures(draft: Draft) -> dict[str, Image]:
     names: dict[Image, str] = {}
 
-    def settled(picture: Picture) -> Inline:
+    def extracted(picture: Picture) -> Inline:
         data = draft.files.get(picture.src) or data_of(picture.src)
         if data and (bitmap := read_bitmap(data)):
             image = Image(bitmap.data, f"image/{bitmap.extension}")
@@ -86,5 +93,5 @@ def _settle_pictures(draft: Draft) -> dict[str, Image]:
         return picture
 
     for paragraph in paragraphs_in(draft.blocks):
-        paragraph.inlines = [settled(each) if isinstance(each, Picture) else each for each in paragraph.inlines]
+        paragraph.inlines = [extracted(each) if isinstance(each, Picture) else each for each in paragraph.inlines]
     return {name: image for image, name in names.items()}

@@ -70,7 +70,7 @@ def assemble(parts: Sequence[Line | Block], *, headings: bool = True) -> list[Bl
             indent = -passage.right if is_right_to_left(passage.text) else passage.left
             indents = [each for each in indents if each < indent - passage.size] + [indent]
             item, number = Paragraph([*_without(passage.texts, mark.end())]), int(mark["number"] or 0)
-            entries.append(Item(item, len(indents) - 1, "1" if number else "", number or None))
+            entries.append(Item(item, depth=len(indents) - 1, numerals="1" if number else "", number=number or None))
         else:
             entries.append(Paragraph([*passage.texts]))
     return nest(entries)

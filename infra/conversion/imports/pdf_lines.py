@@ -60,7 +60,13 @@ def _line(letters: list[Letter]) -> Line:
             texts[-1].text, text = texts[-1].text[:-1], f" {text}"  # A space has taken the marks of the word before it.
         texts.append(Text(text, marks))
     texts[-1].text = texts[-1].text.rstrip()
-    return Line(texts, size, min(each.left for each in letters), max(each.right for each in letters), baseline)
+    return Line(
+        texts,
+        size=size,
+        left=min(each.left for each in letters),
+        right=max(each.right for each in letters),
+        baseline=baseline,
+    )
 
 
 def _mark_openings(lines: list[Line], narrowest: float) -> None:

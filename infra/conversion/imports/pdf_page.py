@@ -66,11 +66,14 @@ class Page:
                 space += character
                 continue
             owner = ctypes.cast(raw.FPDFText_GetTextObject(text, at), ctypes.c_void_p).value
-            font = fonts.get(owner) or fonts.setdefault(owner, self._font(at))
+            size, marks, is_level = fonts.get(owner) or fonts.setdefault(owner, self._font(at))
             raw.FPDFText_GetCharOrigin(text, at, x, y)
             raw.FPDFText_GetLooseCharBox(text, at, box)
             left, _, right, _ = self.box(box.left, box.bottom, box.right, box.top)
-            letter = Letter(character, left, right, self.point(x.value, y.value)[1], *font)
+            _, baseline = self.point(x.value, y.value)
+            letter = Letter(
+                character, left=left, right=right, baseline=baseline, size=size, marks=marks, is_level=is_level
+            )
             if href := next((href for area, href in links if letter.lies_in(area)), None):
                 letter = letter._replace(marks=replace(letter.marks, href=href))
             # PDFium sees a new line wherever the baseline shifts, as it does after a superscript.

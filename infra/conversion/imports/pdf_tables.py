@@ -49,8 +49,13 @@ def read_table(grid: Sequence[Box], letters: Sequence[Letter]) -> Table | None:
         placed, filled = placed + len(own), filled + bool(own)
         lines = lines_of(own, narrowest=(right - left) / 2)
         is_header = top == ys[0] and all(line.is_bold for line in lines)
-        spans = xs.index(right) - xs.index(left), ys.index(bottom) - ys.index(top)
-        rows[ys.index(top)].append(Cell(assemble(lines, headings=False), *spans, is_header))
+        cell = Cell(
+            assemble(lines, headings=False),
+            colspan=xs.index(right) - xs.index(left),
+            rowspan=ys.index(bottom) - ys.index(top),
+            is_header=is_header,
+        )
+        rows[ys.index(top)].append(cell)
     if placed != len(letters) or 4 * filled < len(grid):
         return None
     has_header = all(cell.is_header for cell in rows[0])

@@ -80,12 +80,20 @@ def _inlines(paragraph: Any) -> Iterator[Inline]:
         run = _Run(child, paragraph)
         href = run.hyperlink.address if any(child.xpath("./a:rPr/a:hlinkClick/@r:id")) else None
         is_underlined = bool(run.font.underline) and not href
-        yield Text(run.text, Marks(bool(run.font.bold), bool(run.font.italic), is_underlined, href=href or ""))
+        yield Text(
+            run.text,
+            Marks(bold=bool(run.font.bold), italic=bool(run.font.italic), underline=is_underlined, href=href or ""),
+        )
 
 
 def _table(table: Any) -> Block:
     def cell_of(cell: Any, is_header: bool) -> Cell:
-        return Cell(_frame(cell.text_frame), max(cell.span_width, 1), max(cell.span_height, 1), is_header)
+        return Cell(
+            _frame(cell.text_frame),
+            colspan=max(cell.span_width, 1),
+            rowspan=max(cell.span_height, 1),
+            is_header=is_header,
+        )
 
     rows = ([cell for cell in row.cells if not cell.is_spanned] for row in table.rows)
     return table_of([[cell_of(cell, table.first_row and not at) for cell in row] for at, row in enumerate(rows)])

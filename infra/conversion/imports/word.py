@@ -16,13 +16,13 @@ from attestary.infra.conversion.formats import open_archive
 from attestary.infra.conversion.imports.draft import Draft
 from attestary.infra.conversion.imports.outline import Continuation, Item, nest
 from attestary.infra.conversion.imports.word_equations import linear
-from attestary.infra.conversion.imports.word_paragraphs import Surveyor, Traits
+from attestary.infra.conversion.imports.word_paragraphs import ParagraphReader, Traits
 from attestary.infra.docx.manuscript import find_main_part, related_root, stories_of
 from attestary.infra.docx.markup import FALLBACK, Dialect, Element, set_text
 from attestary.infra.docx.package import Package
 
-_FENCE = "\U0010fffd"  # For private use, and in no font.
-_TAG = re.compile(rf"{_FENCE}(\d+){_FENCE}")
+_TAG_EDGE = "\U0010fffd"  # For private use, and in no font.
+_TAG = re.compile(rf"{_TAG_EDGE}(\d+){_TAG_EDGE}")
 _LINK = re.compile(r'<a href="([^"]*)"')
 _CHECKED_BY_OPENING = {f"{box} ": is_checked for is_checked, box in CHECK_BOXES.items()}
 _NUMERALS = {"decimal": "1", "lowerLetter": "a", "upperLetter": "A", "lowerRoman": "i", "upperRoman": "I"}
@@ -40,7 +40,9 @@ def read_docx(data: bytes) -> Draft:
     draft, archive = Draft("mammoth"), open_archive(data)
     package = Package(archive)
     main, w = find_main_part(archive, package)
-    surveyor = Surveyor(related_root(package, main, "styles"), related_root(package, main, "numbering"), w)
+    paragraph_reader = ParagraphReader(
+        related_root(package, main, "styles"), related_root(package, main, "numbering"), w
+    )
     traits: list[Traits] = []
     style_map = list(_STYLE_MAP)
     for story in stories_of(package, main):
@@ -48,8 +50,10 @@ def read_docx(data: bytes) -> Draft:
         _simplify(root, w, draft)
         style_map += [f"highlight[color='{each}'] => mark[data-color='{_css(each)}']" for each in _highlights(root, w)]
         for paragraph in list(root.iter(w.p)):
-            traits.append(surveyor.traits_of(paragraph))
-            paragraph.insert(int(paragraph.find(w.pPr) is not None), _run(f"{_FENCE}{len(traits) - 1}{_FENCE}", w))
+            traits.append(paragraph_reader.traits_of(paragraph))
+            paragraph.insert(
+                int(paragraph.find(w.pPr) is not None), _run(f"{_TAG_EDGE}{len(traits) - 1}{_TAG_EDGE}", w)
+            )
 
     def keep(image: Any) -> dict[str, str]:
         try:
@@ -185,7 +189,7 @@ def _paragraph(paragraph: Paragraph, traits: Traits) -> Iterator[Block | Item | 
     is_listed = number and (number.format == "bullet" or _SIMPLE_LABEL.fullmatch(number.label))
     if number and is_listed and not traits.level:
         numerals = "" if number.format == "bullet" else _NUMERALS.get(number.format, "1")
-        yield Item(paragraph, traits.depth, numerals, number.value if numerals else None)
+        yield Item(paragraph, depth=traits.depth, numerals=numerals, number=number.value if numerals else None)
     elif traits.purpose == "code":
         yield Code(paragraph.text)
     elif paragraph.is_blank:

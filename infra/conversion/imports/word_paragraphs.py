@@ -30,7 +30,7 @@ class Traits(NamedTuple):
     depth: int = 0  # In its list.
 
 
-class Surveyor:
+class ParagraphReader:
     """Must be shown each paragraph once and in order."""
 
     def __init__(self, styles: Element | None, numbering: Element | None, w: Dialect) -> None:
@@ -51,7 +51,9 @@ class Surveyor:
         elif purpose == "continuation" and (indent := paragraph.find(f"{w.pPr}/{w.ind}")) is not None:
             depth = max(whole_number(indent.get(w.left)) // _TWIPS_PER_DEPTH - 1, 0)
         level = 1 if style.role == "title" else style.level if style.role == "heading" else 0
-        return Traits(purpose, self._alignment(properties, style_id), level, number, depth)
+        return Traits(
+            purpose=purpose, align=self._alignment(properties, style_id), level=level, number=number, depth=depth
+        )
 
     def _alignment(self, properties: Element | None, style_id: str | None) -> Align:
         w = self._w

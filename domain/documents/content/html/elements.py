@@ -73,12 +73,12 @@ class _TreeBuilder(HTMLParser):
 
     def __init__(self) -> None:
         super().__init__()
-        self.root = Element("body", {}, [])
+        self.root = Element("body", attributes={}, children=[])
         self._open = [self.root]
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         parent = self._open[-1]
-        element = Element(tag, {name: value or "" for name, value in attrs}, [], parent)
+        element = Element(tag, attributes={name: value or "" for name, value in attrs}, children=[], parent=parent)
         parent.children.append(element)
         if tag not in _VOID:
             self._open.append(element)
