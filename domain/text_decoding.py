@@ -32,9 +32,11 @@ def decode_text(data: bytes, *, has_label: bool = False) -> Decoded:
     name = found["encoding"] if found["confidence"] >= _LEAST_CONFIDENCE else "cp1252"
     encoding = _READ_AS.get(name, str(name))
     errors = _AS_WESTERN if encoding.startswith("utf-8") else "replace"
-    is_certain = encoding.startswith("utf") or (has_label and found["mime_type"] != "text/plain")
+    text = data.decode(encoding, errors)
+    is_unicode = text.encode() == data if name is None else encoding.startswith("utf")
+    is_certain = is_unicode or (has_label and name is not None and found["mime_type"] != "text/plain")
     warning = None if is_certain else f"The text is not UTF-8, and was read as {encoding}. Check its accented letters."
-    return Decoded(text=data.decode(encoding, errors), encoding=encoding, errors=errors, warning=warning)
+    return Decoded(text=text, encoding=encoding, errors=errors, warning=warning)
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:

@@ -18,7 +18,7 @@ def test_unicode_is_read_with_no_warning(encoding):
 @pytest.mark.parametrize("text", ["", "a", "a+AGE-", "BMI,Größe", "\x1b[1mPassed\x1b[0m"])
 def test_utf_8_that_looks_like_something_else_is_utf_8(text):
     decoded = decode_text(text.encode())
-    assert (decoded.text, decoded.encoding) == (text, "utf-8")
+    assert (decoded.text, decoded.encoding, decoded.warning) == (text, "utf-8", None)
 
 
 @pytest.mark.parametrize(
@@ -26,6 +26,7 @@ def test_utf_8_that_looks_like_something_else_is_utf_8(text):
     [
         ("Café £20", "cp1252"),
         ("José García", "cp1252"),
+        ("BMI,Größe", "cp1252"),
         ("Le requérant est un savant éminent, et ses œuvres sont connues à l’étranger. " * 50, "cp1252"),
         ("Der Antragsteller ist für seine Beiträge über Öl und Größe berühmt.", "mac-roman"),
         ("Wnioskodawca jest wybitnym uczonym, a jego dzieła są znane na całym świecie.", "iso8859-2"),
