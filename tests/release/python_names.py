@@ -2,6 +2,7 @@
 
 import inspect
 from contextlib import suppress
+from enum import Enum
 from functools import cached_property
 from importlib import import_module
 from inspect import Parameter
@@ -34,6 +35,8 @@ def described(name, thing):
     """A class also gives the public methods and properties that it has from us, and not from a library."""
     if not inspect.isclass(thing):
         return {name: _parameters(thing)}
+    if issubclass(thing, Enum):
+        return dict.fromkeys([name, *(f"{name}.{member}" for member in thing.__members__)], VALUE)
     names = {name: _parameters(_constructor(thing))}
     for owner in thing.__mro__:
         if _package(owner) == _package(thing):
