@@ -10,24 +10,32 @@ from tests.harness.manuscripts import apply, send
 from tests.harness.places import ROOT, clean_environment
 from tests.harness.server import Server
 
+LAYERS = ("api", "commands", "domain", "infra", "projections")
+PACKAGING = ("setup.cfg", "pyproject.toml", "README.md", "LICENSE")
 
-def test_the_wheel_links_and_serves_outside_the_checkout(tmp_path):
+
+def copy_sources(to):
+    """As a clone has them: `attestary` holds links to the layers."""
+    for folder in "attestary", *LAYERS:
+        shutil.copytree(ROOT / folder, to / folder, symlinks=True, ignore=shutil.ignore_patterns("__pycache__"))
+    for file in PACKAGING:
+        shutil.copy(ROOT / file, to)
+
+
+def test_a_wheel_built_from_the_sdist_links_and_serves_outside_the_checkout(tmp_path):
     def run(*command):
         done = subprocess.run(command, cwd=tmp_path, env=clean_environment(), capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
 
-    shutil.copytree(
-        ROOT, tmp_path / "source", ignore=shutil.ignore_patterns(".*", "__pycache__", "tests", "data", "build")
-    )
-    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "./source")
+    copy_sources(tmp_path / "source")
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", ".", "source")
     shutil.rmtree(tmp_path / "source")
     [wheel] = tmp_path.glob("*.whl")
     with zipfile.ZipFile(wheel) as opened:
         assert {name.split("/")[0].split("-")[0] for name in opened.namelist()} == {"attestary"}
         shipped = {name.removeprefix("attestary/") for name in opened.namelist()}
-    layers = [ROOT / layer for layer in ("api", "commands", "domain", "infra", "projections")]
-    sources = [file for layer in layers for file in layer.rglob("*.*") if file.suffix != ".pyc"]
-    assert {str(file.relative_to(ROOT)) for file in sources} <= shipped
+    sources = [file for layer in LAYERS for file in (ROOT / layer).rglob("*.*") if file.suffix != ".pyc"]
+    assert {"py.typed", *(str(file.relative_to(ROOT)) for file in sources)} <= shipped
 
     venv.create(home := tmp_path / "home")
     run(sys.executable, "-m", "pip", "--python", home / "bin/python", "install", "--no-deps", "--no-compile", wheel)
