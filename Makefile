@@ -11,9 +11,13 @@ serve: .venv/.serve
 	@echo 'Starting the server. Its log follows, and then its address. Ctrl-C stops it.'
 	@$(BIN)/attestary serve $(ARGS)
 
+# The linters run beside the tests, and their findings come last.
 test:
-	$(MAKE) --no-print-directory -j 2 lint programs
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	@$(MAKE) --no-print-directory -j 2 .venv/.dev programs
+	@$(MAKE) --no-print-directory lint > .venv/lint.log 2>&1 & linting=$$!; \
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS); tested=$$?; \
+	wait $$linting; linted=$$?; cat .venv/lint.log; \
+	[ $$tested = 0 ] || echo 'The tests failed. See above.'; [ $$tested$$linted = 00 ]
 
 programs: $(CLIENTS)/node_modules | $(BIN)/pip
 	tests/install-programs

@@ -1,9 +1,7 @@
 import re
-import subprocess
 
 from tests.accounts.test_sessions import log_in
 from tests.fakes.smtp import Mailbox
-from tests.harness.places import ATTESTARY
 from tests.harness.server import PASSWORD
 from tests.harness.waiting import eventually
 
@@ -56,11 +54,9 @@ def test_a_separate_worker_sends_the_mail_once_the_mail_server_is_back(start_ser
     server = start_server(options=["--no-worker"], SMTP_URL=mailbox.url)
     user = server.user()
     server.client().ok("POST", "/auth/password/forgot", {"email": user.email})
-    with subprocess.Popen([ATTESTARY, "worker"], env=server.environment, stderr=subprocess.DEVNULL) as worker:
-        try:
-            eventually(lambda: server.sql("SELECT error FROM deliveries") == [("mail_unavailable",)])
-            with mailbox:
-                assert code_in(mailbox.wait_for(user.email))
-        finally:
-            worker.terminate()
-    assert worker.returncode == 0
+    with server.worker() as worker:
+        eventually(lambda: server.sql("SELECT error FROM deliveries") == [("mail_unavailable",)])
+        with mailbox:
+            assert code_in(mailbox.wait_for(user.email))
+        worker.terminate()
+        assert worker.wait() == 0

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from attestary.infra.ai.stand_in import specimen
 from tests.fakes.loopback import Loopback, Reply
+from tests.harness.waiting import PATIENCE_SECONDS
 
 KEY = "sk-fake-0123456789"
 MODEL = "fake-model"
@@ -96,7 +97,8 @@ class FakeAI(Loopback):
 
     def wait_for_requests(self, count: int = 1) -> None:
         with self._arrival:
-            assert self._arrival.wait_for(lambda: len(self.requests) >= count, 20), "The model was not asked."
+            was_asked = self._arrival.wait_for(lambda: len(self.requests) >= count, PATIENCE_SECONDS)
+        assert was_asked, "The model was not asked."
 
     def serve(self, target: str, headers: Mapping[str, str], body: bytes) -> Reply:
         if target not in _PROVIDER_AT:

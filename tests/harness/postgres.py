@@ -11,10 +11,17 @@ import psycopg
 
 from tests.harness.places import free_port
 
+MEMORY = Path("/dev/shm")
+
 
 def programs_folder():
     found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
     return found and Path(found).resolve().parent
+
+
+def _memory_folder():
+    """A replay makes and drops a file for each table and index, which is much quicker in memory."""
+    return MEMORY if MEMORY.is_dir() and shutil.disk_usage(MEMORY).free > 4 * 2**30 else None
 
 
 class Postgres:
@@ -24,10 +31,11 @@ class Postgres:
         self._port = free_port()
         self._names = count()
         self._options = f"-p {self._port} -h 127.0.0.1 -k '' -N 300 -c fsync={'on' if durable else 'off'}"
+        self._parent = None if durable else _memory_folder()
         self._user = "postgres" if os.geteuid() == 0 else None  # It refuses to run as root.
 
     def __enter__(self):
-        self._folder = Path(tempfile.mkdtemp(prefix="attestary-postgres-"))
+        self._folder = Path(tempfile.mkdtemp(prefix="attestary-postgres-", dir=self._parent))
         if self._user:
             shutil.chown(self._folder, self._user)
         self._run("initdb", "--auth=trust", "--username=test", "--encoding=UTF8", "--no-locale", "--no-sync")

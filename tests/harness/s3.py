@@ -43,7 +43,7 @@ class S3:
         with (self._folder / "log").open("w") as log:
             self._process = subprocess.Popen(command, cwd=self._folder, stdout=log, stderr=log)
         try:
-            eventually(self._takes_objects, seconds=90)
+            eventually(self._takes_objects)
         except BaseException:
             self.stop()
             raise

@@ -1,10 +1,7 @@
 """A real `attestary serve`, and clients that check each reply against the contracts."""
 
-import os
-import signal
 import sqlite3
-import subprocess
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from uuid import uuid4
 
 import httpx
@@ -13,6 +10,7 @@ import psycopg
 from attestary.api.areas import open_services
 from attestary.infra.settings import Settings
 from tests.harness.contracts import DEPARTURES, Contract, published
+from tests.harness.launching import kill_group, launch, run
 from tests.harness.places import ATTESTARY, clean_environment, free_port
 from tests.harness.waiting import eventually
 
@@ -55,7 +53,7 @@ class Client(httpx.Client):
 
 
 class Server:
-    def __init__(self, folder, database_url=None, workers=2, options=(), program=ATTESTARY, **environment):
+    def __init__(self, folder, database_url=None, workers=2, options=(), program=None, **environment):
         self.folder = folder
         self.data = folder / "data"
         self.database_url = database_url
@@ -66,7 +64,8 @@ class Server:
             "DATABASE_URL": database_url or "",
             **environment,
         }
-        self._command = [program, "serve", "--port", self.url.rpartition(":")[2], "--workers", str(workers), *options]
+        self._program = program
+        self._arguments = ["serve", "--port", self.url.rpartition(":")[2], "--workers", str(workers), *options]
         self._clients = []
 
     def __enter__(self):
@@ -79,16 +78,12 @@ class Server:
         self.kill()
 
     def start(self):
-        with (self.folder / "output").open("a") as output, (self.folder / "log").open("a") as log:
-            self.process = subprocess.Popen(
-                self._command, env=self.environment, stdout=output, stderr=log, start_new_session=True
-            )
-        self.own_contract = Contract(eventually(self._document, seconds=90))
+        output, log = self.folder / "output", self.folder / "log"
+        self.process = launch(self._arguments, self.environment, stdout=output, stderr=log, program=self._program)
+        self.own_contract = Contract(eventually(self._document))
 
     def kill(self):
-        with suppress(ProcessLookupError):
-            os.killpg(self.process.pid, signal.SIGKILL)
-        self.process.wait()
+        kill_group(self.process)
 
     def stop(self):
         """As a supervisor would. Gives the exit code."""
@@ -99,9 +94,16 @@ class Server:
         return (self.folder / "log").read_text()
 
     def cli(self, *arguments, input=None):
-        return subprocess.run(
-            [ATTESTARY, *arguments], env=self.environment, input=input, capture_output=True, text=True
-        )
+        return run(arguments, self.environment, input=input, program=self._program)
+
+    @contextmanager
+    def worker(self):
+        """A separate `attestary worker`, which is killed at the end."""
+        process = launch(["worker"], self.environment, stderr=self.folder / "log", program=self._program)
+        try:
+            yield process
+        finally:
+            kill_group(process)
 
     def admin(self, *arguments, input=None):
         done = self.cli("admin", *arguments, input=input)
@@ -134,7 +136,8 @@ class Server:
         return client
 
     def assert_replays(self):
-        done = self.cli("replay", "--check")
+        """A fork would share the server's hash seed, and hide a projection that depends on the order of a set."""
+        done = run(["replay", "--check"], self.environment, program=ATTESTARY)
         assert done.returncode == 0, done.stdout + done.stderr
 
     def _document(self):

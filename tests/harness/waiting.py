@@ -1,7 +1,10 @@
 import time
 
+# Only a failing test waits this long, so it can be long enough for a very busy machine.
+PATIENCE_SECONDS = 120
 
-def eventually(probe, seconds=30):
+
+def eventually(probe, seconds=PATIENCE_SECONDS):
     """The probe's first true result."""
     deadline = time.monotonic() + seconds
     while not (result := probe()):

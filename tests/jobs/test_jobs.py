@@ -1,14 +1,11 @@
-import subprocess
 from base64 import b64encode
-from contextlib import contextmanager
 
 import pytest
 
 from tests.cases.cases import connect_agent
 from tests.conversion.engines import page_texts
 from tests.documents.team import Doc
-from tests.fakes.ai import Fails, Says
-from tests.harness.places import ATTESTARY
+from tests.fakes.ai import Fails, FakeAI, Says
 from tests.harness.server import Server
 from tests.proofs.deeds import blob_damaged, compose, ended, export, hashed, health, queue
 
@@ -18,15 +15,6 @@ LATER = 600_000
 @pytest.fixture
 def doc(user):
     return Doc(user, "<p>The present terms</p>")
-
-
-@contextmanager
-def worker(server):
-    with subprocess.Popen([ATTESTARY, "worker"], env=server.environment, stderr=subprocess.DEVNULL) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
 
 
 def test_jobs_export_and_import(user, doc):
@@ -96,9 +84,9 @@ def test_jobs_are_listed_cancelled_and_cleaned_up(user, doc):
         assert user.status("POST", "/jobs", body) == 400
 
 
-@pytest.mark.parametrize("cluster", [None])
-def test_a_killed_workers_job_is_finished_by_another_with_its_effect_once(tmp_path, cluster, ai):
-    with Server(tmp_path, cluster and cluster.new_database(), 1, ["--no-worker"], **ai.env()) as server:
+def test_a_killed_workers_job_is_finished_by_another_with_its_effect_once(tmp_path):
+    """It counts the model's requests, so it shares its model with no other server."""
+    with FakeAI() as ai, Server(tmp_path, workers=1, options=["--no-worker"], **ai.env()) as server:
         user = server.user()
         doc, agent = Doc(user), connect_agent(user)
         compose(doc)
@@ -106,12 +94,12 @@ def test_a_killed_workers_job_is_finished_by_another_with_its_effect_once(tmp_pa
         revoked = agent.ok("POST", "/jobs", {"type": "export:pdf", "docId": doc.id, "payload": {}})["job"]["id"]
         user.ok("DELETE", f"/api/auth/agent-tokens/{agent.id}")
         path = queue(doc, "verify:compose", maxAttempts=1, priority=-9)
-        with ai.holding(), worker(server):
+        with ai.holding(), server.worker():
             ai.wait_for_requests(2)
             assert ended(user, high)["startedAt"] <= ended(user, low)["startedAt"]
             assert "lost its access" in ended(user, f"/jobs/{revoked}")["error"]
         assert user.ok("GET", path)["job"]["status"] == "processing"
-        with worker(server):
+        with server.worker():
             done = ended(user, path)
         assert (done["status"], done["attempts"], len(ai.requests)) == ("completed", 2, 3)
         assert [event["type"] for event in user.events(doc.id)].count("checks.model_rerun") == 1

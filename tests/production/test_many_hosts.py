@@ -1,6 +1,5 @@
 """Hosts that share one PostgreSQL and one S3 store, and nothing else."""
 
-import subprocess
 import threading
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -12,8 +11,8 @@ import httpx
 import pytest
 
 from tests.cases.cases import Case
+from tests.harness.launching import kill_group, launch
 from tests.harness.manuscripts import PAPER
-from tests.harness.places import ATTESTARY
 from tests.harness.postgres import Postgres
 from tests.harness.s3 import S3, WEED
 from tests.harness.server import Server
@@ -38,11 +37,10 @@ class Site:
         stack.callback(self.kill_worker)
 
     def start_worker(self):
-        self._worker = subprocess.Popen([ATTESTARY, "worker"], env=self.hosts[0].environment, stderr=subprocess.DEVNULL)
+        self._worker = launch(["worker"], self.hosts[0].environment)
 
     def kill_worker(self):
-        self._worker.kill()
-        self._worker.wait()
+        kill_group(self._worker)
 
 
 @pytest.fixture(scope="module")
@@ -81,11 +79,11 @@ class Load:
                     return response.is_success and response
                 return None
 
-            self.acknowledged.append((kind, name, eventually(send, seconds=90).headers["attestary-change"]))
+            self.acknowledged.append((kind, name, eventually(send).headers["attestary-change"]))
 
     def wait_for_progress(self):
         goal = len(self.acknowledged) + 40
-        eventually(lambda: len(self.acknowledged) > goal, seconds=90)
+        eventually(lambda: len(self.acknowledged) > goal)
 
     def names(self, wanted):
         return sorted(name for kind, name, _ in self.acknowledged if kind == wanted)

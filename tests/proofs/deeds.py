@@ -1,7 +1,7 @@
 from contextlib import contextmanager
 from hashlib import sha256
 
-from tests.harness.waiting import eventually
+from tests.harness.waiting import PATIENCE_SECONDS, eventually
 
 
 def hashed(content):
@@ -34,7 +34,7 @@ def queue(doc, job_type, payload=None, **options):
     return f"/jobs/{doc.client.ok('POST', '/jobs', body)['job']['id']}"
 
 
-def ended(client, path, seconds=30):
+def ended(client, path, seconds=PATIENCE_SECONDS):
     return eventually(lambda: (job := client.ok("GET", path)["job"])["completedAt"] and job, seconds)
 
 

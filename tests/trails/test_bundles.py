@@ -1,7 +1,7 @@
 import json
 import re
-import subprocess
 from base64 import b64decode
+from contextlib import chdir
 from hashlib import sha256
 from random import Random
 
@@ -11,15 +11,16 @@ from attestary.domain.log.merkle import append_leaf, is_consistent, is_included,
 from attestary.domain.trails.notes import Broken, VerifierKey
 from attestary.infra.bundles.verification import verify_bundle
 from tests.cases.cases import furnished_case
-from tests.harness.places import ATTESTARY, clean_environment
+from tests.harness.launching import run
+from tests.harness.places import clean_environment
 from tests.trails import outside_verifier
 from tests.trails.bundles import bundle_of, checkpoint_of, key_of, members_of, saved
 
 
 def offline(folder, *arguments):
     """In a folder with no store."""
-    command = [ATTESTARY, "verify", *map(str, arguments)]
-    return subprocess.run(command, cwd=folder, env=clean_environment(), capture_output=True, text=True)
+    with chdir(folder):
+        return run(["verify", *arguments], clean_environment())
 
 
 def test_an_outside_verifier_accepts_a_bundle_and_its_proofs(server, user):
