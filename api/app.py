@@ -2,9 +2,10 @@ import asyncio
 from collections.abc import Awaitable, Callable
 from typing import Any
 
+from attestary.api.areas import AREAS
+from attestary.api.discovery import discovery_routes
 from attestary.api.documents.live.hub import Hub
 from attestary.api.http.routing import mount
-from attestary.api.service.discovery import discovery_routes
 from attestary.api.services import Services
 
 Application = Callable[[dict[str, Any], Any, Any], Awaitable[None]]
@@ -20,7 +21,7 @@ class _Shutdown:
 
 def create_app(services: Services, stop: Callable[[], None]) -> Application:
     """`stop` runs once the last request is answered."""
-    operations = [operation for area in services.areas for routes in area.routes for operation in routes.operations]
+    operations = [operation for area in AREAS for routes in area.routes for operation in routes.operations]
     web, sockets = mount([*operations, *discovery_routes(operations).operations], services), Hub(services)
     web.add_middleware(_Shutdown(stop))
 

@@ -14,7 +14,6 @@ from uvicorn_worker import UvicornWorker
 from attestary.api.app import Application, create_app
 from attestary.api.areas import open_services
 from attestary.api.documents.live.sockets import LARGEST_MESSAGE
-from attestary.api.worker import work_until
 from attestary.infra.settings import Settings
 
 REQUEST_GRACE_SECONDS = 20
@@ -83,7 +82,7 @@ class Server(BaseApplication):  # type: ignore[misc]
 def start_web_process(settings: Settings, with_worker: bool) -> Application:
     services = open_services(settings)
     stopped = threading.Event()
-    worker = threading.Thread(target=work_until, args=(stopped, services), name="worker", daemon=True)
+    worker = threading.Thread(target=services.work_until, args=(stopped,), name="worker", daemon=True)
     if with_worker:
         worker.start()
 

@@ -1,81 +1,95 @@
-"""The one place that builds the shared parts and wires them together."""
+"""The one place that builds the adapters behind the ports."""
 
 import threading
 from collections.abc import Callable, Sequence
-from functools import partial
+from dataclasses import dataclass, field
 from importlib.metadata import version
-from typing import Any, Self, TypeVar, cast
+from typing import Any, Self
 
-from attestary.api.area import Area
+from attestary.commands.agents.last_use import AgentUse
+from attestary.commands.ports.credentials import Passwords
+from attestary.commands.ports.followers import Follower
+from attestary.commands.ports.trails import UndoRights
 from attestary.domain.files.stored_file import SealedFile
+from attestary.domain.log.read_model import ReadModel
+from attestary.infra import passwords
 from attestary.infra.ai.models import ConfiguredModels
+from attestary.infra.announcements import SignalledAnnouncements
+from attestary.infra.background import PeriodicTask, work_until
+from attestary.infra.bundles.writing import StoreBundles
 from attestary.infra.conversion.converter import ProcessConverter
 from attestary.infra.crossref.client import DEFAULT_URL, Crossref
 from attestary.infra.csl.pandoc import PandocFormatter
+from attestary.infra.docx.manuscript import open_manuscript
 from attestary.infra.files.opening import open_blobs
 from attestary.infra.files.vault import Vault
+from attestary.infra.health import HealthChecks
+from attestary.infra.leases import ScratchLeases
+from attestary.infra.library.stored_index import StoredLibraryIndex
 from attestary.infra.mail import SmtpMailer
+from attestary.infra.metrics import PrometheusMetrics
+from attestary.infra.payments.provider import StripePayments
+from attestary.infra.scrubbing import StoreScrubber
 from attestary.infra.settings import Settings
+from attestary.infra.store.caches import Cache
+from attestary.infra.store.database import Database
 from attestary.infra.store.deliveries import Deliveries
+from attestary.infra.store.document_caches import StoredDocumentCaches
 from attestary.infra.store.keyring import Keyring
 from attestary.infra.store.replies import KeptReplies
 from attestary.infra.store.scratch import StoredScratch
 from attestary.infra.store.signals import Signals
-from attestary.infra.store.signing import SigningKeys
+from attestary.infra.store.signing import StoredSigningKeys
 from attestary.infra.store.store import Store, open_database
-from attestary.infra.tokens import Tokens
+from attestary.infra.tokens import JwtTokens
 from attestary.projections.files.files import sealed_file
 
 VERSION = version("attestary")
 
-T = TypeVar("T")
+
+@dataclass(frozen=True, kw_only=True)
+class Wiring:
+    """What one area adds to the store and the worker. Replay and erasure cover exactly the read models named here."""
+
+    read_models: Sequence[ReadModel[Any]] = ()
+    undo_rights: UndoRights = field(default_factory=dict)
+    followers: Callable[["Services"], Sequence[Follower]] = lambda _: ()
+    tasks: Callable[["Services"], Sequence[PeriodicTask]] = lambda _: ()
+    caches: Sequence[Cache] = ()
+    refill_caches: Callable[["Services"], object] = lambda _: None  # Runs after `attestary replay` and `restore`.
 
 
 class Services:
-    def __init__(self, settings: Settings, areas: Sequence[Area]) -> None:
+    """Only `api` sees it. A use case is handed just the ports that it names."""
+
+    def __init__(self, settings: Settings, areas: Sequence[Wiring]) -> None:
         self.settings = settings
         self.areas = areas
+        self.read_models = [model for area in areas for model in area.read_models]
         self.undo_rights = {kind: right for area in areas for kind, right in area.undo_rights.items()}
-        self._parts: dict[Callable[[Services], Any], Any] = {}
-        self._building = threading.RLock()
+        self._metrics: PrometheusMetrics | None = None
+        self._starting_metrics = threading.Lock()
         database = open_database(settings)
         try:
-            self.keyring = Keyring(database, settings.store_secret())
-            self.tokens = Tokens(self.keyring["tokens"])
-            self.signing = SigningKeys(database, self.keyring)
-            self.scratch = StoredScratch(database)
-            self.replies = KeptReplies(database, self.keyring)
-            self.files = Vault(open_blobs(settings), self.keyring["files"], self._find_file)
-            self.catalog = Crossref(settings.crossref_url or DEFAULT_URL, settings.contact_email, self.scratch)
-            self.formatter = PandocFormatter()
-            self.converter = ProcessConverter()
-            self.models = ConfiguredModels(settings)
-            sender = settings.mail_from or settings.contact_email or "attestary@localhost"
-            self.mailer = SmtpMailer(settings.smtp_url, sender) if settings.smtp_url else None
-            followers = [build(self) for area in areas for build in area.followers]
-            read_models = [model for area in areas for model in area.read_models]
-            self.store = Store(database, read_models, followers, [cache for area in areas for cache in area.caches])
-            self.deliveries = Deliveries(database, followers)
-            self.signals = Signals(settings.database_url, settings.data_folder(), self.keyring)
-            for area in areas:
-                if area.after_commit:
-                    self.store.watch(partial(area.after_commit, self))
+            self._connect_outside_services()
+            self._open_store(database)
         except BaseException:
             database.close()
             raise
 
-    def part(self, build: Callable[["Services"], T]) -> T:
-        """A part that only one area needs. Each process builds it once, at its first use."""
-        if build not in self._parts:
-            with self._building:
-                if build not in self._parts:
-                    self._parts[build] = build(self)
-        return cast(T, self._parts[build])
+    @property
+    def metrics(self) -> PrometheusMetrics:
+        """Only a process that counts something takes a place among the host's counters."""
+        with self._starting_metrics:
+            self._metrics = self._metrics or PrometheusMetrics(self.settings.data_folder() / "metrics")
+            return self._metrics
 
     def refill_caches(self) -> None:
         for area in self.areas:
-            if area.refill_caches:
-                area.refill_caches(self)
+            area.refill_caches(self)
+
+    def work_until(self, stopped: threading.Event) -> None:
+        work_until(stopped, [task for area in self.areas for task in area.tasks(self)], self.deliveries)
 
     def __enter__(self) -> Self:
         return self
@@ -84,5 +98,46 @@ class Services:
         self.store.database.close()
         self.signals.close()
 
+    def _connect_outside_services(self) -> None:
+        settings = self.settings
+        sender = settings.mail_from or settings.contact_email or "attestary@localhost"
+        self.mailer = SmtpMailer(settings.smtp_url, sender) if settings.smtp_url else None
+        self.models = ConfiguredModels(settings)
+        self.payments = StripePayments(settings)
+        self.passwords: Passwords = passwords
+        self.open_manuscript = open_manuscript
+        self.formatter = PandocFormatter()
+        self.converter = ProcessConverter()
+
+    def _open_store(self, database: Database) -> None:
+        settings = self.settings
+        self.keyring = Keyring(database, settings.store_secret())
+        self.tokens = JwtTokens(self.keyring["tokens"])
+        self.signing = StoredSigningKeys(database, self.keyring)
+        self.scratch = StoredScratch(database)
+        self.leases = ScratchLeases(self.scratch)
+        self.agent_use = AgentUse(self.scratch)
+        self.catalog = Crossref(settings.crossref_url or DEFAULT_URL, settings.contact_email, self.scratch)
+        self.replies = KeptReplies(database, self.keyring)
+        self.files = Vault(open_blobs(settings), self.keyring["files"], self._find_file)
+        self.bundles = StoreBundles(database, self.files)
+
+        followers = [follower for area in self.areas for follower in area.followers(self)]
+        caches = [cache for area in self.areas for cache in area.caches]
+        self.store = Store(database, self.read_models, followers, caches)
+        self.deliveries = Deliveries(database, followers)
+        self.document_caches = StoredDocumentCaches(self.store)
+        self.library_index = StoredLibraryIndex(database, settings)
+        self.scrubber = StoreScrubber(
+            store=self.store, blobs=self.files.blobs, scratch=self.scratch, deliveries=self.deliveries
+        )
+        self.health = HealthChecks(
+            store=self.store, blobs=self.files.blobs, deliveries=self.deliveries, folder=settings.data_folder()
+        )
+
+        self.signals = Signals(settings.database_url, settings.data_folder(), self.keyring)
+        self.announcements = SignalledAnnouncements(self.signals)
+        self.store.watch(self.announcements.announce)
+
     def _find_file(self, trail: str, file_id: str) -> SealedFile:
-        return self.store.read(lambda reader: sealed_file(reader, trail, file_id))
+        return sealed_file(self.store.reader, trail, file_id)

@@ -1,6 +1,7 @@
 """Times are RFC 3339 text in UTC, always with microseconds, so that they sort as text."""
 
 from datetime import UTC, datetime, timedelta
+from time import perf_counter
 
 _EPOCH = datetime.fromtimestamp(0, UTC)
 
@@ -27,3 +28,8 @@ def unix_microseconds(time: str) -> int:
 
 def unix_milliseconds(time: str) -> int:
     return unix_microseconds(time) // 1000
+
+
+def milliseconds_since(started: float) -> int:
+    """`started` is a reading of `time.perf_counter`."""
+    return round((perf_counter() - started) * 1000)

@@ -51,9 +51,3 @@ class SmtpMailer:
             server.starttls(context=ssl.create_default_context())
         if self._url.username:
             server.login(unquote(self._url.username), unquote(self._url.password or ""))
-
-
-def require_mailer(mailer: SmtpMailer | None) -> SmtpMailer:
-    if mailer is None:
-        raise Unavailable("mail_unavailable", "This server cannot send mail: its operator has not set SMTP_URL.")
-    return mailer

@@ -24,7 +24,11 @@ class MemoryScratch:
         return value if expires_at > time.time() else None
 
     def put(self, key: str, value: bytes, seconds: float) -> None:
-        self._values[key] = (value, time.time() + seconds)
+        with self._lock:
+            expires_at = time.time() + seconds
+            self._values[key] = (value, expires_at)
+            if key in self._tallies:
+                self._tallies[key] = Tally(self._tallies[key].hits, expires_at)
 
     def drop(self, key: str) -> None:
         self._tallies.pop(key, None)

@@ -1,15 +1,14 @@
 import time
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Any
 
 import jwt
 
+from attestary.commands.ports.credentials import Purpose
 from attestary.domain.errors import Unauthenticated
 
-Purpose = Literal["access", "refresh", "reset", "scan"]
 
-
-class Tokens:
+class JwtTokens:
     """Signed JWTs. Each names its purpose, so one kind cannot stand in for another."""
 
     def __init__(self, key: bytes) -> None:

@@ -2,20 +2,12 @@
 
 from msgspec import Struct
 
-from attestary.api.accounts.signing_in import (
-    PASSWORD_CHECKS,
-    Credentials,
-    Grant,
-    Pending,
-    set_cookie,
-    sign_in_with,
-    sign_up,
-)
+from attestary.api.accounts.signing_in import PASSWORD_CHECKS, Credentials, Pending, set_cookie, sign_in, sign_up
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import CASES
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder, anyone, signed_in
-from attestary.commands.accounts.sessions import sign_out
+from attestary.commands.accounts.sessions import SessionTokens, sign_out
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.account import Theme
 from attestary.domain.accounts.caller import Caller
@@ -45,15 +37,15 @@ class WeekToken(Struct):
 
 @route("POST /api/auth/register", allow=anyone, status=(201, 202), limit=PASSWORD_CHECKS)
 def register(call: Call, body: Applicant) -> WeekToken | Pending:
-    return sign_up(call, body, body.name, WEEK, _week_token)
+    return sign_up(call, body, name=body.name, seconds=WEEK, reply=_week_token)
 
 
 @route("POST /api/auth/login", allow=anyone, limit=PASSWORD_CHECKS)
 def log_in(call: Call, body: Credentials) -> WeekToken:
-    return sign_in_with(call, body, WEEK, _week_token)
+    return sign_in(call, body, seconds=WEEK, reply=_week_token)
 
 
-@route("GET /api/auth/me", allow=account_holder)
+@route("GET /api/auth/me", allow=account_holder, is_lookup=True)
 def get_profile(reader: Reader, caller: Caller) -> Profile:
     return _profile(known(account_by_id(reader, caller.account_id)))
 
@@ -61,13 +53,13 @@ def get_profile(reader: Reader, caller: Caller) -> Profile:
 @route("POST /api/auth/logout", allow=signed_in, status=204)
 def log_out(call: Call, work: Work) -> None:
     """The token stops working at once."""
-    sign_out(work)
+    sign_out(work, tokens=call.services.tokens)
     set_cookie(call, "", 0)
 
 
-def _week_token(grant: Grant) -> WeekToken:
-    return WeekToken(grant.access_token, _profile(grant.account))
+def _week_token(session: SessionTokens) -> WeekToken:
+    return WeekToken(token=session.access_token, user=_profile(session.account))
 
 
 def _profile(account: AccountRow) -> Profile:
-    return Profile(account.id, account.name, account.email, account.theme)
+    return Profile(id=account.id, name=account.name, email=account.email, theme=account.theme)

@@ -1,21 +1,20 @@
 from typing import Annotated
 
 from msgspec import Meta, Struct
+from msgspec.structs import asdict
 
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import HYPERLINKER
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import signed_in
 from attestary.api.http.replies import Ok
-from attestary.api.workspaces.current import current_workspace
 from attestary.commands.accounts.api_keys import IssuedKey, issue_key, revoke_key
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import Malformed, NotFound
 from attestary.domain.log.read_model import Reader
-from attestary.projections.accounts.api_keys import key_by_id, keys_of
 from attestary.projections.billing.credits import balance_of
-from attestary.projections.linking.jobs import key_usage
+from attestary.projections.linking.keys import UsedKey, organisation_keys, personal_keys
 
 route = Routes(HYPERLINKER, "API keys")
 
@@ -70,14 +69,14 @@ class Revoked(Ok):
 
 @route("GET /api-keys", allow=signed_in)
 def list_api_keys(reader: Reader, caller: Caller) -> Keys:
-    return _keys(reader, caller.account_id, include_inactive=True)
+    return _keys_response(personal_keys(reader, caller))
 
 
 @route("POST /api-keys", allow=signed_in, status=201)
 def create_api_key(work: Work, body: KeyName) -> NewKey:
     """The key itself is shown only here."""
-    issued = issue_key(work, body.name)
-    return NewKey(*_facts(work, issued), api_credits=balance_of(work, work.caller.account_id).balance)
+    issued = _new_key_response(issue_key(work, body.name))
+    return NewKey(**asdict(issued), api_credits=balance_of(work, work.caller.account_id).balance)
 
 
 @route("DELETE /api-keys", allow=signed_in)
@@ -88,35 +87,46 @@ def revoke_api_key(work: Work, query: KeyInQuery) -> Revoked:
 
 @route("GET /org-keys", allow=signed_in)
 def list_org_keys(call: Call, reader: Reader, query: KeyFilter) -> Keys:
-    return _keys(reader, current_workspace(call, reader, "admin"), query.include_inactive)
+    return _keys_response(
+        organisation_keys(reader, call.caller, call.workspace_id, include_inactive=query.include_inactive)
+    )
 
 
 @route("POST /org-keys", allow=signed_in, status=201)
 def create_org_key(call: Call, work: Work, body: KeyName) -> NewOrgKey:
     """The workspace's owner pays for what the key does."""
-    return NewOrgKey(*_facts(work, issue_key(work, body.name, current_workspace(call, work))))
+    return _new_key_response(issue_key(work, body.name, organisation=call.workspace_id))
 
 
 @route("DELETE /org-keys", allow=signed_in)
 def revoke_org_key(call: Call, work: Work, body: KeyInBody) -> Revoked:
     try:
-        revoke_key(work, body.key_id, current_workspace(call, work))
+        revoke_key(work, body.key_id, organisation=call.workspace_id)
     except NotFound as refusal:
         raise Malformed(refusal.code, refusal.message) from None  # The contract has no 404 here.
     return Revoked()
 
 
-def _facts(reader: Reader, issued: IssuedKey) -> tuple[str, str, str, str, str, str]:
-    row = key_by_id(reader, issued.id)
-    assert row
-    return row.id, row.name, row.prefix, row.prefix, row.created_at, issued.key
+def _new_key_response(issued: IssuedKey) -> NewOrgKey:
+    row = issued.row
+    return NewOrgKey(
+        id=row.id, name=row.name, prefix=row.prefix, key_prefix=row.prefix, created_at=row.created_at, key=issued.key
+    )
 
 
-def _keys(reader: Reader, owner_id: str, include_inactive: bool) -> Keys:
+def _keys_response(found: list[UsedKey]) -> Keys:
     return Keys(
         [
-            Key(row.id, row.name, row.prefix, row.prefix, row.created_at, row.is_active, *key_usage(reader, row.id))
-            for row in keys_of(reader, owner_id)
-            if row.is_active or include_inactive
+            Key(
+                id=row.id,
+                name=row.name,
+                prefix=row.prefix,
+                key_prefix=row.prefix,
+                created_at=row.created_at,
+                is_active=row.is_active,
+                last_used_at=last_used_at,
+                total_docs_processed=documents,
+            )
+            for row, last_used_at, documents in found
         ]
     )

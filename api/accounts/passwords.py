@@ -1,21 +1,12 @@
 from msgspec import Struct
 
-from attestary.api.accounts.signing_in import PASSWORD_CHECKS, Credentials, prove_password
+from attestary.api.accounts.signing_in import PASSWORD_CHECKS
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import anyone, signed_in
-from attestary.api.http.rate_limits import Limit, spend
 from attestary.api.http.replies import Ok
 from attestary.commands.accounts import passwords
-from attestary.commands.ports.work import Work
-from attestary.domain.accounts.caller import person
-from attestary.domain.accounts.credentials import checked_email
-from attestary.infra.mail import require_mailer
-from attestary.infra.passwords import hash_password
-from attestary.projections.accounts.accounts import account_by_email, account_by_id, known
-
-RESET_MAILS = Limit("reset mails", 5, 3600)
 
 route = Routes(DOCUMENTS, "Accounts")
 
@@ -37,41 +28,40 @@ class Reset(Struct, rename="camel"):
 @route("POST /auth/password", allow=signed_in, limit=PASSWORD_CHECKS)
 def change_password(call: Call, body: PasswordChange) -> Ok:
     """Ends every other session."""
-    email = known(call.read(lambda reader: account_by_id(reader, call.caller.account_id))).email
-    proved_hash = prove_password(call, Credentials(email, body.current_password)).password_hash
-    new_hash = hash_password(body.new_password)
-
-    def step(work: Work) -> Ok:
-        passwords.change_password(work, proved_hash, new_hash)
-        return Ok()
-
-    return call.commit(step)
+    return call.run(
+        lambda context: passwords.change_password(
+            context,
+            current=body.current_password,
+            new=body.new_password,
+            remote_address=call.request.remote_addr,
+            passwords=call.services.passwords,
+            limits=call.limits,
+        ),
+        reply=lambda _: Ok(),
+    )
 
 
 @route("POST /auth/password/forgot", allow=anyone, status=202, limit=PASSWORD_CHECKS)
 def request_password_reset(call: Call, body: ResetRequest) -> Ok:
     """Mails a code that works once, for an hour. The reply is the same whether or not the account exists."""
-    require_mailer(call.services.mailer)
-    email = checked_email(body.email)
-    spend(call, RESET_MAILS, email)
 
-    def step(work: Work) -> Ok:
-        if account := account_by_email(work, email):
-            passwords.request_reset(work, account.id)
-        call.headers["attestary-change"] = work.change  # Its absence would tell that there is no account.
+    def reply(change: str) -> Ok:
+        call.headers["attestary-change"] = change
         return Ok()
 
-    return call.commit(step)
+    return call.run(
+        lambda context: passwords.request_reset(context, body.email, mailer=call.services.mailer, limits=call.limits),
+        reply=reply,
+    )
 
 
 @route("POST /auth/password/reset", allow=anyone, limit=PASSWORD_CHECKS)
 def reset_password(call: Call, body: Reset) -> Ok:
     """Ends every session."""
-    claims = call.services.tokens.read("reset", body.token.strip())
-    new_hash = hash_password(body.new_password)
-
-    def step(work: Work) -> Ok:
-        passwords.reset_password(work, claims["sub"], claims["rid"], new_hash)
-        return Ok()
-
-    return call.commit(step, person(claims["sub"]))
+    services = call.services
+    return call.run(
+        lambda context: passwords.reset_password(
+            context, code=body.token, new=body.new_password, passwords=services.passwords, tokens=services.tokens
+        ),
+        reply=lambda _: Ok(),
+    )

@@ -8,8 +8,8 @@ from attestary.api.http.call import Call
 from attestary.api.http.contracts import CASES
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import anyone, signed_in
-from attestary.api.http.rate_limits import Limit
 from attestary.commands.agents import grants
+from attestary.commands.ports.limits import Limit
 from attestary.commands.ports.work import Work
 from attestary.domain.agents.grant import Scope, Status, status_at
 from attestary.domain.log.read_model import Reader
@@ -74,9 +74,16 @@ class ProvisionalToken(Struct, rename="camel"):
 def start_agent_login(call: Call, work: Work, body: LoginRequest) -> Login:
     """Show `loginUrl` to the person, and poll `claimUrl` with the secret. The request lasts five minutes."""
     asked, site = grants.ask_for_grant(work, body.name, body.entity_id, body.scope), call.site
-    urls = f"{site}/#/agents/{asked.id}", f"{site}{PATH}/{asked.id}/claim", f"{site}{PATH}/{asked.id}/ack"
     return Login(
-        asked.id, asked.secret, *urls, body.scope, asked.request.expires_at, POLL_SECONDS, f"{site}/openapi.json"
+        transient_token=asked.id,
+        claim_secret=asked.secret,
+        login_url=f"{site}/#/agents/{asked.id}",
+        claim_url=f"{site}{PATH}/{asked.id}/claim",
+        ack_url=f"{site}{PATH}/{asked.id}/ack",
+        scope_requested=body.scope,
+        expires_at=asked.request.expires_at,
+        poll_interval_seconds=POLL_SECONDS,
+        docs=f"{site}/openapi.json",
     )
 
 
@@ -85,7 +92,13 @@ def get_agent_login(reader: Reader, grant_id: str) -> LoginStatus:
     row = grant_by_id(reader, grant_id)
     request = row.request
     status = status_at(now_text(), row.status, request)
-    return LoginStatus(request.name, request.scope, row.scope, status, request.expires_at)
+    return LoginStatus(
+        agent_name=request.name,
+        scope_requested=request.scope,
+        scope_granted=row.scope,
+        status=status,
+        expires_at=request.expires_at,
+    )
 
 
 @route(f"POST {PATH}/{{id}}/approve", allow=signed_in)
@@ -105,7 +118,9 @@ def deny_agent_login(work: Work, grant_id: str) -> None:
 def claim_agent_token(call: Call, work: Work, grant_id: str, body: ClaimSecret) -> ProvisionalToken | Waiting:
     """The token is handed out once."""
     if delivery := grants.claim_token(work, grant_id, body.claim_secret):
-        return ProvisionalToken(*delivery, f"{call.site}{PATH}/{grant_id}/ack")
+        return ProvisionalToken(
+            token=delivery.token, name=delivery.name, scope=delivery.scope, ack_url=f"{call.site}{PATH}/{grant_id}/ack"
+        )
     call.status = 202
     return Waiting()
 

@@ -2,7 +2,6 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
-from attestary.api.agents.last_use import last_use
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import CASES
 from attestary.api.http.operation import Routes
@@ -12,7 +11,7 @@ from attestary.commands.ports.work import Work
 from attestary.domain.agents.grant import Scope
 from attestary.domain.log.read_model import Reader
 from attestary.domain.times import now_text
-from attestary.projections.agents.agents import agents_of
+from attestary.projections.agents.agents import live_agents_of
 
 route = Routes(CASES, "Agents")
 
@@ -41,18 +40,17 @@ class AgentToken(Struct, rename="camel"):
 def list_agent_tokens(call: Call, reader: Reader) -> list[AgentToken]:
     return [
         AgentToken(
-            row.id,
-            row.agent.name,
-            row.alias,
-            row.agent.entity_id,
-            row.agent.scope,
-            row.agent.token_prefix,
-            row.created_at,
-            last_use(call.services, row.id),
-            row.agent.expires_at,
+            id=row.id,
+            name=row.agent.name,
+            alias=row.alias,
+            entity_id=row.agent.entity_id,
+            scope=row.agent.scope,
+            token_prefix=row.agent.token_prefix,
+            created_at=row.created_at,
+            last_used_at=call.services.agent_use.last(row.id),
+            expires_at=row.agent.expires_at,
         )
-        for row in agents_of(reader, call.caller.account_id)
-        if row.is_live(now_text())
+        for row in live_agents_of(reader, call.caller.account_id, now_text())
     ]
 
 

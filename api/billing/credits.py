@@ -1,6 +1,6 @@
 from attestary.api.http.contracts import CASES
 from attestary.api.http.operation import Routes
-from attestary.api.http.paging import OlderPage
+from attestary.api.http.paging import PageByTime
 from attestary.api.http.policies import account_holder
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader
@@ -9,11 +9,11 @@ from attestary.projections.billing.credits import Balance, LedgerEntry, balance_
 route = Routes(CASES, "Credits")
 
 
-@route("GET /api/credits/balance", allow=account_holder)
+@route("GET /api/credits/balance", allow=account_holder, is_lookup=True)
 def get_balance(reader: Reader, caller: Caller) -> Balance:
     return balance_of(reader, caller.account_id)
 
 
 @route("GET /api/credits/ledger", allow=account_holder)
-def get_ledger(reader: Reader, caller: Caller, query: OlderPage) -> list[LedgerEntry]:
+def get_ledger(reader: Reader, caller: Caller, query: PageByTime) -> list[LedgerEntry]:
     return ledger_page(reader, caller.account_id, query.cursor, query.size(usual=50, most=200))

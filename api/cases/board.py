@@ -11,7 +11,7 @@ from attestary.commands.ports.work import Work
 from attestary.domain.cases.board import Column, Priority, Step, Task
 from attestary.domain.cases.things import chosen_id, is_uuid
 from attestary.domain.errors import Malformed
-from attestary.projections.cases import shelves
+from attestary.projections.cases import things
 from attestary.projections.cases.agent_changes import is_unreviewed, unreviewed
 
 route = Routes(CASES, "Case board")
@@ -94,7 +94,7 @@ def add_column(work: Work, case_id: str, body: NewColumn) -> NewId:
 
 @route(f"PATCH {CASE}/columns/{{colId}}", allow=account_holder)
 def update_column(work: Work, case_id: str, column_id: str, body: Restyling) -> BoardColumn:
-    return worded_column(commands.edit_column(work, case_id, column_id, **given(body)))
+    return column_response(commands.edit_column(work, case_id, column_id, **given(body)))
 
 
 @route(f"DELETE {CASE}/columns/{{colId}}", allow=account_holder)
@@ -102,19 +102,19 @@ def delete_column(work: Work, case_id: str, column_id: str) -> WholeBoard:
     """Its tasks go to the first of the other columns."""
     commands.remove_column(work, case_id, column_id)
     pending = unreviewed(work, case_id).thing_ids
-    tasks = [worded_task(task, task.id in pending) for task in shelves.tasks.all(work, case_id)]
-    return WholeBoard(list(map(worded_column, shelves.columns.all(work, case_id))), tasks)
+    tasks = [task_response(task, task.id in pending) for task in things.tasks.all(work, case_id)]
+    return WholeBoard(cols=list(map(column_response, things.columns.all(work, case_id))), tasks=tasks)
 
 
 @route(f"POST {CASE}/columns/{{colId}}/move", allow=account_holder)
 def move_column(work: Work, case_id: str, column_id: str, body: Move) -> list[BoardColumn]:
     commands.move_column(work, case_id, column_id, body.dir)
-    return list(map(worded_column, shelves.columns.all(work, case_id)))
+    return list(map(column_response, things.columns.all(work, case_id)))
 
 
 @route(f"POST {CASE}/tasks", allow=account_holder, status=201)
 def add_task(work: Work, case_id: str, body: TaskFields) -> BoardTask:
-    return worded_task(
+    return task_response(
         commands.add_task(work, case_id, chosen_id(body.id), **body.values()), work.caller.kind == "agent"
     )
 
@@ -124,7 +124,7 @@ def update_task(work: Work, case_id: str, task_id: str, body: TaskFields) -> Boa
     task = commands.edit_task(work, case_id, task_id, **body.values())
     if body.id and body.id != task_id:
         raise Malformed("id_mismatch", "The id in the body is not the one in the path.")
-    return worded_task(task, is_unreviewed(work, case_id, task_id))
+    return task_response(task, is_unreviewed(work, case_id, task_id))
 
 
 @route(f"DELETE {CASE}/tasks/{{taskId}}", allow=account_holder, status=204)
@@ -139,12 +139,23 @@ def spawn_task(work: Work, case_id: str, tracker_id: str, record_id: str, body: 
     return NewId(task_id)
 
 
-def worded_column(column: Column) -> BoardColumn:
-    return BoardColumn(column.id, column.name, column.color)
+def column_response(column: Column) -> BoardColumn:
+    return BoardColumn(id=column.id, name=column.name, color=column.color)
 
 
-def worded_task(task: Task, is_pending: bool) -> BoardTask:
+def task_response(task: Task, is_pending: bool) -> BoardTask:
     return BoardTask(
-        *(task.id, task.title, task.column_id, task.priority, task.criterion, task.date, task.deadline, task.notes),
-        *(task.steps, task.document_ids, task.done, is_pending, task.record_id or ""),
+        id=task.id,
+        title=task.title,
+        col_id=task.column_id,
+        priority=task.priority,
+        req=task.criterion,
+        date=task.date,
+        deadline=task.deadline,
+        notes=task.notes,
+        steps=task.steps,
+        doc_ids=task.document_ids,
+        done=task.done,
+        unreviewed=is_pending,
+        linked_record_id=task.record_id or "",
     )

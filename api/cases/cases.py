@@ -1,34 +1,22 @@
-from contextlib import nullcontext
-from typing import Any
-
 from msgspec import UNSET, UnsetType
 
-from attestary.api.cases.activity import FeedItem, feed
-from attestary.api.cases.board import BoardColumn, BoardTask, worded_column, worded_task
-from attestary.api.cases.drafts import CaseDraft, worded_draft
-from attestary.api.cases.evidence import EvidenceDoc, EvidenceGroup, worded_document, worded_group
-from attestary.api.cases.people import Person, people_of
-from attestary.api.cases.trackers import CaseTracker, worded_tracker
+from attestary.api.cases.activity import FeedItem, feed_item_response
+from attestary.api.cases.board import BoardColumn, BoardTask, column_response, task_response
+from attestary.api.cases.drafts import CaseDraft, draft_response
+from attestary.api.cases.evidence import EvidenceDoc, EvidenceGroup, document_response, group_response
+from attestary.api.cases.people import Person, people_response
+from attestary.api.cases.trackers import CaseTracker, tracker_response
 from attestary.api.cases.wire import CASE, NewThing, Short, Wire, given
-from attestary.api.http.call import Call
 from attestary.api.http.contracts import CASES
+from attestary.api.http.fields import AsOf
 from attestary.api.http.operation import Routes
-from attestary.api.http.paging import AsOf
 from attestary.api.http.policies import account_holder
 from attestary.commands.cases import cases as commands
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.cases.case import Stage
-from attestary.domain.log.read_model import Reader, ReadModel
-from attestary.infra.store.past import as_of
-from attestary.projections.cases.agent_changes import unreviewed
-from attestary.projections.cases.cases import case_file, case_ids_of, case_membership
-from attestary.projections.cases.models import CASE_MODELS
-from attestary.projections.trails.trails import sees_private
-from attestary.projections.workspaces.members import members
-from attestary.projections.workspaces.workspaces import workspaces
-
-_CASE_MODELS: list[ReadModel[Any]] = [*CASE_MODELS, workspaces, members]
+from attestary.domain.log.read_model import Reader
+from attestary.projections.cases.views import CaseView, case_view, case_views
 
 route = Routes(CASES, "Cases")
 
@@ -76,34 +64,26 @@ class ClaimState(Wire):
 
 @route("GET /api/cases", allow=account_holder)
 def list_cases(reader: Reader, caller: Caller) -> list[Case]:
-    with reader.snapshot():
-        return [assembled(reader, reader, caller, case_id) for case_id in case_ids_of(reader, caller.account_id)]
+    return [_case_response(view, caller) for view in case_views(reader, caller)]
 
 
 @route("POST /api/cases", allow=account_holder, status=201)
 def create_case(work: Work, body: NewCase) -> Case:
     case_id = body.chosen_id
     commands.open_case(work, case_id, body.visa, body.name)
-    return assembled(work, work, work.caller, case_id)
+    return _case_response(case_view(work, work.caller, case_id), work.caller)
 
 
 @route(f"GET {CASE}", allow=account_holder)
-def get_case(call: Call, case_id: str, query: AsOf) -> Case:
+def get_case(reader: Reader, caller: Caller, case_id: str, query: AsOf) -> Case:
     """With `asOf`, the case as it was then. It takes today's right to read it."""
-
-    def read(today: Reader) -> Case:
-        with today.snapshot():
-            case_membership(today, case_id, call.caller.account_id)
-            with as_of(today, case_id, query.time, _CASE_MODELS) if query.time else nullcontext(today) as state:
-                return assembled(state, today, call.caller, case_id)
-
-    return call.read(read)
+    return _case_response(case_view(reader, caller, case_id, query.time), caller)
 
 
 @route(f"PATCH {CASE}", allow=account_holder)
 def update_case(work: Work, case_id: str, body: CasePatch) -> Case:
     commands.edit_case(work, case_id, **{"name": UNSET} | given(body))
-    return assembled(work, work, work.caller, case_id)
+    return _case_response(case_view(work, work.caller, case_id), work.caller)
 
 
 @route(f"DELETE {CASE}", allow=account_holder, status=204)
@@ -114,15 +94,13 @@ def delete_case(work: Work, case_id: str) -> None:
 
 @route(f"PUT {CASE}/claims/{{req:path}}", allow=account_holder)
 def toggle_claim(work: Work, case_id: str, criterion: str) -> ClaimState:
-    return ClaimState(criterion, commands.toggle_claim(work, case_id, criterion))
+    return ClaimState(req=criterion, claimed=commands.toggle_claim(work, case_id, criterion))
 
 
-def assembled(state: Reader, today: Reader, caller: Caller, case_id: str) -> Case:
-    """`state` may be of an earlier time. Names and rights are always today's."""
-    case, pending = case_file(state, case_id), unreviewed(state, case_id)
-    details, shows_private = case.details, sees_private(today, caller, case_id)
+def _case_response(view: CaseView, caller: Caller) -> Case:
+    case, details = view.file, view.file.details
     return Case(
-        id=case_id,
+        id=case.id,
         visa=details.visa,
         name=case.name,
         status=details.status,
@@ -132,12 +110,12 @@ def assembled(state: Reader, today: Reader, caller: Caller, case_id: str) -> Cas
         field=details.field,
         attorney=details.attorney,
         claims={name: name in case.claims for name in case.visa.reqs},
-        cols=list(map(worded_column, case.columns)),
-        tasks=[worded_task(task, task.id in pending.thing_ids) for task in case.tasks],
-        groups=list(map(worded_group, case.groups)),
-        docs=[worded_document(document, document.id in pending.thing_ids) for document in case.documents],
-        people=people_of(state, today, caller, case_id),
-        events=feed(state, today, case_id, pending),
-        trackers=[worded_tracker(one, case.fields, case.records, shows_private) for one in case.trackers],
-        draft=worded_draft(case) if case.brief else UNSET,
+        cols=[column_response(column) for column in case.columns],
+        tasks=[task_response(task, task.id in view.unreviewed_ids) for task in case.tasks],
+        groups=[group_response(group) for group in case.groups],
+        docs=[document_response(document, document.id in view.unreviewed_ids) for document in case.documents],
+        people=people_response(view.people, caller),
+        events=[feed_item_response(entry) for entry in view.feed],
+        trackers=[tracker_response(tracker) for tracker in view.trackers],
+        draft=draft_response(case) if case.brief else UNSET,
     )

@@ -2,20 +2,20 @@ from typing import Literal
 
 from msgspec import UNSET, UnsetType, field
 
-from attestary.api.cases.board import BoardTask, worded_task
+from attestary.api.cases.board import BoardTask, task_response
 from attestary.api.cases.wire import CASE, Long, NewThing, Short, Wire
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import CASES
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.commands.cases import drafts as commands
-from attestary.commands.cases.cases import review_agents
 from attestary.commands.ports.work import Work
 from attestary.domain.cases.case_file import CaseFile
 from attestary.domain.cases.draft import Band, FindingKind, Section
 from attestary.domain.log.read_model import Reader
-from attestary.projections.cases.agent_changes import is_unreviewed, unreviewed
-from attestary.projections.cases.cases import case_file, case_membership
+from attestary.projections.cases.agent_changes import is_unreviewed
+from attestary.projections.cases.cases import case_file
+from attestary.projections.cases.views import readable_case
 
 DRAFT = f"{CASE}/draft"
 
@@ -75,9 +75,8 @@ class CaseDraft(Wire):
 
 @route(f"GET {DRAFT}", allow=account_holder, status=(200, 204))
 def get_draft(call: Call, reader: Reader, case_id: str) -> CaseDraft | None:
-    case_membership(reader, case_id, call.caller.account_id)
-    if (case := case_file(reader, case_id)).brief:
-        return worded_draft(case)
+    if (case := readable_case(reader, call.caller, case_id)).brief:
+        return draft_response(case)
     call.status = 204
     return None
 
@@ -86,13 +85,13 @@ def get_draft(call: Call, reader: Reader, case_id: str) -> CaseDraft | None:
 def add_draft_section(work: Work, case_id: str, body: NewSection) -> CaseDraft:
     """Starts a draft if there is none. Any change to the text withdraws the sign-off."""
     commands.add_section(work, case_id, body.chosen_id, body.title, body.req, body.body)
-    return worded_draft(case_file(work, case_id))
+    return draft_response(case_file(work, case_id))
 
 
 @route(f"PATCH {DRAFT}/sections/{{sectionId}}", allow=account_holder)
 def update_draft_section(work: Work, case_id: str, section_id: str, body: SectionPatch) -> CaseDraft:
     commands.edit_section(work, case_id, section_id, body.body, title=body.title, criterion=body.criterion)
-    return worded_draft(case_file(work, case_id))
+    return draft_response(case_file(work, case_id))
 
 
 @route(f"DELETE {DRAFT}/sections/{{sectionId}}", allow=account_holder, status=204)
@@ -103,31 +102,43 @@ def delete_draft_section(work: Work, case_id: str, section_id: str) -> None:
 @route(f"POST {DRAFT}/findings/{{findingId}}/task", allow=account_holder, status=201)
 def make_task_of_finding(work: Work, case_id: str, finding_id: str, body: NewThing) -> BoardTask:
     task = commands.follow_up_finding(work, case_id, finding_id, body.chosen_id)
-    return worded_task(task, is_unreviewed(work, case_id, task.id))
+    return task_response(task, is_unreviewed(work, case_id, task.id))
 
 
 @route(f"POST {DRAFT}/signoff", allow=account_holder)
 def sign_off_draft(work: Work, case_id: str) -> CaseDraft:
     """Only a person can. It also marks what agents did as reviewed."""
     commands.sign_off(work, case_id)
-    review_agents(work, case_id, unreviewed(work, case_id).last_index)
-    return worded_draft(case_file(work, case_id))
+    return draft_response(case_file(work, case_id))
 
 
-def worded_draft(case: CaseFile) -> CaseDraft:
+def draft_response(case: CaseFile) -> CaseDraft:
     assert case.brief
     findings = [
-        DraftFinding(one.id, one.kind, one.criterion, one.title, one.detail, one.band, one.task_id)
+        DraftFinding(
+            id=one.id,
+            kind=one.kind,
+            req=one.criterion,
+            title=one.title,
+            detail=one.detail,
+            band=one.band,
+            task_id=one.task_id,
+        )
         for one in case.findings
     ]
-    review = DraftReview(case.brief.reviewed_at, findings) if case.brief.reviewed_at else None
-    sections = [_worded_section(case, section) for section in case.sections]
-    return CaseDraft(case.brief.generated_at, sections, review, case.brief.signed_off)
+    review = DraftReview(ran_at=case.brief.reviewed_at, findings=findings) if case.brief.reviewed_at else None
+    sections = [_section_response(case, section) for section in case.sections]
+    return CaseDraft(
+        generated_at=case.brief.generated_at, sections=sections, review=review, signed_off=case.brief.signed_off
+    )
 
 
-def _worded_section(case: CaseFile, section: Section) -> BriefSection:
+def _section_response(case: CaseFile, section: Section) -> BriefSection:
     body, exhibits, unknown = case.exhibits.cited_in(section)
     sources = [
-        BriefSource("exhibit", f"Exhibit {one.number}: {one.document.title}", one.document.id) for one in exhibits
+        BriefSource(kind="exhibit", label=f"Exhibit {one.number}: {one.document.title}", doc_id=one.document.id)
+        for one in exhibits
     ]
-    return BriefSection(section.id, section.title, section.criterion, body, sources, unknown)
+    return BriefSection(
+        id=section.id, title=section.title, req=section.criterion, body=body, sources=sources, unknown_citations=unknown
+    )

@@ -33,9 +33,9 @@ class DocSource(Wire):
 
     def source(self) -> Source:
         if self.kind == "task" and self.task_id:
-            return Source("task", self.task_id)
+            return Source(kind="task", id=self.task_id)
         if self.kind == "record" and self.record_id and self.tracker_id:
-            return Source("record", self.record_id, self.tracker_id)
+            return Source(kind="record", id=self.record_id, tracker_id=self.tracker_id)
         raise Invalid("invalid_source", "A task source needs `taskId`; a record source, `trackerId` and `recordId`.")
 
 
@@ -94,12 +94,12 @@ class EvidenceDoc(Wire):
 
 @route(f"POST {CASE}/groups", allow=account_holder, status=201)
 def add_group(work: Work, case_id: str, body: NewGroup) -> EvidenceGroup:
-    return worded_group(commands.add_group(work, case_id, body.chosen_id, body.name))
+    return group_response(commands.add_group(work, case_id, body.chosen_id, body.name))
 
 
 @route(f"PATCH {CASE}/groups/{{groupId}}", allow=account_holder)
 def rename_group(work: Work, case_id: str, group_id: str, body: GroupName) -> EvidenceGroup:
-    return worded_group(commands.rename_group(work, case_id, group_id, body.name))
+    return group_response(commands.rename_group(work, case_id, group_id, body.name))
 
 
 @route(f"DELETE {CASE}/groups/{{groupId}}", allow=account_holder, status=204)
@@ -142,28 +142,38 @@ def set_evidence_source(work: Work, case_id: str, document_id: str, body: Source
     return _reply(work, case_id, commands.edit_document(work, case_id, document_id, source=source))
 
 
-def worded_group(group: Group) -> EvidenceGroup:
-    return EvidenceGroup(group.id, group.name, "req" if group.criterion else "user", group.criterion or "")
+def group_response(group: Group) -> EvidenceGroup:
+    return EvidenceGroup(
+        id=group.id, name=group.name, kind="req" if group.criterion else "user", req=group.criterion or ""
+    )
 
 
-def worded_file(file: Attachment) -> DocFile:
-    return DocFile(file.id, file.filename, file.content_type, file.size, file.sha256)
+def file_response(file: Attachment) -> DocFile:
+    return DocFile(
+        id=file.id, filename=file.filename, content_type=file.content_type, size_bytes=file.size, sha256=file.sha256
+    )
 
 
-def worded_document(document: Document, is_pending: bool) -> EvidenceDoc:
+def document_response(document: Document, is_pending: bool) -> EvidenceDoc:
     form = "file" if document.file else document.form
     worded = EvidenceDoc(
-        document.id, document.title, document.group_id, document.status, form, document.date, is_pending
+        id=document.id,
+        title=document.title,
+        group_id=document.group_id,
+        status=document.status,
+        type=form,
+        date=document.date,
+        unreviewed=is_pending,
     )
     match document.source:
         case Source("task", task_id):
-            worded.source = DocSource("task", task_id)
+            worded.source = DocSource(kind="task", task_id=task_id)
         case Source("record", record_id, tracker_id):
-            worded.source = DocSource("record", None, tracker_id, record_id)
+            worded.source = DocSource(kind="record", task_id=None, tracker_id=tracker_id, record_id=record_id)
     if document.file:
-        worded.file = worded_file(document.file)
+        worded.file = file_response(document.file)
     return worded
 
 
 def _reply(work: Work, case_id: str, document: Document) -> EvidenceDoc:
-    return worded_document(document, is_unreviewed(work, case_id, document.id))
+    return document_response(document, is_unreviewed(work, case_id, document.id))

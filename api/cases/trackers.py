@@ -1,4 +1,3 @@
-from collections.abc import Iterable
 from typing import Annotated
 
 from msgspec import UNSET, Meta, UnsetType, field
@@ -10,10 +9,9 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.commands.cases import trackers as commands
 from attestary.commands.ports.work import Work
-from attestary.domain.cases.trackers import Field, FieldType, Record, Tracker
+from attestary.domain.cases.trackers import Field, FieldType, Record
 from attestary.domain.errors import Malformed
-from attestary.projections.cases import shelves
-from attestary.projections.trails.trails import sees_private
+from attestary.projections.cases.views import TrackerView, tracker_view, visible_records
 
 TRACKER = f"{CASE}/trackers/{{trackerId}}"
 RECORD = f"{TRACKER}/records/{{recordId}}"
@@ -33,7 +31,7 @@ class NewField(NewThing, kw_only=True):
     options: Choices | None = None
 
     def plan(self) -> commands.FieldPlan:
-        return commands.FieldPlan(self.id, self.name, self.type, self.options)
+        return commands.FieldPlan(id=self.id, name=self.name, type=self.type, options=self.options)
 
 
 class Configuration(Wire):
@@ -96,7 +94,7 @@ def add_tracker(work: Work, case_id: str, body: NewTracker) -> NewId:
 @route(f"PATCH {TRACKER}", allow=account_holder)
 def update_tracker(work: Work, case_id: str, tracker_id: str, body: Restyling) -> CaseTracker:
     commands.edit_tracker(work, case_id, tracker_id, **given(body))
-    return tracker_reply(work, case_id, tracker_id)
+    return tracker_response(tracker_view(work, work.caller, case_id, tracker_id))
 
 
 @route(f"DELETE {TRACKER}", allow=account_holder, status=204)
@@ -106,7 +104,7 @@ def delete_tracker(work: Work, case_id: str, tracker_id: str) -> None:
 
 @route(f"POST {TRACKER}/fields", allow=account_holder, status=201)
 def add_tracker_field(work: Work, case_id: str, tracker_id: str, body: NewField) -> TrackerField:
-    return _worded_field(commands.add_field(work, case_id, tracker_id, body.plan()))
+    return _field_response(commands.add_field(work, case_id, tracker_id, body.plan()))
 
 
 @route(f"PUT {TRACKER}/configure", allow=account_holder)
@@ -116,18 +114,18 @@ def configure_tracker(work: Work, case_id: str, tracker_id: str, body: Configura
     commands.configure_tracker(
         work, case_id, tracker_id, plans, name=body.name, statuses=body.statuses, preset=body.preset
     )
-    return tracker_reply(work, case_id, tracker_id)
+    return tracker_response(tracker_view(work, work.caller, case_id, tracker_id))
 
 
 @route(f"POST {TRACKER}/records", allow=account_holder, status=201)
 def add_record(work: Work, case_id: str, tracker_id: str, body: NewThing) -> TrackerRecord:
-    return _worded_record(commands.add_record(work, case_id, tracker_id, body.chosen_id), shows_private=False)
+    return _record_response(commands.add_record(work, case_id, tracker_id, body.chosen_id))
 
 
 @route(f"PATCH {RECORD}", allow=account_holder)
 def update_record(work: Work, case_id: str, tracker_id: str, record_id: str, body: RecordPatch) -> TrackerRecord:
     record = commands.edit_record(work, case_id, tracker_id, record_id, **given(body))
-    return _worded_record(record, sees_private(work, work.caller, case_id))
+    return _record_response(visible_records(work, work.caller, case_id, [record])[0])
 
 
 @route(f"DELETE {RECORD}", allow=account_holder, status=204)
@@ -144,27 +142,30 @@ def set_record_value(
     return update_record(work, case_id, tracker_id, record_id, RecordPatch({field_id: body.value}))
 
 
-def tracker_reply(work: Work, case_id: str, tracker_id: str) -> CaseTracker:
-    fields = shelves.fields.all(work, case_id, tracker_id=tracker_id)
-    records = shelves.records.all(work, case_id, tracker_id=tracker_id)
-    shows_private = sees_private(work, work.caller, case_id)
-    return worded_tracker(shelves.trackers.get(work, case_id, tracker_id), fields, records, shows_private)
-
-
-def worded_tracker(
-    tracker: Tracker, fields: Iterable[Field], records: Iterable[Record], shows_private: bool
-) -> CaseTracker:
-    own_fields = [_worded_field(one) for one in fields if one.tracker_id == tracker.id]
-    own_records = [_worded_record(one, shows_private) for one in records if one.tracker_id == tracker.id]
+def tracker_response(view: TrackerView) -> CaseTracker:
+    tracker = view.tracker
     return CaseTracker(
-        tracker.id, tracker.name, tracker.color, own_fields, tracker.statuses, own_records, tracker.preset
+        id=tracker.id,
+        name=tracker.name,
+        color=tracker.color,
+        fields=[_field_response(one) for one in view.fields],
+        statuses=tracker.statuses,
+        records=[_record_response(one) for one in view.records],
+        preset=tracker.preset,
     )
 
 
-def _worded_field(one: Field) -> TrackerField:
-    return TrackerField(one.id, one.name, one.type, one.options)
+def _field_response(one: Field) -> TrackerField:
+    return TrackerField(id=one.id, name=one.name, type=one.type, options=one.options)
 
 
-def _worded_record(one: Record, shows_private: bool) -> TrackerRecord:
-    private_notes = one.private_notes if shows_private else None
-    return TrackerRecord(one.id, one.values, one.status, one.next_action, one.criterion, one.notes, private_notes)
+def _record_response(one: Record) -> TrackerRecord:
+    return TrackerRecord(
+        id=one.id,
+        values=one.values,
+        status=one.status,
+        next_action=one.next_action,
+        req=one.criterion,
+        notes=one.notes,
+        private_notes=one.private_notes,
+    )

@@ -3,26 +3,22 @@
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
+from functools import partial
 from getpass import getpass
 from typing import TypeVar
 
-from attestary.api.accounts.signing_in import register_account
 from attestary.api.cli.store_options import add_data_option, open_existing
 from attestary.api.services import Services
-from attestary.api.trails.reach import doomed_with, streams_of_address
-from attestary.api.trails.scrubbing import scrub
 from attestary.commands.accounts import administration
+from attestary.commands.accounts.registration import register
 from attestary.commands.ports.work import Work
-from attestary.commands.trails.erasure import Doomed, erase
+from attestary.commands.trails.erasure import erase_address
+from attestary.commands.trails.signing import rotate_key
 from attestary.domain.accounts.caller import SYSTEM
-from attestary.domain.accounts.credentials import checked_email
 from attestary.domain.errors import Invalid, NotFound
 from attestary.domain.ids import new_id
-from attestary.domain.log.header import SYSTEM_TRAIL
-from attestary.domain.trails.events import Signing, SigningKeyRotated
 from attestary.infra.passwords import hash_password
-from attestary.infra.store.work import StoreWork
-from attestary.projections.accounts.accounts import account_by_email, accounts
+from attestary.projections.accounts.accounts import account_by_email, all_accounts
 
 T = TypeVar("T")
 Action = Callable[[Services, Namespace], str]
@@ -93,46 +89,35 @@ def _credits(services: Services, arguments: Namespace) -> str:
 
 def _create(services: Services, arguments: Namespace) -> str:
     """make an active account, also when registration is closed"""
-    email, password_hash, credits = arguments.email, _read_password_hash(), services.settings.signup_credits
-    name = arguments.name or email.partition("@")[0]
-    services.store.change(
-        SYSTEM, lambda work: register_account(work, new_id(), email, name, password_hash, "active", credits)
+    email = arguments.email
+    create = partial(
+        register,
+        account_id=new_id(),
+        email=email,
+        name=arguments.name or email.partition("@")[0],
+        password_hash=_read_password_hash(),
+        status="active",
+        credits=services.settings.signup_credits,
     )
+    services.store.change(SYSTEM, create)
     return f"{email} is active."
 
 
 def _accounts(services: Services, _: Namespace) -> str:
     """list the accounts"""
-    rows = services.store.read(lambda reader: reader.find(accounts, {}, "email"))
+    rows = all_accounts(services.store.reader)
     lines = [f"{row.id}\t{row.email}\t{row.status}" + ("\toperator" if row.is_operator else "") for row in rows]
     return "\n".join(lines) or "There are no accounts."
 
 
 def _erase(services: Services, arguments: Namespace) -> str:
     """destroy for ever the account, the subscription and the messages of an address"""
-
-    def step(work: Work) -> tuple[int, str]:
-        account = account_by_email(work, arguments.email)
-        strays = streams_of_address(services, work, checked_email(arguments.email))
-        return erase(work, doomed_with(services, work, account.id) if account else Doomed([], strays, [])), work.change
-
-    count, change = services.store.change(SYSTEM, step)
-    if not count:
-        raise NotFound("not_found", f"Nothing is stored under the address {arguments.email}.")
-    scrub(services, change)
-    return f"Erased {count} streams."
+    return f"Erased {erase_address(services.store, arguments.email, scrubber=services.scrubber).streams} streams."
 
 
 def _rotate_key(services: Services, _: Namespace) -> str:
     """replace the signing key; what the old one signed stays verifiable"""
-
-    def step(work: StoreWork) -> str:
-        signing = work.load(Signing, SYSTEM_TRAIL)
-        key, endorsement = services.signing.rotate(work.connection)
-        signing.record(SigningKeyRotated(key, endorsement or ""))
-        return key
-
-    return f"The new key is {services.store.change(SYSTEM, step)}"
+    return f"The new key is {services.store.change(SYSTEM, partial(rotate_key, signing=services.signing))}"
 
 
 def _parked(services: Services, arguments: Namespace) -> str:
@@ -143,7 +128,7 @@ def _parked(services: Services, arguments: Namespace) -> str:
 
 
 def _on_account(services: Services, arguments: Namespace, command: Callable[[Work, str], T]) -> T:
-    account = services.store.read(lambda reader: account_by_email(reader, arguments.email))
+    account = account_by_email(services.store.reader, arguments.email)
     if account is None:
         raise NotFound("account_not_found", f"No account has the address {arguments.email}.")
     return services.store.change(SYSTEM, lambda work: command(work, account.id))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from attestary.api.cli.output import whole_file
 from attestary.api.cli.store_options import add_data_option, open_existing
-from attestary.infra.store.backup import back_up
+from attestary.infra.backup import back_up
 
 
 def configure(parser: ArgumentParser) -> None:

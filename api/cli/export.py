@@ -3,9 +3,8 @@ from pathlib import Path
 
 from attestary.api.cli.output import whole_file
 from attestary.api.cli.store_options import add_data_option, open_existing
-from attestary.api.trails.checkpoints import bundle_of
-from attestary.domain.errors import NotFound
-from attestary.domain.log.header import SYSTEM_TRAIL
+from attestary.commands.trails.signing import export_bundle
+from attestary.domain.accounts.caller import SYSTEM
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -17,9 +16,8 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     trail = arguments.trail
     with open_existing(arguments) as services:
-        if trail != SYSTEM_TRAIL and not services.store.read(lambda reader: reader.trail_size(trail)):
-            raise NotFound("not_found", f"This store has no trail {trail}.")
+        chunks = export_bundle(services.store.reader, SYSTEM, trail, signing=services.signing, bundles=services.bundles)
         with whole_file(arguments.output) as file:
-            file.writelines(bundle_of(services, trail, shows_private=True))
+            file.writelines(chunks)
         print(f"Wrote {arguments.output}. Its key is {services.signing.current()[0].key}")
     return 0

@@ -2,21 +2,19 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from attestary.api.areas import open_services
 from attestary.api.cli.library_import import embed_with_progress, import_files
 from attestary.api.cli.store_options import add_data_option, open_existing, settings_of
 from attestary.api.http.bodies import decode_json
-from attestary.api.library.indexing import reindex
 from attestary.commands.library.articles import set_retracted
+from attestary.commands.library.rules import load_rules
 from attestary.domain.accounts.caller import SYSTEM
 from attestary.domain.errors import NotFound
-from attestary.domain.library.rules import Rulebook, Rules
-from attestary.domain.log.header import SYSTEM_TRAIL
+from attestary.domain.library.rules import Rules
 from attestary.infra.library.model_files import USUAL_MODEL, install_model
-from attestary.infra.store.work import StoreWork
-from attestary.projections.library.articles import article_named
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -47,7 +45,7 @@ def _rules(arguments: Namespace) -> int:
     except OSError as error:
         raise NotFound("not_found", f"{arguments.file} cannot be read: {error.strerror}.") from error
     with open_services(settings_of(arguments)) as services:
-        services.store.change(SYSTEM, lambda work: work.load(Rulebook, SYSTEM_TRAIL).replace(rules))
+        services.store.change(SYSTEM, partial(load_rules, rules=rules))
     print(f"Guardrails: {len(rules.guardrails)}. Facts: {len(rules.facts)}.")
     return 0
 
@@ -78,13 +76,8 @@ def _reinstate(arguments: Namespace) -> int:
 
 
 def _set_retracted(arguments: Namespace, is_retracted: bool) -> int:
-    def step(work: StoreWork) -> str:
-        article_id = article_named(work, arguments.article).id
-        set_retracted(work, article_id, is_retracted)
-        reindex(work, [article_id])
-        return article_id
-
     with open_existing(arguments) as services:
+        step = partial(set_retracted, name=arguments.article, is_retracted=is_retracted, index=services.library_index)
         print(f"{services.store.change(SYSTEM, step)} is {'retracted' if is_retracted else 'published'}.")
         embed_with_progress(services)
     return 0

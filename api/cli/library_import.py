@@ -8,13 +8,12 @@ from tqdm import tqdm
 
 from attestary.api.areas import open_services
 from attestary.api.cli.store_options import settings_of
-from attestary.api.library.importing import Importer
-from attestary.api.library.indexing import embed_missing
 from attestary.api.services import Services
+from attestary.commands.library.importing import ArticleImport
+from attestary.commands.library.indexing import embed_missing
 from attestary.domain.errors import Malformed
 from attestary.infra.library.formats.reading import rows_of
 from attestary.infra.library.formats.rows import Row
-from attestary.infra.library.index import INDEX
 
 SETTLE_AFTER = 200
 ROWS_TO_A_LOG_LINE = 10_000
@@ -25,18 +24,20 @@ def import_files(arguments: Namespace) -> int:
     with open_services(settings_of(arguments)) as services:
         total = sum((_import(services, path) for path in arguments.files), Counter[str]())
         if total["added"] + total["updated"] >= SETTLE_AFTER:
-            services.store.database.maintain(INDEX.settle)
+            services.library_index.settle()
         embed_with_progress(services)
     return 1 if total["refused"] or total["failed"] else 0
 
 
 def embed_with_progress(services: Services) -> int:
     with tqdm(desc="Embedding", unit=" articles", disable=None, delay=1, leave=False) as bar:
-        return embed_missing(services, bar.update)
+        return embed_missing(services.store.reader, services.library_index, bar.update)
 
 
 def _import(services: Services, path: Path) -> Counter[str]:
-    importer = Importer(services, lambda line, cause: _say(f"{path}: line {line}: {cause}"))
+    importer = ArticleImport(
+        services.store, services.library_index, lambda line, cause: _say(f"{path}: line {line}: {cause}")
+    )
     tally = importer.tally
     try:
         importer.take(_rows_with_progress(path))

@@ -87,15 +87,15 @@ def _attempt(job: Job, settings: LinkSettings, catalog: Catalog | None) -> Outco
     try:
         return _link(job, settings, catalog)
     except Refusal as refusal:
-        return Outcome(_shown(job.source), error=refusal.message, reason=refusal.code)
+        return Outcome(file=_shown(job.source), error=refusal.message, reason=refusal.code)
     except OSError as error:
         failed = (
             "It cannot be read" if error.filename == str(job.source) else f"{_shown(job.destination)} cannot be written"
         )
-        return Outcome(_shown(job.source), error=f"{failed}: {error.strerror}.", reason="file-system")
+        return Outcome(file=_shown(job.source), error=f"{failed}: {error.strerror}.", reason="file-system")
     except Exception as error:
         return Outcome(
-            _shown(job.source), error=f"Linking failed through a fault of ours: {error!r}.", reason="internal"
+            file=_shown(job.source), error=f"Linking failed through a fault of ours: {error!r}.", reason="internal"
         )
 
 
@@ -107,7 +107,9 @@ def _link(job: Job, settings: LinkSettings, catalog: Catalog | None) -> Outcome:
     findings: list[Finding] = []
     if catalog:
         report = check_references(catalog, graph, settings)
-        amendments = {ref_id: Amendment(work.doi, work.title) for ref_id, work in report.resolved_works.items()}
+        amendments = {
+            ref_id: Amendment(doi=work.doi, title=work.title) for ref_id, work in report.resolved_works.items()
+        }
         findings = report.findings
     linked = link_manuscript(scan, amendments=amendments, findings=findings)
     write_atomically(job.destination, linked.docx)

@@ -6,8 +6,8 @@ from pathlib import Path
 from attestary.api.areas import open_services
 from attestary.api.cli.store_options import add_data_option, settings_of
 from attestary.domain.errors import NotFound
+from attestary.infra.backup import restore
 from attestary.infra.files.opening import open_blobs
-from attestary.infra.store.backup import restore
 from attestary.infra.store.store import open_database
 
 

@@ -2,11 +2,12 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from attestary.api.cli.store_options import add_data_option, open_existing
+from attestary.commands.ports.files import Damaged
 from attestary.domain.errors import Malformed
 from attestary.domain.text_decoding import decode_text
 from attestary.domain.trails.notes import Broken, Checkpoint, VerifierKey, succession
 from attestary.infra.bundles.verification import verify_bundle
-from attestary.infra.files.vault import Damaged, file_of
+from attestary.infra.files.vault import file_of
 from attestary.infra.store.raw import StoredEvent
 from attestary.infra.store.verification import verify_store
 

@@ -4,7 +4,6 @@ from argparse import ArgumentParser, Namespace
 
 from attestary.api.areas import open_services
 from attestary.api.cli.store_options import add_data_option, settings_of
-from attestary.api.worker import work_until
 from attestary.infra.logs import log_as_json
 
 
@@ -18,5 +17,5 @@ def run(arguments: Namespace) -> int:
     for number in signal.SIGTERM, signal.SIGINT:
         signal.signal(number, lambda *_: stopped.set())
     with open_services(settings) as services:
-        work_until(stopped, services)
+        services.work_until(stopped)
     return 0

@@ -1,4 +1,4 @@
-from attestary.api.area import Area, Chore
+from attestary.api.area import Area
 from attestary.api.documents import (
     audit,
     comments,
@@ -13,13 +13,19 @@ from attestary.api.documents import (
     search,
     suggestions,
     templates,
-    upkeep,
     versions,
 )
-from attestary.api.documents.live.announcing import announce
+from attestary.api.services import Services
 from attestary.commands.documents.undo import UNDO_RIGHTS
-from attestary.projections.documents import reach
+from attestary.commands.documents.upkeep import Upkeep, refill_caches
+from attestary.infra.background import PeriodicTask
+from attestary.infra.store import document_caches
 from attestary.projections.documents.read_models import READ_MODELS
+
+
+def _tasks(services: Services) -> list[PeriodicTask]:
+    return [PeriodicTask("documents", 1, Upkeep(services.store, services.document_caches).run)]
+
 
 AREA = Area(
     routes=[
@@ -40,11 +46,7 @@ AREA = Area(
     ],
     read_models=READ_MODELS,
     undo_rights=UNDO_RIGHTS,
-    chores=[Chore(upkeep.SECONDS, lambda services: services.part(upkeep.Upkeep).run())],
-    caches=[upkeep.SNAPSHOTS, upkeep.INDEX],
-    owner_of=reach.owner_of,
-    trails_within=reach.documents_within,
-    streams_about=reach.streams_about,
-    after_commit=announce,
-    refill_caches=lambda services: services.part(upkeep.Upkeep).refill(),
+    tasks=_tasks,
+    caches=[document_caches.SNAPSHOTS, document_caches.INDEX],
+    refill_caches=lambda services: refill_caches(services.store, services.document_caches),
 )

@@ -1,29 +1,30 @@
 import csv
 import io
 from collections.abc import Iterator
-from datetime import timedelta
-from functools import cache, partial
 from typing import Any, Literal
 
 import msgspec
+import orjson
 from msgspec import Struct
 
-from attestary.api.documents.wire import Count, Page, require_member
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
+from attestary.api.http.fields import Count
 from attestary.api.http.operation import Routes
+from attestary.api.http.paging import Page
 from attestary.api.http.policies import account_holder
 from attestary.api.http.replies import JSON, Stream, attachment
 from attestary.domain.accounts.caller import Caller
-from attestary.domain.log.read_model import Reader, Where
-from attestary.domain.times import now_text, shifted, unix_microseconds
-from attestary.projections.documents.access import Access
-from attestary.projections.documents.audit import ACTIONS, AuditRow, audit_entries, audited_trails
-from attestary.projections.documents.documents import documents_by_ids
-from attestary.projections.trails.actors import account_behind
-
-EXPORT_PAGE = 1000
-NO_BOUND = 2**62
+from attestary.domain.log.read_model import Reader
+from attestary.domain.times import now_text
+from attestary.projections.documents.audit_log import (
+    NO_BOUND,
+    AuditStats,
+    AuditView,
+    audit_page,
+    audit_stats,
+    whole_audit_log,
+)
 
 route = Routes(DOCUMENTS, "Audit log")
 
@@ -57,70 +58,39 @@ class AuditEntries(Struct, rename="camel"):
     has_more: bool
 
 
-class AuditStats(Struct, rename="camel"):
-    total_count: int
-    last24h: int
-    by_action: dict[str, int]
-
-
 @route("GET /workspaces/{id}/audit", allow=account_holder)
 def list_audit_entries(reader: Reader, caller: Caller, workspace_id: str, query: AuditFilter) -> AuditEntries:
     """Newest first. To go on, send the last entry's `ts` as `before`, or to be exact its id as `beforeId`."""
-    require_member(reader, workspace_id, caller.account_id)
-    bound = min(NO_BOUND if query.before is None else query.before * 1000, query.before_id or NO_BOUND)
-    filters = {name: value for name, value in (("action", query.action), ("target_type", query.target_type)) if value}
-    size = query.size(50, 200)
-    where: Where = {"trail IN": audited_trails(reader, workspace_id), "id <": bound, **filters}
-    rows = reader.find(audit_entries, where, "id DESC", size + 1)
-    page = rows[:size]
-    if len(rows) > size:  # A page that ended inside a millisecond would hide the rest of it from `before`.
-        page = [row for row in page if row.id // 1000 != rows[-1].id // 1000] or page
-    return AuditEntries(_worded(reader, caller, workspace_id, page), len(rows) > size)
+    page, has_more = audit_page(
+        reader,
+        caller,
+        workspace_id,
+        before_id=min(NO_BOUND if query.before is None else query.before * 1000, query.before_id or NO_BOUND),
+        limit=query.size(usual=50, most=200),
+        action=query.action,
+        target_type=query.target_type,
+    )
+    return AuditEntries(entries=_entries_response(workspace_id, page), has_more=has_more)
 
 
 @route("GET /workspaces/{id}/audit/stats", allow=account_holder)
-def get_audit_stats(call: Call, workspace_id: str) -> AuditStats:
-    yesterday = unix_microseconds(shifted(now_text(), -timedelta(days=1)))
-
-    def count(reader: Reader) -> AuditStats:
-        require_member(reader, workspace_id, call.caller.account_id)
-        trails = audited_trails(reader, workspace_id)
-        counts = {one: reader.count(audit_entries, {"trail IN": trails, "action": one}) for one in ACTIONS}
-        recent = reader.count(audit_entries, {"trail IN": trails, "id >": yesterday})
-        return AuditStats(sum(counts.values()), recent, {action: count for action, count in counts.items() if count})
-
-    return call.read(count)
+def get_audit_stats(reader: Reader, caller: Caller, workspace_id: str) -> AuditStats:
+    return audit_stats(reader, caller, workspace_id)
 
 
 @route("GET /workspaces/{id}/audit/export", allow=account_holder)
-def export_audit_log(call: Call, workspace_id: str, query: AuditFormat) -> Stream:
+def export_audit_log(call: Call, reader: Reader, workspace_id: str, query: AuditFormat) -> Stream:
     """All of it, newest first. It needs an admin."""
-    call.read(lambda reader: require_member(reader, workspace_id, call.caller.account_id, "admin"))
+    pages = (_entries_response(workspace_id, page) for page in whole_audit_log(reader, call.caller, workspace_id))
     call.headers["content-disposition"] = attachment(f"audit-{workspace_id}.{query.format}")
-    pages = _pages(call, workspace_id)
-    return (
-        Stream(_csv(pages), "text/csv; charset=utf-8")
-        if query.format == "csv"
-        else Stream(_json(workspace_id, pages), JSON)
-    )
-
-
-def _pages(call: Call, workspace_id: str) -> Iterator[list[AuditEntry]]:
-    trails = call.read(lambda reader: audited_trails(reader, workspace_id))
-
-    def read(reader: Reader, bound: int) -> list[AuditEntry]:
-        rows = reader.find(audit_entries, {"trail IN": trails, "id <": bound}, "id DESC", EXPORT_PAGE)
-        return _worded(reader, call.caller, workspace_id, rows)
-
-    bound = NO_BOUND
-    while page := call.read(partial(read, bound=bound)):
-        yield page
-        bound = page[-1].id
+    if query.format == "csv":
+        return Stream(_csv(pages), "text/csv; charset=utf-8")
+    return Stream(_json(workspace_id, pages), JSON)
 
 
 def _json(workspace_id: str, pages: Iterator[list[AuditEntry]]) -> Iterator[bytes]:
     head = {"workspaceId": workspace_id, "exportedAt": now_text()}
-    yield msgspec.json.encode(head)[:-1] + b',"entries":['
+    yield orjson.dumps(head)[:-1] + b',"entries":['
     count = 0
     for page in pages:
         yield b"," * bool(count) + msgspec.json.encode(page)[1:-1]
@@ -145,23 +115,19 @@ def _cell(details: dict[str, Any]) -> str:
     return msgspec.json.encode(details).decode().replace(";", "\\u003b")
 
 
-def _worded(reader: Reader, caller: Caller, workspace_id: str, rows: list[AuditRow]) -> list[AuditEntry]:
-    """The details of a document that the caller may not read are left out."""
-    access, accounts = Access(reader, caller.account_id), cache(partial(account_behind, reader))
-    named = documents_by_ids(reader, list({row.trail for row in rows}))
-    open_to_caller = {workspace_id, *(document.id for document in named if access.role(document))}
+def _entries_response(workspace_id: str, page: list[AuditView]) -> list[AuditEntry]:
     return [
         AuditEntry(
-            row.id,
-            workspace_id,
-            row.action,
-            accounts(row.actor),
-            row.target_type,
-            row.target_id,
-            row.details if row.trail in open_to_caller else {},
-            row.id // 1000,
-            row.actor,
-            row.change,
+            id=row.id,
+            workspace_id=workspace_id,
+            action=row.action,
+            actor_id=account_id,
+            target_type=row.target_type,
+            target_id=row.target_id,
+            details=details,
+            ts=row.id // 1000,
+            actor=row.actor,
+            change=row.change,
         )
-        for row in rows
+        for row, account_id, details in page
     ]

@@ -1,6 +1,5 @@
 from msgspec import UNSET, Struct, UnsetType
 
-from attestary.api.documents.wire import named_workspace
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
 from attestary.api.http.operation import Routes
@@ -10,8 +9,7 @@ from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.access import DocRole
 from attestary.domain.log.read_model import Reader
-from attestary.projections.documents.access import Access
-from attestary.projections.documents.documents import DocumentRow, revisions_of
+from attestary.projections.documents.views import DocumentView, document_list, document_view
 
 route = Routes(DOCUMENTS, "Documents")
 
@@ -36,28 +34,27 @@ class Document(Struct, rename="camel"):
 
 
 @route("GET /docs", allow=account_holder)
-def list_documents(call: Call) -> list[Document]:
+def list_documents(call: Call, reader: Reader) -> list[Document]:
     """All that you may read, or those of the workspace in X-Workspace-Id. The last changed comes first."""
-    return call.read(lambda reader: _listed(call, reader, trashed=False))
+    return [document_response(view) for view in document_list(reader, call.caller, call.workspace_id, trashed=False)]
 
 
 @route("GET /docs/trash", allow=account_holder)
-def list_trashed_documents(call: Call) -> list[Document]:
+def list_trashed_documents(call: Call, reader: Reader) -> list[Document]:
     """Those that you own."""
-    return call.read(lambda reader: _listed(call, reader, trashed=True))
+    return [document_response(view) for view in document_list(reader, call.caller, call.workspace_id, trashed=True)]
 
 
 @route("POST /docs", allow=account_holder, status=201)
 def create_document(call: Call, work: Work, body: NewDocument) -> Document:
     """It belongs to the workspace in X-Workspace-Id. Without that header it is private."""
-    doc_id = commands.create_document(work, named_workspace(call), (body.title or "").strip() or "Untitled")
+    doc_id = commands.create_document(work, call.workspace_id, (body.title or "").strip() or "Untitled")
     return get_document(work, work.caller, doc_id)
 
 
-@route("GET /docs/{id}", allow=account_holder)
+@route("GET /docs/{id}", allow=account_holder, is_lookup=True)
 def get_document(reader: Reader, caller: Caller, doc_id: str) -> Document:
-    access = Access(reader, caller.account_id)
-    return worded_documents(reader, access, [access.require(doc_id, hidden=True)])[0]
+    return document_response(document_view(reader, caller, doc_id))
 
 
 @route("PATCH /docs/{id}", allow=account_holder)
@@ -78,24 +75,15 @@ def restore_document(work: Work, doc_id: str) -> Document:
     return get_document(work, work.caller, doc_id)
 
 
-def worded_documents(reader: Reader, access: Access, rows: list[DocumentRow]) -> list[Document]:
-    revisions = revisions_of(reader, rows)
-    return [
-        Document(
-            row.id,
-            row.title,
-            row.workspace_id or None,
-            row.created_by,
-            row.created_at,
-            max(row.updated_at, revisions[row.id].edited_at),
-            access.role(row),
-            row.updated_at if row.is_trashed else UNSET,
-        )
-        for row in rows
-    ]
-
-
-def _listed(call: Call, reader: Reader, trashed: bool) -> list[Document]:
-    access = Access(reader, call.caller.account_id)
-    found = worded_documents(reader, access, access.documents(named_workspace(call), trashed))
-    return sorted(found, key=lambda document: document.updated_at, reverse=True)
+def document_response(view: DocumentView) -> Document:
+    row = view.row
+    return Document(
+        id=row.id,
+        title=row.title,
+        workspace_id=row.workspace_id or None,
+        created_by=row.created_by,
+        created_at=row.created_at,
+        updated_at=view.updated_at,
+        role=view.role,
+        deleted_at=row.updated_at if row.is_trashed else UNSET,
+    )

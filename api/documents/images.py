@@ -1,6 +1,5 @@
 from msgspec import Struct
 
-from attestary.api.documents.wire import read_as
 from attestary.api.http.bodies import MEGABYTE, BodyLimit
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
@@ -10,12 +9,12 @@ from attestary.api.http.policies import account_holder
 from attestary.api.http.replies import Content
 from attestary.commands.documents import images as commands
 from attestary.commands.ports.work import Work
+from attestary.commands.proofs import uploads
 from attestary.domain.accounts.caller import Caller
-from attestary.domain.documents.images import extension_of, media_type_of
+from attestary.domain.documents.images import media_type_of
 from attestary.domain.hashes import labelled
 from attestary.domain.log.read_model import Reader
-from attestary.projections.documents.access import Access
-from attestary.projections.documents.images import ImageRow, image_in, images
+from attestary.projections.documents.images import ImageRow, document_images
 
 IMAGE = BodyLimit(20 * MEGABYTE, "An image is at most 20 MB.")
 
@@ -47,27 +46,25 @@ class DocumentImages(Struct):
 @route("POST /docs/{id}/images", allow=account_holder, status=201, body_limit=IMAGE)
 def upload_image(call: Call, doc_id: str, form: ImageForm) -> DocumentImage:
     """PNG, JPEG, GIF, WebP or SVG, as its bytes show."""
-    extension = read_as(call, doc_id, "editor", lambda _: extension_of(form.image.data), hidden=True)
-    with call.services.files.staged(form.image.data) as file:
-        return call.commit(
-            lambda work: _worded(image_in(work, doc_id, commands.upload_image(work, doc_id, file, extension)))
-        )
+    return call.run(
+        lambda context: uploads.upload_image(context, doc_id, form.image.data, files=call.services.files),
+        reply=_image_response,
+    )
 
 
 @route("GET /docs/{id}/images", allow=account_holder)
 def list_images(reader: Reader, caller: Caller, doc_id: str) -> DocumentImages:
-    Access(reader, caller.account_id).require(doc_id, hidden=True)
-    return DocumentImages(
-        [_worded(row) for row in reader.find(images, {"doc_id": doc_id, "deleted_at": ""}, "filename")]
-    )
+    return DocumentImages([_image_response(row) for row in document_images(reader, caller, doc_id)])
 
 
 @route("GET /docs/{id}/images/{filename}", allow=account_holder)
 def get_image(call: Call, doc_id: str, filename: str) -> Content:
     media_type = media_type_of(filename)
-    row = read_as(call, doc_id, "viewer", lambda reader: image_in(reader, doc_id, filename), hidden=True)
     call.headers |= _SERVED_WITH
-    return Content(call.services.files.read(doc_id, row.file_id), media_type)
+    return call.run(
+        lambda context: commands.download_image(context, doc_id, filename, files=call.services.files),
+        reply=lambda data: Content(data, media_type),
+    )
 
 
 @route("DELETE /docs/{id}/images/{filename}", allow=account_holder, status=204)
@@ -76,6 +73,8 @@ def delete_image(work: Work, doc_id: str, filename: str) -> None:
     commands.delete_image(work, doc_id, filename)
 
 
-def _worded(row: ImageRow) -> DocumentImage:
+def _image_response(row: ImageRow) -> DocumentImage:
     url = f"/docs/{row.doc_id}/images/{row.filename}"
-    return DocumentImage(url, row.filename, labelled(row.sha256), row.size, media_type_of(row.filename))
+    return DocumentImage(
+        url=url, filename=row.filename, hash=labelled(row.sha256), bytes=row.size, mime_type=media_type_of(row.filename)
+    )

@@ -1,15 +1,16 @@
 from msgspec import Struct
 
-from attestary.api.documents.wire import Count, Mentions, Page, number_in, require_member
+from attestary.api.documents.wire import Mentions
 from attestary.api.http.contracts import DOCUMENTS
+from attestary.api.http.fields import Count, number_in
 from attestary.api.http.operation import Routes
+from attestary.api.http.paging import Page
 from attestary.api.http.policies import account_holder
 from attestary.commands.documents import messages as commands
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader
-from attestary.projections.documents.items import existing_item
-from attestary.projections.documents.messages import MessageRow, messages
+from attestary.projections.documents.messages import MessageRow, live_message, message_page
 
 route = Routes(DOCUMENTS, "Messages")
 
@@ -46,36 +47,39 @@ class ChatMessages(Struct, rename="camel"):
 @route("GET /workspaces/{workspaceId}/messages", allow=account_holder)
 def list_messages(reader: Reader, caller: Caller, workspace_id: str, query: MessagePage) -> ChatMessages:
     """The latest, or those just `after` an id. A page runs from old to new."""
-    require_member(reader, workspace_id, caller.account_id)
-    bounds = {name: value for name, value in (("id <", query.before), ("id >", query.after)) if value is not None}
-    size, order = query.size(50, 100), "id DESC" if query.after is None else "id"
-    rows = reader.find(messages, {"workspace_id": workspace_id, "deleted_at": "", **bounds}, order, size + 1)
-    return ChatMessages(sorted(map(_worded, rows[:size]), key=lambda message: message.id), len(rows) > size)
+    rows, has_more = message_page(
+        reader, caller, workspace_id, before=query.before, after=query.after, limit=query.size(usual=50, most=100)
+    )
+    return ChatMessages(messages=[_message_response(row) for row in rows], has_more=has_more)
 
 
 @route("POST /workspaces/{workspaceId}/messages", allow=account_holder, status=201)
 def post_message(work: Work, workspace_id: str, body: NewMessage) -> ChatMessage:
-    require_member(work, workspace_id, work.caller.account_id)
-    number = commands.post_message(work, workspace_id, body.content, body.reply_to_id, body.mentions or [])
-    return _worded(_row(work, str(number)))
+    number = commands.post_message(
+        work, workspace_id, text=body.content, reply_to=body.reply_to_id, mentions=body.mentions or []
+    )
+    return _message_response(live_message(work, number))
 
 
 @route("PATCH /messages/{id}", allow=account_holder)
 def edit_message(work: Work, message_id: str, body: MessageText) -> ChatMessage:
-    row = _row(work, message_id)
-    commands.own_message(work, row.workspace_id, row.id).existing().edit(body.content)
-    return _worded(_row(work, message_id))
+    number = number_in(message_id, "message")
+    commands.edit_message(work, number, body.content)
+    return _message_response(live_message(work, number))
 
 
 @route("DELETE /messages/{id}", allow=account_holder, status=204)
 def delete_message(work: Work, message_id: str) -> None:
-    row = _row(work, message_id)
-    commands.own_message(work, row.workspace_id, row.id).existing().delete()
+    commands.delete_message(work, number_in(message_id, "message"))
 
 
-def _row(reader: Reader, message_id: str) -> MessageRow:
-    return existing_item(reader, messages, number_in(message_id, "message"), "message")
-
-
-def _worded(row: MessageRow) -> ChatMessage:
-    return ChatMessage(row.id, row.workspace_id, row.author_id, row.text, row.reply_to, row.edited_at, row.created_at)
+def _message_response(row: MessageRow) -> ChatMessage:
+    return ChatMessage(
+        id=row.id,
+        workspace_id=row.workspace_id,
+        author_id=row.author_id,
+        content=row.text,
+        reply_to_id=row.reply_to,
+        edited_at=row.edited_at,
+        created_at=row.created_at,
+    )

@@ -8,9 +8,9 @@ from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.access import DocRole, WorkspaceAccess
 from attestary.domain.log.read_model import Reader
-from attestary.projections.accounts.accounts import name_of, named_account
-from attestary.projections.documents.access import Access
-from attestary.projections.documents.documents import document_by_id, permissions_of
+from attestary.projections.accounts.accounts import name_of
+from attestary.projections.documents.documents import PermissionRow, document_by_id, permission_of
+from attestary.projections.documents.views import visible_permissions
 
 route = Routes(DOCUMENTS, "Document permissions")
 
@@ -52,25 +52,23 @@ class AccessOfWorkspace(NewWorkspaceAccess):
 @route("GET /docs/{id}/permissions", allow=account_holder)
 def list_permissions(reader: Reader, caller: Caller, doc_id: str) -> Permissions:
     """An owner sees them all. Anybody else sees their own."""
-    access = Access(reader, caller.account_id)
-    document = access.require(doc_id)
-    if access.role(document) == "owner":
-        return Permissions(_worded(reader, doc_id), document.workspace_access)
-    return Permissions(_worded(reader, doc_id, caller.account_id))
+    found = visible_permissions(reader, caller, doc_id)
+    return Permissions(
+        permissions=[_permission_response(reader, row) for row in found.rows],
+        workspace_access=found.document.workspace_access if found.is_owner else UNSET,
+    )
 
 
 @route("POST /docs/{id}/permissions", allow=signed_in, status=201)
 def grant_permission(work: Work, doc_id: str, body: NewPermission) -> Permission:
-    Access(work, work.caller.account_id).require(doc_id, "editor")  # Before telling whether an account exists.
-    account = named_account(work, body.user_id, body.email)
-    commands.grant_permission(work, doc_id, account.id, body.role)
-    return _worded(work, doc_id, account.id)[0]
+    account_id = commands.grant_permission(work, doc_id, account_id=body.user_id, email=body.email, role=body.role)
+    return _permission_response(work, permission_of(work, doc_id, account_id))
 
 
 @route("PATCH /docs/{id}/permissions/{userId}", allow=signed_in)
 def change_permission(work: Work, doc_id: str, account_id: str, body: NewDocRole) -> Permission:
     commands.change_permission(work, doc_id, account_id, body.role)
-    return _worded(work, doc_id, account_id)[0]
+    return _permission_response(work, permission_of(work, doc_id, account_id))
 
 
 @route("DELETE /docs/{id}/permissions/{userId}", allow=signed_in, status=204)
@@ -85,12 +83,15 @@ def set_workspace_access(work: Work, doc_id: str, body: NewWorkspaceAccess) -> A
     commands.set_workspace_access(work, doc_id, body.workspace_access)
     document = document_by_id(work, doc_id)
     assert document
-    return AccessOfWorkspace(document.workspace_access, doc_id, document.updated_at)
+    return AccessOfWorkspace(workspace_access=document.workspace_access, doc_id=doc_id, updated_at=document.updated_at)
 
 
-def _worded(reader: Reader, doc_id: str, only: str | None = None) -> list[Permission]:
-    return [
-        Permission(doc_id, row.account_id, name_of(reader, row.account_id), row.role, row.granted_by, row.granted_at)
-        for row in permissions_of(reader, doc_id)
-        if only in (None, row.account_id)
-    ]
+def _permission_response(reader: Reader, row: PermissionRow) -> Permission:
+    return Permission(
+        doc_id=row.doc_id,
+        user_id=row.account_id,
+        display_name=name_of(reader, row.account_id),
+        role=row.role,
+        granted_by=row.granted_by,
+        granted_at=row.granted_at,
+    )

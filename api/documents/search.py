@@ -3,23 +3,20 @@ from typing import Annotated
 from msgspec import Meta, Struct
 from msgspec.structs import asdict
 
-from attestary.api.documents.documents import Document, worded_documents
-from attestary.api.documents.upkeep import INDEX, Upkeep
-from attestary.api.documents.wire import Count, Page, named_workspace
+from attestary.api.documents.documents import Document, document_response
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
 from attestary.api.http.operation import Routes
+from attestary.api.http.paging import PageByOffset
 from attestary.api.http.policies import account_holder
-from attestary.domain.documents.content.content import Content
-from attestary.infra.store.search import excerpt
-from attestary.projections.documents.access import Access
+from attestary.commands.documents import search
+from attestary.projections.documents.views import DocumentView
 
 route = Routes(DOCUMENTS, "Documents")
 
 
-class DocumentSearch(Page, kw_only=True):
+class DocumentSearch(PageByOffset, kw_only=True):
     q: Annotated[str, Meta(max_length=1000)]
-    offset: Count = 0
 
 
 class FoundDocument(Document):
@@ -34,15 +31,20 @@ class FoundDocuments(Struct, rename="camel"):
 @route("GET /docs/search", allow=account_holder)
 def search_documents(call: Call, query: DocumentSearch) -> FoundDocuments:
     """Among the documents that you may read, those whose title and text hold all the words. The best comes first."""
-    account_id, size = call.caller.account_id, query.size(20, 100)
-    rows = call.read(lambda reader: Access(reader, account_id).documents(named_workspace(call)))
-    call.services.part(Upkeep).index(rows)  # So that you find what you have just written.
-    by_stream = {Content.stream(row.id): row for row in rows}
-    with call.services.store.database.connect() as sql:
-        hits = INDEX.find(sql, query.q, by_stream, size + 1, query.offset)
-    shown = [by_stream[hit.stream] for hit in hits[:size]]
-    found = call.read(lambda reader: worded_documents(reader, Access(reader, account_id), shown))
-    results = [
-        FoundDocument(**asdict(one), snippet=excerpt(hit.text, query.q)) for one, hit in zip(found, hits, strict=False)
-    ]
-    return FoundDocuments(results, len(hits) > size)
+    size = query.size(usual=20, most=100)
+
+    def reply(found: list[tuple[DocumentView, str]]) -> FoundDocuments:
+        results = [FoundDocument(**asdict(document_response(view)), snippet=snippet) for view, snippet in found[:size]]
+        return FoundDocuments(results=results, has_more=len(found) > size)
+
+    return call.run(
+        lambda context: search.search_documents(
+            context,
+            query.q,
+            workspace_id=call.workspace_id,
+            limit=size + 1,
+            offset=query.offset,
+            caches=call.services.document_caches,
+        ),
+        reply=reply,
+    )

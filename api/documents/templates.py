@@ -2,20 +2,18 @@ from functools import cache
 from typing import Any
 
 from msgspec import Struct
+from msgspec.structs import asdict
 
-from attestary.api.documents.documents import Document, get_document
-from attestary.api.documents.wire import Id, named_workspace, require_member
+from attestary.api.documents.documents import Document, document_response
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
+from attestary.api.http.fields import Id
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder, anyone
-from attestary.commands.documents.documents import create_document, rewrite_content
-from attestary.commands.ports.work import Work
-from attestary.domain.documents.content.body import Body
+from attestary.commands.documents.documents import create_from_template
 from attestary.domain.documents.content.html_reading import flow_of
-from attestary.domain.documents.content.rewrite import Rewrite
 from attestary.domain.documents.content.tiptap import tiptap_of
-from attestary.domain.documents.templates import TEMPLATES, template_by_id
+from attestary.domain.documents.templates import TEMPLATES, Template, template_by_id
 
 route = Routes(DOCUMENTS, "Templates")
 
@@ -52,33 +50,37 @@ class DocumentFromTemplate(Struct, rename="camel"):
 
 @route("GET /templates", allow=anyone)
 def list_templates() -> Templates:
-    return Templates([TemplateSummary(*template[:5]) for template in TEMPLATES])
+    return Templates([_summary_response(template) for template in TEMPLATES])
 
 
 @route("GET /templates/{id}", allow=anyone)
 def get_template(template_id: str) -> OneTemplate:
     template = template_by_id(template_id)
-    return OneTemplate(FullTemplate(*template[:5], _tiptap(template.html)))
+    return OneTemplate(FullTemplate(**asdict(_summary_response(template)), content=_tiptap(template.html)))
 
 
 @route("POST /docs/from-template", allow=account_holder, status=201)
 def create_document_from_template(call: Call, body: TemplateChoice) -> DocumentFromTemplate:
     """The document already holds the template. A client may apply `templateContent` too, but need not."""
-    template, workspace_id = template_by_id(body.template_id), named_workspace(call)
-    rewrite = Rewrite(template.html)
-    rewrite.plan(Body())
-
-    def create(work: Work) -> DocumentFromTemplate:
-        if workspace_id:
-            require_member(work, workspace_id, work.caller.account_id)
-        doc_id = create_document(work, workspace_id, (body.title or "").strip() or template.name)
-        if rewrite.flow.text:
-            rewrite_content(work, doc_id, rewrite, "template")
-        return DocumentFromTemplate(get_document(work, work.caller, doc_id), _tiptap(template.html))
-
-    return call.commit(create)
+    content = _tiptap(template_by_id(body.template_id).html)
+    return call.run(
+        lambda context: create_from_template(
+            context, call.workspace_id, template_id=body.template_id, title=(body.title or "").strip()
+        ),
+        reply=lambda view: DocumentFromTemplate(doc=document_response(view), template_content=content),
+    )
 
 
 @cache
 def _tiptap(html: str) -> dict[str, Any]:
     return tiptap_of(flow_of(html))
+
+
+def _summary_response(template: Template) -> TemplateSummary:
+    return TemplateSummary(
+        id=template.id,
+        name=template.name,
+        description=template.description,
+        icon=template.icon,
+        category=template.category,
+    )

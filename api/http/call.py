@@ -1,17 +1,20 @@
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import TypeVar
+from typing import Any, Generic, TypeVar
 
 from falcon.asgi import Request
 
 from attestary.api.http.idempotency import Idempotency
+from attestary.api.http.rate_limits import RequestLimits
 from attestary.api.http.replies import Reply, render
 from attestary.api.services import Services
+from attestary.commands.context import Context
+from attestary.commands.ports.store import Step
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import ANONYMOUS, Caller
-from attestary.domain.log.read_model import Reader
 from attestary.infra.store.work import StoreWork
 
+R = TypeVar("R")
 T = TypeVar("T")
 
 
@@ -44,14 +47,31 @@ class Call:
         """Where clients reach this server, for links in replies."""
         return (self.services.settings.public_url or self.request.prefix).rstrip("/")
 
-    def read(self, query: Callable[[Reader], T]) -> T:
-        return self.services.store.read(query)
+    @property
+    def workspace_id(self) -> str:
+        """What X-Workspace-Id names. It is empty without that header."""
+        return (self.request.get_header("x-workspace-id") or "").strip()
 
-    def commit(self, step: Callable[[Work], T], caller: Caller | None = None) -> T:
-        """The last thing that a slow responder does. What the step returns is the reply."""
+    @property
+    def limits(self) -> RequestLimits:
+        return RequestLimits(self.services, self.identity, self.transport_headers)
+
+    def run(self, use_case: Callable[[Context], R], reply: Callable[[R], T]) -> T:
+        """Runs a slow use case. If it commits, `reply` runs in that transaction, so it is kept with the change."""
+        context = _RequestContext(self, reply)
+        outcome = use_case(context)
+        return context.replies[-1] if context.replies else reply(outcome)
+
+    def kept(self, reply: T) -> T:
+        """For a reply that changed nothing, but is to be given again for the same Idempotency-Key."""
+        return self.commit(lambda _: reply) if self.idempotency else reply
+
+    def commit(self, step: Step[T], caller: Caller | None = None) -> T:
         return self.submit(step, caller).result()
 
-    def submit(self, step: Callable[[Work], T], caller: Caller | None = None) -> Future[T]:
+    def submit(self, step: Step[T], caller: Caller | None = None) -> Future[T]:
+        """The request's one change. What the step returns is the reply."""
+
         def conclude(work: StoreWork) -> T:
             result = step(work)
             self.committed_reply = reply = render(result, self.status, self.headers)
@@ -62,3 +82,21 @@ class Call:
             return result
 
         return self.services.store.submit(caller or self.caller, conclude)
+
+
+class _RequestContext(Context, Generic[T]):
+    def __init__(self, call: Call, reply: Callable[[Any], T]) -> None:
+        super().__init__(call.services.store, call.caller)
+        self.replies: list[T] = []
+        self._call = call
+        self._reply = reply
+
+    def commit(self, step: Step[R], caller: Caller | None = None) -> R:
+        outcomes = []  # The step may be run more than once. The last run is the one that commits.
+
+        def with_reply(work: Work) -> T:
+            outcomes.append(step(work))
+            return self._reply(outcomes[-1])
+
+        self.replies.append(self._call.commit(with_reply, caller))
+        return outcomes[-1]

@@ -23,12 +23,10 @@ from attestary.api.http.operation import Operation
 from attestary.api.http.origins import cors_headers
 from attestary.api.http.policies import anyone
 from attestary.api.http.progress import wanted_stream, with_progress
-from attestary.api.http.rate_limits import spend
 from attestary.api.http.replies import Reply, render
 from attestary.api.http.threads import Threads
 from attestary.api.services import Services
 from attestary.domain.errors import Malformed, Refusal, Unauthenticated, Unavailable
-from attestary.domain.log.read_model import Reader
 from attestary.infra.logs import write_line
 
 _REQUEST_ID = re.compile(r"[\w.:-]{1,128}", re.ASCII)
@@ -44,7 +42,8 @@ class Endpoint:
         self._services = services
         self._threads = threads
         self._is_open = operation.allow is anyone and operation.limit is None  # It answers while the database is down.
-        self._observers = [area.after_request for area in services.areas if area.after_request]
+        self._reader = services.store.reader
+        self._metrics = services.metrics
         self._logs_requests = services.settings.log_level in ("debug", "info")
 
     async def respond(self, request: Request, response: Response, **path: str) -> None:
@@ -72,8 +71,7 @@ class Endpoint:
             else:
                 response.set_header(name, value)
         seconds = time.perf_counter() - started
-        for observe in self._observers:
-            observe(self._services, request.method, operation.path, reply.status, seconds)
+        self._metrics.count_request(request.method, operation.path, reply.status, seconds)
         if self._logs_requests:
             # The route's template, because a real path or query may hold personal text or a token.
             write_line(
@@ -90,12 +88,15 @@ class Endpoint:
 
     async def _answer(self, call: Call, arguments: dict[str, Any]) -> Reply:
         try:
-            if "reader" in self._hints:
-                return await self._threads.read(partial(self._query, call, arguments))
+            if "reader" in self._hints and self._operation.method == "GET" and not self._operation.is_probe:
+                query = partial(self._query, call, arguments)
+                return await (
+                    self._threads.run_lookup(query) if self._operation.is_lookup else self._threads.run_query(query)
+                )
             if self._is_open:
                 self._admit(call, arguments)
             else:
-                await self._threads.read(partial(self._authorise, call, arguments))
+                await self._threads.run_lookup(partial(self._authorise, call, arguments))
             body = await read_body(call.request, self._operation.body_limit)
             if "work" in self._hints:
                 return await self._transact(call, arguments, body)
@@ -106,10 +107,10 @@ class Endpoint:
         except Exception as error:
             return self._refuse(call, error)
 
-    def _authorise(self, call: Call, arguments: dict[str, Any], reader: Reader) -> None:
-        self._operation.allow(call, reader)
+    def _authorise(self, call: Call, arguments: dict[str, Any]) -> None:
+        self._operation.allow(call, self._reader)
         if self._operation.limit:
-            spend(call, self._operation.limit)
+            call.limits.spend(self._operation.limit)
         self._admit(call, arguments)
 
     def _admit(self, call: Call, arguments: dict[str, Any]) -> None:
@@ -121,13 +122,14 @@ class Endpoint:
             arguments["call"] = call
         if "caller" in self._hints:
             arguments["caller"] = call.caller
+        if "reader" in self._hints:
+            arguments["reader"] = self._reader
         if "query" in self._hints:
             arguments["query"] = decode_query(request, self._hints["query"])
 
-    def _query(self, call: Call, arguments: dict[str, Any], reader: Reader) -> Reply:
-        self._authorise(call, arguments, reader)
-        result = self._operation.responder(reader=reader, **arguments)
-        return render(result, call.status, call.headers)
+    def _query(self, call: Call, arguments: dict[str, Any]) -> Reply:
+        self._authorise(call, arguments)
+        return render(self._operation.responder(**arguments), call.status, call.headers)
 
     async def _transact(self, call: Call, arguments: dict[str, Any], body: bytes) -> Reply:
         self._decode(call, arguments, body)

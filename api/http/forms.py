@@ -59,7 +59,7 @@ def _parts(body: bytes, content_type: str) -> defaultdict[str | None, list[Uploa
     parts = defaultdict(list)
     try:
         for part in _parser.deserialize(BytesIO(body), content_type, len(body)):
-            parts[part.name].append(Upload(part.filename or "", part.stream.read()))
+            parts[part.name].append(Upload(filename=part.filename or "", data=part.stream.read()))
     except (falcon.HTTPError, ValueError) as error:
         cause = getattr(error, "description", None) or "a part's headers are unreadable"
         raise Malformed("invalid_form", f"The form cannot be read: {cause}.") from None

@@ -14,7 +14,6 @@ from attestary.api.services import Services
 from attestary.domain.errors import Conflict, Malformed, Unprocessable
 from attestary.infra.store.work import StoreWork
 
-LEASE_SECONDS = 120
 PATIENCE_SECONDS = 20
 
 _KEY = re.compile(r"[\x21-\x7e]{16,128}")
@@ -51,24 +50,21 @@ class Idempotency:
         self._replay(self._services.replies.find(self._key))
 
     def keep(self, work: StoreWork, reply: Reply) -> None:
-        record = msgspec.msgpack.encode(_Record(self._fingerprint, reply))
+        record = msgspec.msgpack.encode(_Record(fingerprint=self._fingerprint, reply=reply))
         self._replay(self._services.replies.keep(work, self._key, record))
 
     @contextmanager
     def alone(self) -> Iterator[None]:
         """Make a duplicate wait for the first, so that slow side effects are not paid for twice."""
-        lease, scratch = f"running:{self._key}", self._services.scratch
         deadline = time.monotonic() + PATIENCE_SECONDS
-        while scratch.count(lease, LEASE_SECONDS).hits > 1:
-            self.replay_if_kept()
-            if time.monotonic() > deadline:
-                raise Conflict("idempotency-in-progress", "A request with this key is still running.", retry_after=5)
+        while time.monotonic() < deadline:
+            with self._services.leases.hold(f"request:{self._key}") as is_ours:
+                self.replay_if_kept()
+                if is_ours:
+                    yield
+                    return
             time.sleep(0.05)
-        try:
-            self.replay_if_kept()
-            yield
-        finally:
-            scratch.drop(lease)
+        raise Conflict("idempotency-in-progress", "A request with this key is still running.", retry_after=5)
 
     def _replay(self, kept: bytes | None) -> None:
         if kept is None:

@@ -1,8 +1,8 @@
 """Declares operations. A responder's signature says what it needs, and so where it runs.
 
 work      it runs inside one transaction
-reader    it is a quick read
-neither   it runs on a thread, may take long, and ends a write with `call.commit`
+reader    it is a query, and runs on a thread unless it is declared `is_lookup`
+neither   it runs on a thread, may take long, and hands its use case to `call.run`
 call, caller, body (JSON), form (multipart), raw (the body as it is), query
 Any other parameters are the path's, in order.
 """
@@ -16,7 +16,8 @@ from typing import Any, TypeVar, get_type_hints
 from attestary.api.http.bodies import ORDINARY_BODY, BodyLimit
 from attestary.api.http.contracts import Contract
 from attestary.api.http.policies import Policy
-from attestary.api.http.rate_limits import WRITES, Limit
+from attestary.api.http.rate_limits import WRITES
+from attestary.commands.ports.limits import Limit
 
 Responder = TypeVar("Responder", bound=Callable[..., object])
 
@@ -37,6 +38,7 @@ class Operation:
     body_limit: BodyLimit = ORDINARY_BODY
     streams_progress: bool = False
     is_probe: bool = False  # It has threads of its own, so that it answers under any load.
+    is_lookup: bool = False  # It reads a few small rows by their keys, whatever the store holds.
 
     @cached_property
     def hints(self) -> dict[str, Any]:
@@ -63,6 +65,7 @@ class Routes:
         body_limit: BodyLimit = ORDINARY_BODY,
         streams_progress: bool = False,
         is_probe: bool = False,
+        is_lookup: bool = False,
     ) -> Callable[[Responder], Responder]:
         method, path = route.split()
         statuses = status if isinstance(status, tuple) else (status,)
@@ -71,17 +74,18 @@ class Routes:
         def declare(responder: Responder) -> Responder:
             self.operations.append(
                 Operation(
-                    method,
-                    path,
-                    responder,
-                    self.contract,
-                    self.tag,
-                    allow,
-                    statuses,
-                    limit,
-                    body_limit,
-                    streams_progress,
-                    is_probe,
+                    method=method,
+                    path=path,
+                    responder=responder,
+                    contract=self.contract,
+                    tag=self.tag,
+                    allow=allow,
+                    statuses=statuses,
+                    limit=limit,
+                    body_limit=body_limit,
+                    streams_progress=streams_progress,
+                    is_probe=is_probe,
+                    is_lookup=is_lookup,
                 )
             )
             return responder

@@ -1,39 +1,42 @@
-from datetime import datetime
+"""One page of a list. The contracts differ in how they say where it starts."""
+
 from typing import Annotated
 
 from msgspec import Meta, Struct
 
-from attestary.domain.errors import Malformed
-from attestary.domain.times import time_text
-
-Index = Annotated[int, Meta(ge=-1, le=2**53)]
-Moment = Annotated[datetime, Meta(tz=True)]
+from attestary.api.http.fields import Count, Moment, moment_text
 
 
-def moment_text(moment: datetime) -> str:
-    try:
-        return time_text(moment)
-    except OverflowError:
-        raise Malformed("invalid_time", "The time lies outside the years 1 to 9999.") from None
+class Page(Struct):
+    limit: Count | None = None
+
+    def size(self, *, usual: int, most: int) -> int:
+        return min(self.limit or usual, most)
 
 
-class AsOf(Struct, rename="camel"):
-    as_of: Moment | None = None
-
-    @property
-    def time(self) -> str | None:
-        return moment_text(self.as_of) if self.as_of else None
+class PageByOffset(Page):
+    offset: Count = 0
 
 
-class OlderPage(Struct):
+class PageByTime(Page):
     """Rows newest first. To go on, send the last row's time as `before`."""
 
-    before: Moment | None = None
     limit: int | None = None
+    before: Moment | None = None
+
+    def __post_init__(self) -> None:
+        if self.limit is not None:
+            self.limit = max(1, self.limit)  # The cases contract mends a limit that is out of range.
 
     @property
     def cursor(self) -> str:
         return moment_text(self.before) if self.before else "9999"
 
-    def size(self, usual: int, most: int) -> int:
-        return usual if self.limit is None else max(1, min(self.limit, most))
+
+class PageByNumber(Page):
+    limit: Annotated[int, Meta(ge=1, le=100)] = 25
+    page: Annotated[int, Meta(ge=1)] = 1
+
+    @property
+    def offset(self) -> int:
+        return min((self.page - 1) * self.limit, 2**53)

@@ -1,6 +1,6 @@
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import quote
 
 import msgspec
@@ -8,6 +8,9 @@ from msgspec import Struct
 
 JSON = "application/json"
 TEXT = "text/plain; charset=utf-8"
+
+
+T = TypeVar("T")
 
 
 class Ok(Struct):
@@ -50,3 +53,8 @@ def attachment(filename: str) -> str:
     plain = re.sub(r"[^A-Za-z0-9 ._()-]", "_", filename)
     exact = "" if plain == filename else f"; filename*=UTF-8''{quote(filename, safe='')}"
     return f'attachment; filename="{plain}"{exact}'
+
+
+def as_it_is(outcome: T) -> T:
+    """For a use case whose outcome is already in the shape of the reply."""
+    return outcome

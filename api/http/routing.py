@@ -1,11 +1,9 @@
 """Mounts operations on Falcon. Unknown paths and methods pass through the same wrapper as the rest."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import count
-from types import SimpleNamespace
 
-import falcon
 from falcon.asgi import App, Request, Response
 
 from attestary.api.http.call import Call
@@ -20,6 +18,19 @@ from attestary.domain.errors import NotFound
 WebApp = App[Request, Response]
 
 
+class PathResource:
+    """The Falcon resource of one path. A method that the path lacks is refused in its contract's own words."""
+
+    def __init__(self, endpoints: Mapping[str, Endpoint], otherwise: Endpoint) -> None:
+        self._endpoints = endpoints
+        self._otherwise = otherwise
+
+    async def respond(self, request: Request, response: Response, **path: str) -> None:
+        await self._endpoints.get(request.method, self._otherwise).respond(request, response, **path)
+
+    on_get = on_head = on_post = on_put = on_patch = on_delete = on_options = on_connect = on_trace = respond
+
+
 def mount(operations: Sequence[Operation], services: Services) -> WebApp:
     app, threads = App(), Threads(services.store, services.settings.most_requests)
     by_template: defaultdict[str, dict[str, Operation]] = defaultdict(dict)
@@ -28,11 +39,8 @@ def mount(operations: Sequence[Operation], services: Services) -> WebApp:
     for template, served in by_template.items():
         if "GET" in served:
             served["HEAD"] = served["GET"]
-        responders = dict.fromkeys(falcon.HTTP_METHODS, _other_methods(served)) | served
-        resource = {
-            f"on_{method.lower()}": Endpoint(one, services, threads).respond for method, one in responders.items()
-        }
-        app.add_route(template, SimpleNamespace(**resource))
+        endpoints = {method: Endpoint(operation, services, threads) for method, operation in served.items()}
+        app.add_route(template, PathResource(endpoints, Endpoint(_other_methods(served), services, threads)))
     for prefix, contract in ("/", DOCUMENTS), ("/api/", CASES):
         app.add_sink(Endpoint(_unknown_path(contract), services, threads).respond, prefix)  # type: ignore[arg-type]
     return app

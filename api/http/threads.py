@@ -5,9 +5,8 @@ from functools import partial
 from typing import TypeVar
 
 from attestary.domain.errors import Unavailable
-from attestary.domain.log.read_model import Reader
-from attestary.infra.crew import Crew
 from attestary.infra.store.store import Store
+from attestary.infra.thread_pool import ThreadPool
 
 T = TypeVar("T")
 
@@ -29,7 +28,7 @@ def _wake(waiter: asyncio.Future[None]) -> None:
         waiter.set_result(None)
 
 
-class _Lane:
+class _BoundedQueue:
     """A queue of bounded length. Past it, a quick refusal serves the caller better than a wait with no end."""
 
     def __init__(self, room: int) -> None:
@@ -46,19 +45,24 @@ class _Lane:
 
 
 class Threads:
-    """Where synchronous code runs. Reads, writes and slow calls queue apart, so that none can starve another."""
+    """Where synchronous code runs. Each kind of work queues apart, so that none can starve another."""
 
     def __init__(self, store: Store, most_requests: int) -> None:
-        self._store = store
-        self._readers = None if store.database.is_local else Crew("reader", regulars=2, spares=6)
+        self._lookup_threads = None if store.database.is_local else ThreadPool("lookup", regulars=2, spares=6)
+        self._query_threads = ThreadPool("query", regulars=1, spares=15)
         self._slow = ThreadPoolExecutor(SLOW_CALLS, "slow")
         self._probing = ThreadPoolExecutor(PROBES, "probe")
-        self._reads, self._slow_calls, self._probes, self.writes = (_Lane(most_requests) for _ in range(4))
+        self._lookups, self._queries, self._slow_calls, self._probes, self.writes = (
+            _BoundedQueue(most_requests) for _ in range(5)
+        )
 
-    async def read(self, query: Callable[[Reader], T]) -> T:
-        if (readers := self._readers) is None:
-            return self._store.read(query)  # A SQLite lookup costs less than the hop to a thread.
-        return await self._reads.run(lambda: readers.submit(lambda: self._store.read(query)))
+    async def run_lookup(self, function: Callable[[], T]) -> T:
+        if self._lookup_threads is None:
+            return function()  # A SQLite lookup costs less than the hop to a thread.
+        return await self._lookups.run(partial(self._lookup_threads.submit, function))
+
+    async def run_query(self, function: Callable[[], T]) -> T:
+        return await self._queries.run(partial(self._query_threads.submit, function))
 
     async def run_slow(self, function: Callable[[], T]) -> T:
         return await self._slow_calls.run(partial(self._slow.submit, function))

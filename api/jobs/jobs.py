@@ -1,37 +1,24 @@
-from contextlib import suppress
-from datetime import timedelta
-from typing import Annotated, get_args
+from typing import Annotated
 
 from msgspec import Meta, Struct
 
-from attestary.api.documents.wire import Count, Id, Page, read_as
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
+from attestary.api.http.fields import Id
 from attestary.api.http.operation import Routes
+from attestary.api.http.paging import PageByOffset
 from attestary.api.http.policies import account_holder
-from attestary.api.http.rate_limits import spend
-from attestary.api.jobs.uploads import with_upload_kept
-from attestary.api.jobs.wire import ShownJob, worded
-from attestary.api.proofs.exports import EXPORTING, WITH_PICTURES
-from attestary.api.proofs.imports import IMPORTING
-from attestary.api.proofs.wire import readable_ids
-from attestary.api.proofs.writing import COMPOSITIONS
-from attestary.commands.jobs.jobs import job_to_change, queue_job, role_for
+from attestary.api.jobs.wire import ShownJob, job_response
+from attestary.api.proofs.wire import WITH_PICTURES
+from attestary.commands.jobs import jobs as commands
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
-from attestary.domain.documents.items import missing
-from attestary.domain.errors import Forbidden, Invalid, NotFound
-from attestary.domain.jobs.job import FINISHED, Job, JobStatus, JobType, Order
+from attestary.domain.jobs.job import JobRequest, JobStatus, JobType
 from attestary.domain.log.read_model import Reader
 from attestary.domain.proofs.proof import Json
-from attestary.domain.times import shifted
-from attestary.projections.documents.access import Access
-from attestary.projections.jobs.jobs import JobRow, jobs
-from attestary.projections.proofs.artifacts import readable_artifact
+from attestary.projections.jobs.lists import document_jobs, job_counts, job_page, readable_job
 
 MOST_JOBS = 1000
-# A job draws on the same budget as the request that it stands for.
-LIMITS = {"export:pdf": EXPORTING, "export:docx": EXPORTING, "import:file": IMPORTING, "verify:compose": COMPOSITIONS}
 
 route = Routes(DOCUMENTS, "Jobs")
 
@@ -49,11 +36,10 @@ class NewJob(Struct, rename="camel"):
     options: JobOptions | None = None
 
 
-class JobQuery(Page, rename="camel"):
+class JobQuery(PageByOffset, rename="camel"):
     type: JobType | None = None
     status: JobStatus | None = None
     doc_id: str | None = None
-    offset: Count = 0
 
 
 class JobAge(Struct, rename="camel"):
@@ -98,92 +84,78 @@ class JobsCleanedUp(Struct, rename="camel"):
 
 
 @route("GET /jobs", allow=account_holder)
-def list_jobs(call: Call, query: JobQuery) -> JobPage:
+def list_jobs(call: Call, reader: Reader, query: JobQuery) -> JobPage:
     """Newest first: those of the documents that you may read, and your own that have no document."""
-    filters, size = {"type": query.type, "status": query.status}, query.size(50, MOST_JOBS)
-    where = call.read(lambda reader: _visible(call, reader, query.doc_id)) | {k: v for k, v in filters.items() if v}
-    rows = call.read(lambda reader: reader.find(jobs, where, "created_at DESC", size, query.offset))
-    return JobPage([worded(row) for row in rows], len(rows), size, query.offset)
+    size = query.size(usual=50, most=MOST_JOBS)
+    rows = job_page(
+        reader,
+        call.caller,
+        workspace_id=call.workspace_id,
+        doc_id=query.doc_id,
+        job_type=query.type,
+        status=query.status,
+        limit=size,
+        offset=query.offset,
+    )
+    return JobPage(jobs=[job_response(row) for row in rows], count=len(rows), limit=size, offset=query.offset)
 
 
 @route("GET /jobs/stats", allow=account_holder)
-def get_job_stats(call: Call) -> JobStats:
-    where = call.read(lambda reader: _visible(call, reader))
-    stats = call.read(lambda reader: {one: reader.count(jobs, where | {"status": one}) for one in get_args(JobStatus)})
-    return JobStats(stats, sum(stats.values()))
+def get_job_stats(call: Call, reader: Reader) -> JobStats:
+    counts = job_counts(reader, call.caller, call.workspace_id)
+    return JobStats(stats=counts, total=sum(counts.values()))
 
 
 @route("GET /jobs/{id}", allow=account_holder)
 def get_job(reader: Reader, caller: Caller, job_id: str) -> OneJob:
-    return OneJob(worded(_job(reader, caller, job_id)))
+    return OneJob(job_response(readable_job(reader, caller, job_id)))
 
 
 @route("GET /docs/{docId}/jobs", allow=account_holder)
-def list_document_jobs(call: Call, doc_id: str) -> DocumentJobs:
-    rows = read_as(call, doc_id, "viewer", lambda it: it.find(jobs, {"trail": doc_id}, "created_at DESC"), hidden=True)
-    return DocumentJobs(doc_id, [worded(row) for row in rows], len(rows))
+def list_document_jobs(reader: Reader, caller: Caller, doc_id: str) -> DocumentJobs:
+    rows = document_jobs(reader, caller, doc_id)
+    return DocumentJobs(doc_id=doc_id, jobs=[job_response(row) for row in rows], count=len(rows))
 
 
 @route("POST /jobs", allow=account_holder, status=201, body_limit=WITH_PICTURES)
 def create_job(call: Call, body: NewJob) -> OneJob:
     """docs/proofs.md gives each type's payload."""
-    options, doc_id = body.options or JobOptions(), call.read(lambda reader: _document_of(reader, call.caller, body))
-    if limit := LIMITS.get(body.type):
-        spend(call, limit)
-    with with_upload_kept(call, Order(body.type, doc_id, body.payload, options.priority, options.max_attempts)) as keep:
-        return call.commit(lambda work: get_job(work, work.caller, queue_job(work, keep(work), options.delay)))
+    options = body.options or JobOptions()
+    request = JobRequest(
+        type=body.type,
+        doc_id=body.doc_id or "",
+        payload=body.payload,
+        priority=options.priority,
+        max_attempts=options.max_attempts,
+    )
+    return call.run(
+        lambda context: commands.create_job(
+            context,
+            request,
+            delay_ms=options.delay,
+            workspace_id=call.workspace_id,
+            files=call.services.files,
+            limits=call.limits,
+        ),
+        reply=lambda row: OneJob(job_response(row)),
+    )
 
 
 @route("DELETE /jobs/{id}", allow=account_holder)
 def cancel_job(work: Work, job_id: str) -> CancelledJob:
-    row = _job(work, work.caller, job_id)
-    job_to_change(work, row.trail, row.id, row.requester).cancel()
+    commands.cancel_job(work, job_id)
     return CancelledJob(job_id)
 
 
 @route("POST /jobs/{id}/retry", allow=account_holder)
 def retry_job(call: Call, job_id: str) -> RetriedJob:
-    row = call.read(lambda reader: _job(reader, call.caller, job_id))
-    if call.caller.kind == "agent" and row.requester.caller.actor != call.caller.actor:
-        # A job acts in its requester's name, so no rollback of the agent would find what it did.
-        raise Forbidden("not_your_job", "An agent can retry only the jobs that it queued.")
-    if row.status == "failed" and (limit := LIMITS.get(row.type)):
-        spend(call, limit)
-
-    def step(work: Work) -> RetriedJob:
-        job_to_change(work, row.trail, row.id, row.requester).retry()
-        return RetriedJob(job_id)
-
-    return call.commit(step)
+    return call.run(
+        lambda context: commands.retry_job(context, job_id, limits=call.limits), reply=lambda _: RetriedJob(job_id)
+    )
 
 
 @route("POST /jobs/cleanup", allow=account_holder)
 def clean_up_jobs(call: Call, work: Work, body: JobAge) -> JobsCleanedUp:
     """Takes your own finished jobs off the lists. Their events stay on the trail."""
-    cutoff, found = shifted(work.now, -timedelta(days=body.older_than_days)), {"status IN": FINISHED}
-    rows = [row for row in work.find(jobs, _visible(call, work) | found, "trail") if row.completed_at < cutoff]
-    own = [row for row in rows if row.requester.account_id == work.caller.account_id]
-    return JobsCleanedUp(sum(work.load(Job, row.trail, row.id).clear() for row in own), body.older_than_days)
-
-
-def _visible(call: Call, reader: Reader, doc_id: str | None = None) -> Json:
-    return {"trail IN": readable_ids(call, reader, doc_id) + ([] if doc_id else [call.caller.account_id])}
-
-
-def _job(reader: Reader, caller: Caller, job_id: str) -> JobRow:
-    for row in reader.find(jobs, {"id": job_id}):
-        if row.trail == caller.account_id or Access(reader, caller.account_id).readable(row.trail):
-            return row
-    raise missing("job")
-
-
-def _document_of(reader: Reader, caller: Caller, body: NewJob) -> str:
-    doc_id, artifact_id = body.doc_id or body.payload.get("docId"), body.payload.get("artifactId")
-    if not doc_id and isinstance(artifact_id, int) and 0 < artifact_id < 2**53:
-        with suppress(NotFound):
-            doc_id = readable_artifact(reader, caller.account_id, artifact_id).proof.doc_id
-    if doc_id:
-        return Access(reader, caller.account_id).require(str(doc_id), role_for(body.type), hidden=True).id
-    if body.type.startswith("export:"):
-        raise Invalid("document_required", "An export needs `docId`.")
-    return ""
+    cleared = commands.clear_finished_jobs(work, workspace_id=call.workspace_id, older_than_days=body.older_than_days)
+    return JobsCleanedUp(deleted=cleared, older_than_days=body.older_than_days)

@@ -24,21 +24,21 @@ class ShownJob(Struct, rename="camel"):
     result: Json | None
 
 
-def worded(row: JobRow) -> ShownJob:
+def job_response(row: JobRow) -> ShownJob:
     return ShownJob(
-        row.id,
-        row.type,
-        row.doc_id or None,
-        row.requester.account_id,
-        row.payload,
-        row.status,
-        row.priority,
-        row.attempts,
-        row.max_attempts,
-        unix_milliseconds(row.created_at),
-        unix_milliseconds(row.due),
-        unix_milliseconds(row.started_at) if row.started_at else None,
-        unix_milliseconds(row.completed_at) if row.completed_at else None,
-        row.error,
-        row.result,
+        id=row.id,
+        type=row.type,
+        doc_id=row.doc_id or None,
+        user_id=row.requester.account_id,
+        payload=row.payload,
+        status=row.status,
+        priority=row.priority,
+        attempts=row.attempts,
+        max_attempts=row.max_attempts,
+        created_at=unix_milliseconds(row.created_at),
+        scheduled_at=unix_milliseconds(row.due),
+        started_at=unix_milliseconds(row.started_at) if row.started_at else None,
+        completed_at=unix_milliseconds(row.completed_at) if row.completed_at else None,
+        error=row.error,
+        result=row.result,
     )

@@ -1,3 +1,5 @@
+from functools import partial
+
 from attestary.api.area import Area
 from attestary.api.library import (
     articles,
@@ -5,16 +7,20 @@ from attestary.api.library import (
     checks,
     comments,
     contact,
-    mail,
     newsletter,
     posts,
     reactions,
     saved,
     search,
 )
-from attestary.api.library.indexing import refill_index
-from attestary.api.mcp import server as mcp
+from attestary.api.services import Services
 from attestary.commands.library.community import may_undo_own
+from attestary.commands.library.contact import mail_notice, mail_receipt
+from attestary.commands.library.indexing import refill_index
+from attestary.commands.library.newsletter import NewsletterMail
+from attestary.commands.ports.followers import Follower
+from attestary.domain.library.contact import MessageReceived
+from attestary.domain.library.newsletter import IssueQueued, Subscribed
 from attestary.domain.library.posts import Post
 from attestary.domain.library.reactions import Reactions
 from attestary.domain.library.saved import SavedItems
@@ -25,7 +31,23 @@ from attestary.projections.library.community import community_posts, community_r
 from attestary.projections.library.rules import library_rules
 from attestary.projections.library.saved import saved_items
 
-_MODULES = (ask, articles, search, checks, mcp, contact, newsletter, posts, comments, reactions, saved)
+_MODULES = (ask, articles, search, checks, contact, newsletter, posts, comments, reactions, saved)
+
+
+def _followers(services: Services) -> list[Follower]:
+    settings, mailer = services.settings, services.mailer
+    mail = NewsletterMail(mailer=mailer, pseudonyms=services.keyring, public_url=settings.public_url)
+
+    def notify_operator(event: MessageReceived) -> None:
+        mail_notice(services.store.reader, event, contact_email=settings.contact_email, mailer=mailer)
+
+    return [
+        Follower("contact_notice", MessageReceived, notify_operator),
+        Follower("contact_receipt", MessageReceived, partial(mail_receipt, mailer=mailer)),
+        Follower("welcome_mail", Subscribed, lambda event: mail.welcome(services.store.reader, event)),
+        Follower("newsletter_mail", IssueQueued, lambda event: mail.deliver(services.store.reader, event)),
+    ]
+
 
 AREA = Area(
     routes=[module.route for module in _MODULES],
@@ -39,9 +61,8 @@ AREA = Area(
         correspondence.subscribers,
         correspondence.newsletters,
     ],
-    followers=[mail.contact_notice, mail.contact_receipt, mail.welcome_mail, mail.newsletter_mail],
+    followers=_followers,
     undo_rights=dict.fromkeys((Post, Reactions, SavedItems), may_undo_own),
     caches=[INDEX],
-    refill_caches=refill_index,
-    streams_of_address=correspondence.streams_of_address,
+    refill_caches=lambda services: refill_index(services.store, services.library_index),
 )

@@ -8,18 +8,17 @@ from attestary.api.http.call import Call
 from attestary.api.http.contracts import LIBRARY
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import anyone
-from attestary.api.http.rate_limits import Limit
 from attestary.api.http.replies import Content
 from attestary.api.library.pages import page
-from attestary.api.library.wire import ArticleSummary, worded_article
+from attestary.api.library.wire import ArticleSummary, article_response
+from attestary.commands.ports.limits import Limit
 from attestary.domain.errors import Malformed
 from attestary.domain.log.read_model import Reader
 from attestary.projections.library.articles import (
-    articles_by_id,
     published_article,
+    published_by_id,
     published_count,
     published_page,
-    surviving,
 )
 
 LAST_PAGE = 350
@@ -31,7 +30,7 @@ CACHED = {"cache-control": "public, max-age=3600"}
 route = Routes(LIBRARY, "Articles")
 
 
-class Paging(Struct):
+class ArticleListQuery(Struct):
     """They are texts so that a bad one gets the contract's own error."""
 
     page: str = "1"
@@ -75,7 +74,7 @@ class ArticleName(Struct):
 
 
 @route("GET /api/articles", allow=anyone, limit=LISTING)
-def list_articles(call: Call, query: Paging) -> ArticleList:
+def list_articles(call: Call, reader: Reader, query: ArticleListQuery) -> ArticleList:
     """Newest first. `page` ends at 350; `next_cursor`, sent back as `cursor`, goes on to the end."""
     limit = _number(query.limit, "limit", MOST_AT_ONCE)
     if query.cursor is None:
@@ -85,11 +84,18 @@ def list_articles(call: Call, query: Paging) -> ArticleList:
     else:
         raise Malformed("invalid_pagination", "`cursor` must be the `next_cursor` of an earlier reply.")
     offset = (number - 1) * limit if before is None else 0
-    total, rows = call.read(lambda reader: (published_count(reader), published_page(reader, before, limit + 1, offset)))
+    total, rows = published_count(reader), published_page(reader, before, limit + 1, offset)
     call.headers |= CACHED
     cursor = f"{number + 1}-{rows[limit - 1].number}" if len(rows) > limit else None
-    results = [worded_article(call, row) for row in rows[:limit]]
-    return ArticleList(number, limit, total, max(1, ceil(total / limit)), results, cursor)
+    results = [article_response(call, row) for row in rows[:limit]]
+    return ArticleList(
+        page=number,
+        limit=limit,
+        total=total,
+        total_pages=max(1, ceil(total / limit)),
+        results=results,
+        next_cursor=cursor,
+    )
 
 
 @route("GET /api/articles/bulk", allow=anyone, limit=LISTING)
@@ -98,10 +104,14 @@ def bulk_articles(call: Call, reader: Reader, query: Ids) -> BulkArticles:
     ids = list(dict.fromkeys(query.ids.split(",")))
     if len(ids) > MOST_AT_ONCE or not all(re.fullmatch("[A-Za-z0-9-]+", one) for one in ids):
         raise Malformed("invalid_ids", f"`ids` must be 1 to {MOST_AT_ONCE} article ids, with commas between them.")
-    rows = {one: surviving(reader, row) for one, row in articles_by_id(reader, ids).items()}
-    found = {one: worded_article(call, row) for one in ids if (row := rows.get(one)) and row.status == "published"}
+    found = {one: article_response(call, row) for one, row in published_by_id(reader, ids).items()}
     call.headers |= CACHED
-    return BulkArticles(list(found.values()), [one for one in ids if one not in found], len(ids), len(found))
+    return BulkArticles(
+        results=list(found.values()),
+        not_found=[one for one in ids if one not in found],
+        requested=len(ids),
+        returned=len(found),
+    )
 
 
 @route("GET /api/bulk", allow=anyone, limit=LISTING)
@@ -112,13 +122,13 @@ def bulk_articles_alias(call: Call, reader: Reader, query: Ids) -> BulkArticles:
 @route("GET /api/articles/lookup", allow=anyone, limit=READING)
 def get_article(call: Call, reader: Reader, query: ArticleName) -> ArticleSummary:
     """A retracted article is 410."""
-    return worded_article(call, published_article(reader, query.name))
+    return article_response(call, published_article(reader, query.name))
 
 
 @route("GET /library/{slug}", allow=anyone, limit=READING)
 def show_article(call: Call, reader: Reader, slug: str) -> ArticleSummary | Content:
     """Where a citation leads. It is a page if `Accept` names text/html."""
-    article = worded_article(call, published_article(reader, slug))
+    article = article_response(call, published_article(reader, slug))
     if "text/html" not in call.request.accept:
         return article
     byline = " · ".join(str(part) for part in (article.authors, article.journal, article.year) if part)

@@ -1,16 +1,11 @@
 """What a post and a comment have in common on the wire."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
 from typing import Annotated, Any
 
 from msgspec import Meta, Struct
 
-from attestary.api.http.rate_limits import Limit
-from attestary.commands.ports.work import Work
-from attestary.domain.log.read_model import Reader
-from attestary.projections.accounts.accounts import is_operator, is_signed_in_operator, name_of
-from attestary.projections.library.community import PostRow, community_reactions
+from attestary.commands.ports.limits import Limit
+from attestary.projections.library.community import PostView
 
 POSTING = Limit("community", 120, 60)
 
@@ -29,29 +24,16 @@ class Authored(Struct, rename="camel", kw_only=True):
     is_own: bool
 
 
-def authored(reader: Reader, account_id: str, rows: Sequence[PostRow]) -> list[dict[str, Any]]:
-    """The fields of `Authored` for each row, as this account sees them."""
-    given = defaultdict(list)
-    for reaction in reader.find(community_reactions, {"target_id IN": [row.id for row in rows]}, "key"):
-        given[reaction.target_id].append(reaction)
-    authors = {
-        one: {"author_name": name_of(reader, one), "author_role": "admin" if is_operator(reader, one) else "member"}
-        for one in {row.author_id for row in rows}
+def authored_fields(view: PostView) -> dict[str, Any]:
+    """Those of `Authored`."""
+    return {
+        "id": view.row.id,
+        "author_id": view.row.author_id,
+        "author_name": view.author_name,
+        "author_role": "admin" if view.is_by_operator else "member",
+        "created_at": view.row.created_at,
+        "updated_at": view.row.updated_at,
+        "reactions": view.reactions,
+        "my_reactions": view.own_reactions,
+        "is_own": view.is_own,
     }
-    return [
-        {
-            "id": row.id,
-            "author_id": row.author_id,
-            **authors[row.author_id],
-            "created_at": row.created_at,
-            "updated_at": row.updated_at,
-            "reactions": dict(Counter(one.emoji for one in given[row.id])),
-            "my_reactions": [one.emoji for one in given[row.id] if one.account_id == account_id],
-            "is_own": row.author_id == account_id,
-        }
-        for row in rows
-    ]
-
-
-def moderates(work: Work) -> bool:
-    return is_signed_in_operator(work, work.caller)

@@ -1,19 +1,16 @@
-from collections.abc import Sequence
-
 from msgspec import Struct
 
 from attestary.api.http.contracts import LIBRARY
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.api.http.replies import Ok
-from attestary.api.library.authorship import POSTING, Authored, Id, authored, moderates
+from attestary.api.library.authorship import POSTING, Authored, Id, authored_fields
 from attestary.commands.library import community as commands
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
-from attestary.domain.errors import Invalid, Malformed
-from attestary.domain.library.posts import Writing
+from attestary.domain.errors import Malformed
 from attestary.domain.log.read_model import Reader
-from attestary.projections.library.community import PostRow, comments_on, community_posts, shown_post
+from attestary.projections.library.community import PostView, comments_on
 
 COMMENTS = "/api/community/comments"
 
@@ -56,7 +53,7 @@ class PostComments(Ok, kw_only=True):
 @route(f"GET {COMMENTS}", allow=account_holder)
 def list_post_comments(reader: Reader, caller: Caller, query: OnPost) -> PostComments:
     """Oldest first, each with its replies. A reply to a deleted comment stands by itself."""
-    comments = _worded(reader, caller, comments_on(reader, shown_post(reader, query.post_id, "post").id))
+    comments = [_comment_response(view) for view in comments_on(reader, caller, query.post_id)]
     by_id: dict[str | None, PostComment] = {comment.id: comment for comment in comments}
     threads: list[PostComment] = []
     for comment in comments:
@@ -66,36 +63,24 @@ def list_post_comments(reader: Reader, caller: Caller, query: OnPost) -> PostCom
 
 @route(f"POST {COMMENTS}", allow=account_holder, limit=POSTING)
 def comment_on_post(work: Work, body: NewPostComment) -> OnePostComment:
-    post_id, parent_id = shown_post(work, body.post_id, "post").id, body.parent_id or ""
-    if parent_id:
-        parents = work.find(community_posts, {"id": parent_id, "post_id": post_id, "state": "shown"})
-        if not parents or parents[0].writing.parent_id:
-            raise Invalid("invalid_parent", "`parentId` must be a comment on this post that is not itself a reply.")
-    writing = Writing("comment", body.content, post_id=post_id, parent_id=parent_id)
-    return _one(work, commands.write_post(work, writing, moderates(work)))
+    view = commands.write_comment(work, post_id=body.post_id, parent_id=body.parent_id or "", text=body.content)
+    return OnePostComment(comment=_comment_response(view))
 
 
 @route(f"PATCH {COMMENTS}", allow=account_holder)
 def edit_post_comment(work: Work, body: PostCommentPatch) -> OnePostComment:
-    row = shown_post(work, body.comment_id, "comment")
-    commands.edit_post(work, row.author_id, row.id, {"text": body.content}, moderates(work))
-    return _one(work, row.id)
+    view = commands.edit_post(work, body.comment_id, "comment", {"text": body.content})
+    return OnePostComment(comment=_comment_response(view))
 
 
 @route(f"DELETE {COMMENTS}", allow=account_holder)
 def delete_post_comment(work: Work, query: WhichComment, body: WhichComment) -> Ok:
     if not (comment_id := body.comment_id or query.comment_id):
         raise Malformed("invalid_request", "Send the `commentId`.")
-    commands.remove(work, shown_post(work, comment_id, "comment").author_id, comment_id, moderates(work))
+    commands.remove_post(work, comment_id, "comment")
     return Ok()
 
 
-def _one(work: Work, comment_id: str) -> OnePostComment:
-    return OnePostComment(comment=_worded(work, work.caller, [shown_post(work, comment_id, "comment")])[0])
-
-
-def _worded(reader: Reader, caller: Caller, rows: Sequence[PostRow]) -> list[PostComment]:
-    return [
-        PostComment(**common, content=row.writing.text, parent_id=row.writing.parent_id or None, replies=[])
-        for row, common in zip(rows, authored(reader, caller.account_id, rows), strict=True)
-    ]
+def _comment_response(view: PostView) -> PostComment:
+    writing = view.row.writing
+    return PostComment(**authored_fields(view), content=writing.text, parent_id=writing.parent_id or None, replies=[])

@@ -5,16 +5,12 @@ from msgspec import Meta, Struct
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import LIBRARY
 from attestary.api.http.operation import Routes
-from attestary.api.http.paging import OlderPage
+from attestary.api.http.paging import PageByTime
 from attestary.api.http.policies import anyone, operator
-from attestary.api.http.rate_limits import Limit, spend
 from attestary.api.http.replies import Ok
-from attestary.commands.ports.work import Work
-from attestary.domain.ids import new_id
-from attestary.domain.library.contact import ContactMessage, checked_message
-from attestary.domain.log.header import SYSTEM_TRAIL
+from attestary.commands.library.contact import send_message
 from attestary.domain.log.read_model import Reader
-from attestary.projections.library.correspondence import ContactRow, contact_messages
+from attestary.projections.library.correspondence import ContactRow, contact_page
 
 route = Routes(LIBRARY, "Contact")
 
@@ -38,20 +34,22 @@ class ContactMessages(Ok, kw_only=True):
 @route("POST /api/contact/submit", allow=anyone)
 def submit_contact_message(call: Call, body: ContactForm) -> Received:
     """The message is kept, mailed to the operator, and acknowledged to its sender."""
-    reply = Received(mail_queued=call.services.mailer is not None)
+    received = Received(mail_queued=call.services.mailer is not None)
     if body.website:
-        return reply
-    fields = checked_message(body.name, body.email, body.message, body.category or "")
-    spend(call, Limit("contact", 5, 900))
-
-    def step(work: Work) -> Received:
-        work.load(ContactMessage, SYSTEM_TRAIL, new_id()).receive(*fields)
-        return reply
-
-    return call.commit(step)
+        return received
+    return call.run(
+        lambda context: send_message(
+            context,
+            name=body.name,
+            email=body.email,
+            message=body.message,
+            category=body.category or "",
+            limits=call.limits,
+        ),
+        reply=lambda _: received,
+    )
 
 
 @route("GET /api/contact/messages", allow=operator)
-def list_contact_messages(reader: Reader, query: OlderPage) -> ContactMessages:
-    size = query.size(usual=50, most=200)
-    return ContactMessages(messages=reader.find(contact_messages, {"at <": query.cursor}, "at DESC", size))
+def list_contact_messages(reader: Reader, query: PageByTime) -> ContactMessages:
+    return ContactMessages(messages=contact_page(reader, before=query.cursor, limit=query.size(usual=50, most=200)))

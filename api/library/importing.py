@@ -1,67 +1,11 @@
-"""Imports a file's rows, a batch to a change, so that memory stays flat and other writers get their turns."""
+from collections.abc import Callable
 
-from collections import Counter
-from collections.abc import Callable, Iterable
-from functools import partial
-
-from attestary.api.library.indexing import reindex
 from attestary.api.services import Services
-from attestary.commands.library.articles import Intake
-from attestary.domain.accounts.caller import SYSTEM
-from attestary.domain.errors import Gone, Invalid
-from attestary.domain.library.records import Entry, read_entry
-from attestary.domain.log.header import SYSTEM_TRAIL
-from attestary.infra.library.formats.rows import Row
-from attestary.infra.store.work import StoreWork
-from attestary.projections.library.articles import articles
-
-BATCH = 500
+from attestary.commands.library.importing import ArticleImport
 
 
-class Importer:
+class Importer(ArticleImport):
+    """The released name of `ArticleImport`."""
+
     def __init__(self, services: Services, refuse: Callable[[int, str], None]) -> None:
-        self._store = services.store
-        self._refuse = refuse
-        self.tally: Counter[str] = Counter()
-
-    def take(self, rows: Iterable[Row]) -> None:
-        """If the file turns out to be damaged, the rows before the damage are kept."""
-        batch: list[tuple[int, Entry]] = []
-        try:
-            for line, fields, fault in rows:
-                try:
-                    if fault:
-                        raise Invalid("invalid_row", fault)
-                    batch.append((line, read_entry(fields)))
-                except Invalid as refusal:
-                    self._note(line, refusal)
-                if len(batch) == BATCH:
-                    full, batch = batch, []
-                    self._save(full)
-        finally:
-            self._save(batch)
-
-    def _save(self, batch: list[tuple[int, Entry]]) -> None:
-        outcomes = self._store.change(SYSTEM, partial(_take_in, entries=[entry for _, entry in batch]))
-        for (line, _), outcome in zip(batch, outcomes, strict=True):
-            self._note(line, outcome)
-
-    def _note(self, line: int, outcome: str | Exception) -> None:
-        self.tally[outcome if isinstance(outcome, str) else "refused"] += 1
-        if isinstance(outcome, Exception):
-            self._refuse(line, str(outcome))
-
-
-def _take_in(work: StoreWork, entries: list[Entry]) -> list[str | Exception]:
-    work.lock(SYSTEM_TRAIL)
-    holders = work.find(articles, {"doi IN": [record.doi for record, _ in entries if record.doi]})
-    holders += work.find(articles, {"pmid IN": [record.pmid for record, _ in entries if record.pmid]})
-    intake = Intake(work, [(row.id, row.record) for row in holders])
-    outcomes: list[str | Exception] = []
-    for entry in entries:
-        try:
-            outcomes.append(intake.take(entry))
-        except (Invalid, Gone) as refusal:
-            outcomes.append(refusal)
-    reindex(work, intake.changed)
-    return outcomes
+        super().__init__(services.store, services.library_index, refuse)

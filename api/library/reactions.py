@@ -6,12 +6,12 @@ from attestary.api.http.contracts import LIBRARY
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.api.http.replies import Ok
-from attestary.api.library.authorship import POSTING, Id, authored
+from attestary.api.library.authorship import POSTING, Id
+from attestary.commands.library import community as commands
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
-from attestary.domain.library.reactions import Reactions
 from attestary.domain.log.read_model import Reader
-from attestary.projections.library.community import shown_post
+from attestary.projections.library.community import post_view
 
 REACTIONS = "/api/community/reactions"
 
@@ -38,19 +38,18 @@ class ReactionCounts(Ok, rename="camel", kw_only=True):
 
 @route(f"GET {REACTIONS}", allow=account_holder)
 def list_reactions(reader: Reader, caller: Caller, query: ReactionTarget) -> ReactionCounts:
-    [fields] = authored(reader, caller.account_id, [shown_post(reader, query.target_id, query.target_type)])
-    return ReactionCounts(reactions=fields["reactions"], my_reactions=fields["my_reactions"])
+    view = post_view(reader, caller, query.target_id, query.target_type)
+    return ReactionCounts(reactions=view.reactions, my_reactions=view.own_reactions)
 
 
 @route(f"POST {REACTIONS}", allow=account_holder, limit=POSTING)
 def add_reaction(work: Work, body: Reaction) -> ReactionOutcome:
     """Sent twice, it counts once."""
-    target = shown_post(work, body.target_id, body.target_type)
-    work.load(Reactions, work.caller.account_id).add(target.id, body.emoji)
+    commands.add_reaction(work, body.target_id, body.target_type, body.emoji)
     return ReactionOutcome(action="added")
 
 
 @route(f"DELETE {REACTIONS}", allow=account_holder)
 def remove_reaction(work: Work, body: Reaction) -> ReactionOutcome:
-    work.load(Reactions, work.caller.account_id).remove(body.target_id, body.emoji)
+    commands.remove_reaction(work, body.target_id, body.emoji)
     return ReactionOutcome(action="removed")

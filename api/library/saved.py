@@ -6,12 +6,12 @@ from attestary.api.http.contracts import LIBRARY
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.api.http.replies import Ok
+from attestary.commands.library import saved as commands
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
-from attestary.domain.errors import Invalid, Malformed
-from attestary.domain.library.saved import SavedItems, saved_item
+from attestary.domain.errors import Malformed
 from attestary.domain.log.read_model import Reader
-from attestary.projections.library.saved import saved_by, saved_under
+from attestary.projections.library.saved import saved_by
 
 route = Routes(LIBRARY, "Saved articles")
 
@@ -42,20 +42,10 @@ def list_saved(reader: Reader, caller: Caller) -> SavedArticles:
 @route("POST /api/saved", allow=account_holder)
 def save_articles(work: Work, body: ToSave) -> Ok | SyncedArticles:
     """`article` replaces what was saved under its slug. `articles` adds those not yet saved, and gives them all."""
-    account_id = work.caller.account_id
-    saved = work.load(SavedItems, account_id)
     if body.articles is None:
-        item = saved_item(body.article or {"slug": body.slug}, work.now)
-        if (earlier := saved_under(work, account_id, item.slug)) and earlier.article != item.article:
-            saved.remove(earlier)
-        saved.add(item)
+        commands.save_article(work, body.article or {"slug": body.slug})
         return Ok()
-    skipped = []
-    for place, article in enumerate(body.articles):
-        try:
-            saved.add(saved_item(article, work.now))
-        except Invalid as refusal:
-            skipped.append(f"articles[{place}]: {refusal}")
+    skipped = commands.save_new_articles(work, body.articles)
     synced = len(body.articles) - len(skipped)
     return SyncedArticles(articles=_collection(work, work.caller), synced=synced, skipped=skipped)
 
@@ -64,9 +54,7 @@ def save_articles(work: Work, body: ToSave) -> Ok | SyncedArticles:
 def remove_saved(work: Work, query: WhichSaved, body: WhichSaved) -> Ok:
     if not (slug := body.slug or query.slug):
         raise Malformed("invalid_slug", "Send the `slug`.")
-    saved = work.load(SavedItems, work.caller.account_id)
-    if item := saved_under(work, work.caller.account_id, slug):
-        saved.remove(item)
+    commands.remove_saved(work, slug)
     return Ok()
 
 

@@ -58,5 +58,5 @@ def article_fields(call: Call, row: ArticleRow) -> dict[str, Any]:
     }
 
 
-def worded_article(call: Call, row: ArticleRow) -> ArticleSummary:
+def article_response(call: Call, row: ArticleRow) -> ArticleSummary:
     return ArticleSummary(**article_fields(call, row))

@@ -7,11 +7,12 @@ from attestary.api.http.call import Call
 from attestary.api.http.contracts import HYPERLINKER
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import anyone, operator
-from attestary.api.http.rate_limits import Limit
 from attestary.api.http.replies import Ok
 from attestary.commands.linking.insights import note_docs_use
+from attestary.commands.ports.limits import Limit
 from attestary.commands.ports.work import Work
 from attestary.domain.linking.insights import Action, Detail, Words
+from attestary.domain.log.read_model import Reader
 from attestary.domain.times import time_text
 from attestary.projections.linking.insights import Insights, insights
 
@@ -45,8 +46,8 @@ def add_docs_event(call: Call, work: Work, body: NewDocsEvent) -> Ok:
 
 
 @route("GET /admin-docs-insights", allow=operator)
-def get_docs_insights(call: Call, query: Window) -> WindowedInsights:
+def get_docs_insights(reader: Reader, query: Window) -> WindowedInsights:
     now = datetime.now(UTC)
     since = time_text(now - timedelta(days=query.days))
-    summary = call.read(lambda reader: insights(reader, since, time_text(now), query.limit))
-    return WindowedInsights(query.days, query.limit, summary)
+    summary = insights(reader, since, time_text(now), query.limit)
+    return WindowedInsights(window_days=query.days, limit=query.limit, insights=summary)

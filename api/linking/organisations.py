@@ -5,15 +5,15 @@ from msgspec import Meta, Struct
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import HYPERLINKER
 from attestary.api.http.operation import Routes
+from attestary.api.http.paging import PageByNumber
 from attestary.api.http.policies import signed_in
 from attestary.api.http.replies import Ok
-from attestary.api.workspaces.current import current_workspace
 from attestary.commands.linking.presets import add_preset, delete_preset
 from attestary.commands.ports.work import Work
 from attestary.domain.linking.settings import LinkSettings
 from attestary.domain.log.read_model import Reader
 from attestary.projections.linking.jobs import Usage, usage_page
-from attestary.projections.linking.presets import Preset, preset_by_id, presets_of
+from attestary.projections.linking.presets import Preset, organisation_presets, preset_by_id
 
 route = Routes(HYPERLINKER, "Organisations")
 
@@ -35,11 +35,6 @@ class PresetList(Struct):
     presets: list[Preset]
 
 
-class Page(Struct):
-    page: Annotated[int, Meta(ge=1)] = 1
-    limit: Annotated[int, Meta(ge=1, le=100)] = 25
-
-
 class UsagePage(Struct):
     usage: list[Usage]
     total: int
@@ -49,24 +44,24 @@ class UsagePage(Struct):
 
 @route("GET /org-presets", allow=signed_in)
 def list_org_presets(call: Call, reader: Reader) -> PresetList:
-    return PresetList(presets_of(reader, current_workspace(call, reader)))
+    return PresetList(organisation_presets(reader, call.caller, call.workspace_id))
 
 
 @route("POST /org-presets", allow=signed_in, status=201)
 def create_org_preset(call: Call, work: Work, body: NewPreset) -> OnePreset:
-    preset = preset_by_id(work, add_preset(work, current_workspace(call, work), body.name, body.settings))
+    preset = preset_by_id(work, add_preset(work, call.workspace_id, body.name, body.settings))
     assert preset
     return OnePreset(preset)
 
 
 @route("DELETE /org-presets", allow=signed_in)
 def delete_org_preset(call: Call, work: Work, query: PresetId) -> Ok:
-    delete_preset(work, current_workspace(call, work), query.id)
+    delete_preset(work, call.workspace_id, query.id)
     return Ok()
 
 
 @route("GET /org-usage", allow=signed_in)
-def list_org_usage(call: Call, reader: Reader, query: Page) -> UsagePage:
+def list_org_usage(call: Call, reader: Reader, query: PageByNumber) -> UsagePage:
     """The requests made with the organisation's keys, newest first."""
-    offset = min((query.page - 1) * query.limit, 2**53)
-    return UsagePage(*usage_page(reader, current_workspace(call, reader), offset, query.limit), query.page, query.limit)
+    usage, total = usage_page(reader, call.caller, call.workspace_id, offset=query.offset, limit=query.limit)
+    return UsagePage(usage=usage, total=total, page=query.page, limit=query.limit)

@@ -10,10 +10,10 @@ from attestary.api.http.bodies import MEGABYTE, BodyLimit
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import LIBRARY
 from attestary.api.http.operation import Routes
-from attestary.api.http.rate_limits import Limit
 from attestary.api.http.replies import TEXT, Content
 from attestary.api.mcp.tools import TOOLS
 from attestary.api.services import VERSION
+from attestary.commands.ports.limits import Limit
 from attestary.domain.errors import Refusal
 from attestary.domain.log.read_model import Reader
 
@@ -61,7 +61,7 @@ def invoke_mcp(call: Call, body: RpcRequest) -> RpcResponse | Content | None:
         return Content(b"", TEXT)
     reply = _reply(call, body.id, body.method, body.params or {})
     # A tool that wrote has kept its reply already, with its change.
-    return call.commit(lambda _: reply) if call.idempotency and reply else reply
+    return reply and call.kept(reply)
 
 
 def _reply(call: Call, request_id: str | float, method: str, params: dict[str, Any]) -> RpcResponse | None:
@@ -74,14 +74,16 @@ def _reply(call: Call, request_id: str | float, method: str, params: dict[str, A
                 "serverInfo": {"name": "attestary", "version": VERSION},
                 "instructions": _INSTRUCTIONS,
             }
-            return RpcResponse(request_id, result)
+            return RpcResponse(id=request_id, result=result)
         case "ping":
-            return RpcResponse(request_id, {})
+            return RpcResponse(id=request_id, result={})
         case "tools/list":
-            return RpcResponse(request_id, {"tools": [tool.listing for tool in TOOLS.values()]})
+            return RpcResponse(id=request_id, result={"tools": [tool.listing for tool in TOOLS.values()]})
         case "tools/call":
             return _call_tool(call, request_id, params.get("name"), params.get("arguments") or {})
-    return RpcResponse(request_id, error=RpcError(METHOD_NOT_FOUND, f"There is no method {method[:80]}."))
+    return RpcResponse(
+        id=request_id, error=RpcError(code=METHOD_NOT_FOUND, message=f"There is no method {method[:80]}.")
+    )
 
 
 def _call_tool(call: Call, request_id: str | float, name: object, arguments: object) -> RpcResponse | None:
@@ -90,11 +92,13 @@ def _call_tool(call: Call, request_id: str | float, name: object, arguments: obj
         content = plain if isinstance(plain, dict) else {"results": plain}
         text = [{"type": "text", "text": msgspec.json.encode(content).decode()}]
         meta = {"_meta": {"attestary/change": change}} if change else {}
-        return RpcResponse(request_id, {"content": text, "structuredContent": content, "isError": is_error, **meta})
+        return RpcResponse(
+            id=request_id, result={"content": text, "structuredContent": content, "isError": is_error, **meta}
+        )
 
     if not (isinstance(name, str) and name in TOOLS and isinstance(arguments, dict)):
         message = "`name` must be a tool that tools/list gives, and `arguments` an object."
-        return RpcResponse(request_id, error=RpcError(INVALID_PARAMS, message))
+        return RpcResponse(id=request_id, error=RpcError(code=INVALID_PARAMS, message=message))
     try:
         result = TOOLS[name].run(call, arguments, enclose)
     except Refusal as refusal:

@@ -11,7 +11,7 @@ from attestary.api.http.bodies import decode_json
 from attestary.api.http.call import Call
 from attestary.api.http.operation import Operation, Routes
 from attestary.api.http.policies import account_holder, account_reader, any_bearer, anyone
-from attestary.api.http.rate_limits import WRITES, spend
+from attestary.api.http.rate_limits import WRITES
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import Forbidden
@@ -83,7 +83,7 @@ class Tool:
         if "work" in operation.hints:
             return call.commit(lambda work: operation.responder(work=work, **given))
         if "reader" in operation.hints:
-            return call.read(lambda reader: operation.responder(reader=reader, **given))
+            return operation.responder(reader=call.services.store.reader, **given)
         return operation.responder(**given)
 
     @cached_property
@@ -96,7 +96,7 @@ class Tool:
             raise Forbidden("organisation_key", "An organisation's key serves only the library and linking tools.")
         if not self.reads_only:
             call.caller.require_write_scope()
-            spend(call, self.operation.limit or WRITES)
+            call.limits.spend(self.operation.limit or WRITES)
 
 
 def tool(routes: Routes, responder: Callable[..., object], description: str, name: str = "") -> Tool:

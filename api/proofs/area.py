@@ -1,4 +1,4 @@
-from attestary.api.area import Area, Chore
+from attestary.api.area import Area
 from attestary.api.proofs import (
     artifacts,
     exports,
@@ -14,12 +14,20 @@ from attestary.api.proofs import (
     watch,
     writing,
 )
-from attestary.api.proofs.sweeping import LOOK_SECONDS, Nightly
+from attestary.api.services import Services
+from attestary.commands.proofs.reports import NightlyReport
 from attestary.commands.proofs.undo import UNDO_RIGHTS
+from attestary.infra.background import PeriodicTask
 from attestary.projections.proofs.artifacts import deleted_artifacts, proof_checks
 from attestary.projections.proofs.proofs import proofs
 from attestary.projections.proofs.provenance import model_failures, provenance_entries
 from attestary.projections.proofs.reports import reports as report_rows
+
+
+def _tasks(services: Services) -> list[PeriodicTask]:
+    nightly = NightlyReport(services.store, files=services.files, leases=services.leases, metrics=services.metrics)
+    return [PeriodicTask(name="nightly", seconds=60, run=nightly.write_if_due, threads=1)]
+
 
 AREA = Area(
     routes=[
@@ -39,5 +47,5 @@ AREA = Area(
     ],
     read_models=[proofs, proof_checks, deleted_artifacts, provenance_entries, model_failures, report_rows],
     undo_rights=UNDO_RIGHTS,
-    chores=[Chore(LOOK_SECONDS, lambda services: services.part(Nightly).look())],
+    tasks=_tasks,
 )

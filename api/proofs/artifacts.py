@@ -1,39 +1,46 @@
-from collections import Counter
-from typing import Literal, get_args
-
+import msgspec
 from msgspec import Struct
-from msgspec.structs import astuple
 
-from attestary.api.documents.wire import Count, Page, number_in, read_as
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
+from attestary.api.http.fields import number_in
 from attestary.api.http.operation import Routes
+from attestary.api.http.paging import Page, PageByOffset
 from attestary.api.http.policies import account_holder
-from attestary.api.proofs.wire import readable_ids
-from attestary.commands.jobs.jobs import queue_job
+from attestary.commands.jobs.jobs import queue_verification
 from attestary.commands.ports.work import Work
 from attestary.commands.proofs import proofs as commands
 from attestary.domain.hashes import labelled
-from attestary.domain.jobs.job import Order
 from attestary.domain.log.read_model import Reader
 from attestary.domain.proofs.checks import Status
 from attestary.domain.proofs.proof import Json
 from attestary.domain.times import unix_milliseconds
-from attestary.projections.proofs.artifacts import Standing, readable_artifact, standings
+from attestary.projections.proofs.artifact_lists import (
+    ArtifactStats,
+    Storage,
+    artifact_stats,
+    artifacts_matching,
+    storage_of,
+    with_status,
+)
+from attestary.projections.proofs.artifacts import (
+    Standing,
+    document_artifacts,
+    readable_artifact,
+    readable_artifacts,
+)
 
 MOST_ARTIFACTS = 1000
 
-Storage = Literal["local", "s3", "gcs"]
 
 route = Routes(DOCUMENTS, "Artifacts")
 
 
-class ArtifactQuery(Page, rename="camel"):
+class ArtifactQuery(PageByOffset, rename="camel"):
     doc_id: str | None = None
     kind: str | None = None
     storage_provider: Storage | None = None
     verification_status: Status | None = None
-    offset: Count = 0
 
 
 class ShownArtifact(Struct, rename="camel"):
@@ -67,14 +74,6 @@ class DocumentArtifacts(Artifacts, rename="camel"):
     doc_id: str
 
 
-class ArtifactStats(Struct, rename="camel"):
-    total: int
-    by_verification_status: dict[str, int]
-    by_storage_provider: dict[str, int]
-    pending_verification: int
-    failed_verification: int
-
-
 class ArtifactGone(Struct):
     id: int
     deleted: bool = True
@@ -88,79 +87,76 @@ class VerificationQueued(Struct, rename="camel"):
 
 
 @route("GET /artifacts", allow=account_holder)
-def list_artifacts(call: Call, query: ArtifactQuery) -> FilteredArtifacts:
+def list_artifacts(call: Call, reader: Reader, query: ArtifactQuery) -> FilteredArtifacts:
     """Newest first, of the documents that you may read. There is one for each proof."""
-    found = [
-        one
-        for one in _readable(call, query.doc_id)
-        if query.kind in (None, one.kind, f"export:{one.kind}", one.kind.partition(":")[0])
-        and query.storage_provider in (None, one.storage_provider)
-        and query.verification_status in (None, one.verification_status)
-    ][query.offset :][: query.size(100, MOST_ARTIFACTS)]
-    given = zip(query.__struct_encode_fields__, astuple(query), strict=True)
-    return FilteredArtifacts(found, len(found), {name: value for name, value in given if value})
+    found = artifacts_matching(
+        readable_artifacts(reader, call.caller, call.workspace_id, query.doc_id),
+        file_storage=_file_storage(call),
+        kind=query.kind,
+        storage=query.storage_provider,
+        status=query.verification_status,
+    )
+    page = _artifacts_response(call, found[query.offset :][: query.size(usual=100, most=MOST_ARTIFACTS)])
+    given = {name: value for name, value in msgspec.to_builtins(query).items() if value}
+    return FilteredArtifacts(artifacts=page.artifacts, count=page.count, filter=given)
 
 
 @route("GET /artifacts/stats", allow=account_holder)
-def get_artifact_stats(call: Call) -> ArtifactStats:
-    found = _readable(call)
-    statuses = dict.fromkeys(get_args(Status), 0) | Counter(one.verification_status for one in found)
-    places = dict.fromkeys(get_args(Storage), 0) | Counter(one.storage_provider for one in found)
-    return ArtifactStats(len(found), statuses, places, statuses["pending"], statuses["fail"] + statuses["miss"])
+def get_artifact_stats(call: Call, reader: Reader) -> ArtifactStats:
+    return artifact_stats(readable_artifacts(reader, call.caller, call.workspace_id), file_storage=_file_storage(call))
 
 
 @route("GET /artifacts/pending", allow=account_holder)
-def list_pending_artifacts(call: Call, query: Page) -> Artifacts:
-    return _with_status(call, query, "pending")
+def list_pending_artifacts(call: Call, reader: Reader, query: Page) -> Artifacts:
+    found = with_status(readable_artifacts(reader, call.caller, call.workspace_id), "pending")
+    return _artifacts_response(call, found[: query.size(usual=50, most=MOST_ARTIFACTS)])
 
 
 @route("GET /artifacts/failed", allow=account_holder)
-def list_failed_artifacts(call: Call, query: Page) -> Artifacts:
+def list_failed_artifacts(call: Call, reader: Reader, query: Page) -> Artifacts:
     """The altered and the missing."""
-    return _with_status(call, query, "fail", "miss")
+    found = with_status(readable_artifacts(reader, call.caller, call.workspace_id), "fail", "miss")
+    return _artifacts_response(call, found[: query.size(usual=50, most=MOST_ARTIFACTS)])
 
 
 @route("GET /artifacts/{id}", allow=account_holder)
 def get_artifact(call: Call, reader: Reader, artifact_id: str) -> OneArtifact:
-    return OneArtifact(_worded(call, _artifact(reader, call.caller.account_id, artifact_id)))
+    return OneArtifact(
+        _artifact_response(call, readable_artifact(reader, call.caller.account_id, _number(artifact_id)))
+    )
 
 
 @route("DELETE /artifacts/{id}", allow=account_holder)
 def delete_artifact(work: Work, artifact_id: str) -> ArtifactGone:
     """Takes it off the lists, and can be undone. The proof and its file stay on the trail."""
-    row = _artifact(work, work.caller.account_id, artifact_id).proof
-    commands.delete_artifact(work, row.doc_id, row.id)
-    return ArtifactGone(row.id)
+    commands.delete_artifact(work, _number(artifact_id))
+    return ArtifactGone(_number(artifact_id))
 
 
 @route("POST /artifacts/{id}/verify", allow=account_holder)
 def queue_artifact_verification(work: Work, artifact_id: str) -> VerificationQueued:
-    row = _artifact(work, work.caller.account_id, artifact_id).proof
-    return VerificationQueued(row.id, queue_job(work, Order("verify:export", row.doc_id, {"artifactId": row.id})))
+    return VerificationQueued(id=_number(artifact_id), job_id=queue_verification(work, _number(artifact_id)))
 
 
 @route("GET /docs/{docId}/artifacts", allow=account_holder)
-def list_document_artifacts(call: Call, doc_id: str) -> DocumentArtifacts:
-    found = read_as(call, doc_id, "viewer", lambda reader: standings(reader, [doc_id]), hidden=True)
-    return DocumentArtifacts([_worded(call, one) for one in found], len(found), doc_id)
+def list_document_artifacts(call: Call, reader: Reader, doc_id: str) -> DocumentArtifacts:
+    page = _artifacts_response(call, document_artifacts(reader, call.caller, doc_id))
+    return DocumentArtifacts(artifacts=page.artifacts, count=page.count, doc_id=doc_id)
 
 
-def _artifact(reader: Reader, account_id: str, artifact_id: str) -> Standing:
-    return readable_artifact(reader, account_id, number_in(artifact_id, "stored artifact"))
+def _number(artifact_id: str) -> int:
+    return number_in(artifact_id, "stored artifact")
 
 
-def _readable(call: Call, doc_id: str | None = None) -> list[ShownArtifact]:
-    return [
-        _worded(call, one) for one in call.read(lambda reader: standings(reader, readable_ids(call, reader, doc_id)))
-    ]
+def _file_storage(call: Call) -> Storage:
+    return "s3" if call.services.settings.storage_url else "local"
 
 
-def _with_status(call: Call, page: Page, *statuses: Status) -> Artifacts:
-    found = [one for one in _readable(call) if one.verification_status in statuses][: page.size(50, MOST_ARTIFACTS)]
-    return Artifacts(found, len(found))
+def _artifacts_response(call: Call, found: list[Standing]) -> Artifacts:
+    return Artifacts(artifacts=[_artifact_response(call, one) for one in found], count=len(found))
 
 
-def _worded(call: Call, one: Standing) -> ShownArtifact:
+def _artifact_response(call: Call, one: Standing) -> ShownArtifact:
     row, check = one.proof, one.check
     meta = (
         {"filename": row.filename, "bytes": row.file.size}
@@ -168,15 +164,15 @@ def _worded(call: Call, one: Standing) -> ShownArtifact:
         else {"provider": row.provider, "model": row.model}
     )
     return ShownArtifact(
-        row.id,
-        row.doc_id,
-        row.action.removeprefix("export:"),
-        labelled(row.sha256),
-        row.path,
-        "s3" if row.file and call.services.settings.storage_url else "local",
-        row.file.id if row.file else row.packet_path,
-        unix_milliseconds(check.checked_at) if check.checked_at else None,
-        check.status,
-        meta | ({"fault": check.fault} if check.fault else {}),
-        unix_milliseconds(row.time),
+        id=row.id,
+        doc_id=row.doc_id,
+        kind=row.action.removeprefix("export:"),
+        hash=labelled(row.sha256),
+        path=row.path,
+        storage_provider=storage_of(row, _file_storage(call)),
+        storage_key=row.file.id if row.file else row.packet_path,
+        verified_at=unix_milliseconds(check.checked_at) if check.checked_at else None,
+        verification_status=check.status,
+        meta=meta | ({"fault": check.fault} if check.fault else {}),
+        ts=unix_milliseconds(row.time),
     )

@@ -1,38 +1,30 @@
+from collections.abc import Callable
+from functools import partial
 from typing import Annotated
 
 from msgspec import Meta, Struct
 
-from attestary.api.documents.wire import read_as
-from attestary.api.http.bodies import MEGABYTE, BodyLimit
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
-from attestary.api.http.rate_limits import Limit
-from attestary.api.http.replies import Content, attachment
-from attestary.api.media_types import media_type_of
-from attestary.api.proofs.exporting import ExportOptions, Format, exported
-from attestary.api.proofs.verifying import count_run, fault_of, spot_checked
-from attestary.api.proofs.wire import ProofReference, proof_headers, reference, stored_bytes
-from attestary.commands.ports.work import Work
-from attestary.commands.proofs.checks import record_check
-from attestary.domain.documents.items import missing
-from attestary.domain.errors import Invalid
+from attestary.api.http.replies import Content
+from attestary.api.proofs.wire import WITH_PICTURES, ProofReference, file_response, reference
+from attestary.commands.context import Context
+from attestary.commands.proofs import checks
+from attestary.commands.proofs.downloads import FileWithProof, download_export
+from attestary.commands.proofs.exports import ExportOptions, Format, export_document
+from attestary.commands.proofs.limits import EXPORTING
+from attestary.commands.proofs.spot_checks import checked_exports
 from attestary.domain.hashes import labelled
-from attestary.domain.log.read_model import Reader
-from attestary.domain.proofs.checks import FAULTS, Status
+from attestary.domain.proofs.checks import Status
 from attestary.domain.proofs.proof import Json
-from attestary.projections.proofs.artifacts import Standing, readable_artifact
-from attestary.projections.proofs.proofs import ProofRow, proof_in, proofs
-from attestary.projections.trails.actors import account_behind
-
-EXPORTING = Limit("exports", 600, 600)
-WITH_PICTURES = BodyLimit(25 * MEGABYTE, "The request body is over the limit of 25 MB.")
+from attestary.projections.proofs.artifacts import Standing
 
 route = Routes(DOCUMENTS, "Export and import")
 
 
-class ExportOrder(ExportOptions):
+class ExportRequest(ExportOptions):
     html: Annotated[str, Meta(min_length=1)]
 
 
@@ -80,31 +72,23 @@ class ExportVerified(Struct):
 
 
 @route("POST /docs/{id}/export/pdf", allow=account_holder, limit=EXPORTING, body_limit=WITH_PICTURES)
-def export_pdf(call: Call, doc_id: str, body: ExportOrder) -> Content:
+def export_pdf(call: Call, doc_id: str, body: ExportRequest) -> Content:
     """The file. X-Proof-Id names its proof."""
-    with exported(call.services, call.caller, doc_id, "pdf", body.html, body) as (data, keep):
-        return call.commit(lambda work: _served(call, keep(work), data))
+    return call.run(_exporting(call, doc_id, "pdf", body), reply=partial(file_response, call))
 
 
 @route("POST /docs/{id}/export/docx", allow=account_holder, limit=EXPORTING, body_limit=WITH_PICTURES)
-def export_docx(call: Call, doc_id: str, body: ExportOrder) -> DocxExport:
-    with exported(call.services, call.caller, doc_id, "docx", body.html, body) as (data, keep):
-
-        def step(work: Work) -> DocxExport:
-            row = keep(work)
-            return DocxExport(
-                doc_id, ExportedFile(row.filename, len(data), row.path, labelled(row.sha256)), reference(row)
-            )
-
-        return call.commit(step)
+def export_docx(call: Call, doc_id: str, body: ExportRequest) -> DocxExport:
+    return call.run(_exporting(call, doc_id, "docx", body), reply=_docx_response)
 
 
 @route("GET /docs/{id}/exports", allow=account_holder)
 def list_exports(call: Call, doc_id: str) -> list[ListedExport]:
     """Newest first."""
-    read_as(call, doc_id, "viewer", lambda _: None, hidden=True)
-    found = [one for one in spot_checked(call.services, [doc_id]) if one.proof.is_export]
-    return call.read(lambda reader: [_listed(reader, one) for one in found])
+    return call.run(
+        lambda context: checked_exports(context, doc_id, files=call.services.files),
+        reply=lambda found: [_export_response(one, account_id) for one, account_id in found],
+    )
 
 
 @route("GET /docs/{id}/exports/pdf/{filename}", allow=account_holder)
@@ -120,47 +104,64 @@ def download_docx_export(call: Call, doc_id: str, filename: str) -> Content:
 @route("POST /docs/{id}/exports/{proofId}/verify", allow=account_holder)
 def verify_export(call: Call, doc_id: str, proof_id: str) -> ExportVerified:
     """Hashes the stored file and the proof's event again. If either was changed or is gone, it is a 400."""
-    row = read_as(call, doc_id, "viewer", lambda reader: proof_in(reader, doc_id, proof_id), hidden=True)
-    fault = fault_of(call.services, row)
-    count_run(call.services, fault is not None)
+    services = call.services
+    return call.run(
+        lambda context: checks.verify_export(context, doc_id, proof_id, files=services.files, metrics=services.metrics),
+        reply=lambda row: ExportVerified(hash=labelled(row.sha256)),
+    )
 
-    def record(work: Work) -> ExportVerified:
-        record_check(work, doc_id, {row.id: fault})
-        return ExportVerified(labelled(row.sha256))
 
-    if fault is None:
-        return call.commit(record)
-    call.services.store.change(call.caller, record)
-    error, message = FAULTS[fault]
-    raise Invalid(fault, message, verified=False, error=error, fault=fault)
+def _exporting(call: Call, doc_id: str, kind: Format, body: ExportRequest) -> Callable[[Context], FileWithProof]:
+    services = call.services
+    return lambda context: export_document(
+        context,
+        doc_id,
+        kind=kind,
+        html=body.html,
+        options=body,
+        converter=services.converter,
+        files=services.files,
+        metrics=services.metrics,
+    )
 
 
 def _download(call: Call, doc_id: str, kind: Format, filename: str) -> Content:
-    def find(reader: Reader) -> ProofRow:
-        for row in reader.find(proofs, {"doc_id": doc_id, "filename": filename}):
-            if row.action == f"export:{kind}":
-                return readable_artifact(reader, call.caller.account_id, row.id).proof
-        raise missing("export")
-
-    row = read_as(call, doc_id, "viewer", find, hidden=True)
-    assert row.file
-    return _served(call, row, stored_bytes(call.services, doc_id, row.file.id))
-
-
-def _served(call: Call, row: ProofRow, data: bytes) -> Content:
-    call.headers |= {"content-disposition": attachment(row.filename), **proof_headers(row)}
-    return Content(data, media_type_of(row.short_action))
-
-
-def _listed(reader: Reader, one: Standing) -> ListedExport:
-    row, status, file_hash = one.proof, one.check.status, labelled(one.proof.sha256)
-    given, made = (
-        row.facts["input"] | {"htmlHash": labelled(row.input_sha256)},
-        row.facts["output"] | {"hash": file_hash},
+    return call.run(
+        lambda context: download_export(context, doc_id, kind=kind, filename=filename, files=call.services.files),
+        reply=partial(file_response, call),
     )
-    actor, runtime = account_behind(reader, row.actor), {"elapsedMs": row.elapsed_ms}
-    proof = ExportProof(row.id, row.doc_id, row.action, actor, row.time, given, made, runtime)
-    hashes = file_hash, file_hash if row.short_action == "pdf" else None
+
+
+def _docx_response(export: FileWithProof) -> DocxExport:
+    row = export.proof
+    return DocxExport(
+        doc_id=row.doc_id,
+        file=ExportedFile(filename=row.filename, bytes=len(export.data), path=row.path, hash=labelled(row.sha256)),
+        proof=reference(row),
+    )
+
+
+def _export_response(one: Standing, account_id: str) -> ListedExport:
+    row, status, file_hash = one.proof, one.check.status, labelled(one.proof.sha256)
+    proof = ExportProof(
+        id=row.id,
+        artifact_id=row.doc_id,
+        action=row.action,
+        actor=account_id,
+        timestamp=row.time,
+        input=row.facts["input"] | {"htmlHash": labelled(row.input_sha256)},
+        output=row.facts["output"] | {"hash": file_hash},
+        runtime={"elapsedMs": row.elapsed_ms},
+    )
     return ListedExport(
-        row.id, row.short_action, row.time, *hashes, made["bytes"], status == "pass", status, row.filename, proof
+        id=row.id,
+        kind=row.short_action,
+        ts=row.time,
+        hash=file_hash,
+        pdf_hash=file_hash if row.short_action == "pdf" else None,
+        size=row.facts["output"]["bytes"],
+        verified=status == "pass",
+        verification_status=status,
+        file_name=row.filename,
+        proof=proof,
     )

@@ -1,41 +1,29 @@
 """What a proof's hashes are hashes of."""
 
-from attestary.api.documents.wire import read_as
+from functools import partial
+
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
-from attestary.api.http.replies import JSON, Content, attachment
-from attestary.api.media_types import media_type_of
-from attestary.api.proofs.verifying import intact_proof
-from attestary.api.proofs.wire import proof_headers, stored_bytes
-from attestary.domain.documents.items import missing
-from attestary.projections.proofs.proofs import ProofRow, proof_in
+from attestary.api.http.replies import JSON, Content
+from attestary.api.proofs.wire import file_response
+from attestary.commands.proofs.downloads import download_packet, download_proven_file
+from attestary.domain.accounts.caller import Caller
+from attestary.domain.log.read_model import Reader
 
 route = Routes(DOCUMENTS, "Proofs")
 
 
 @route("GET /docs/{id}/proofs/{proofId}", allow=account_holder)
-def get_proof_packet(call: Call, doc_id: str, proof_id: str) -> Content:
+def get_proof_packet(reader: Reader, caller: Caller, doc_id: str, proof_id: str) -> Content:
     """JSON, whose bytes hash to `proofHash`. A proof that was altered is a 409."""
-    return Content(intact_proof(call.services, _proof(call, doc_id, proof_id)).packet(), JSON)
+    return Content(download_packet(reader, caller, doc_id, proof_id), JSON)
 
 
 @route("GET /docs/{id}/proofs/{proofId}/file", allow=account_holder)
 def get_proven_file(call: Call, doc_id: str, proof_id: str) -> Content:
-    return served_file(call, _proof(call, doc_id, proof_id))
-
-
-def served_file(call: Call, row: ProofRow) -> Content:
-    if row.file is None:
-        raise missing("file")
-    data, file_format = stored_bytes(call.services, row.doc_id, row.file.id), row.action.partition(":")[2]
-    disposition = attachment(row.filename)
-    if file_format == "pdf":
-        disposition = disposition.replace("attachment", "inline", 1)  # For viewing beside the text.
-    call.headers |= {"content-disposition": disposition, **proof_headers(row)}
-    return Content(data, media_type_of(file_format))
-
-
-def _proof(call: Call, doc_id: str, proof_id: str) -> ProofRow:
-    return read_as(call, doc_id, "viewer", lambda reader: proof_in(reader, doc_id, proof_id), hidden=True)
+    return call.run(
+        lambda context: download_proven_file(context, doc_id, proof_id, files=call.services.files),
+        reply=partial(file_response, call, shows_pdf=True),
+    )

@@ -1,20 +1,27 @@
 """What the routes for proofs share."""
 
 from collections.abc import Callable
+from typing import Literal
 
-from msgspec import Struct
+from msgspec import Struct, field
 
-from attestary.api.documents.wire import named_workspace
+from attestary.api.http.bodies import MEGABYTE, BodyLimit
 from attestary.api.http.call import Call
-from attestary.api.services import Services
-from attestary.domain.errors import Conflict, NotFound
+from attestary.api.http.fields import Count
+from attestary.api.http.media_types import media_type_of
+from attestary.api.http.paging import Page
+from attestary.api.http.replies import Content, attachment
+from attestary.commands.proofs.downloads import FileWithProof
 from attestary.domain.hashes import labelled
-from attestary.domain.log.read_model import Reader
-from attestary.infra.files.vault import Damaged
-from attestary.projections.documents.access import Access
+from attestary.domain.proofs.proof import Json
 from attestary.projections.proofs.proofs import ProofRow
+from attestary.projections.proofs.provenance import AttributedEntry, ProvenanceFilter
 
 _SECONDS_BELOW, _MILLISECONDS_BELOW = 10**11, 10**14
+
+
+WITH_PICTURES = BodyLimit(25 * MEGABYTE, "The request body is over the limit of 25 MB.")
+MOST_ENTRIES = 1000
 
 
 class ProofReference(Struct):
@@ -23,21 +30,39 @@ class ProofReference(Struct):
     timestamp: str
 
 
+class ProvenanceQuery(Page):
+    """Times are Unix seconds or milliseconds. To go on exactly, send the last entry's `id` as `before`."""
+
+    action: str | None = None
+    before: Count | None = None
+    since: Count | None = field(default=None, name="from")
+    to: Count | None = None
+
+    def filter(self, *, usual: int) -> ProvenanceFilter:
+        return ProvenanceFilter(
+            limit=self.size(usual=usual, most=MOST_ENTRIES),
+            action=self.action or None,
+            before=None if self.before is None else microseconds_in(self.before)[0],
+            first=None if self.since is None else microseconds_in(self.since)[0],
+            last=None if self.to is None else microseconds_in(self.to)[-1],
+        )
+
+
+class ProvenanceEntry(Struct):
+    id: int
+    doc_id: str
+    action: str
+    actor: str
+    ts: int
+    details: Json | None
+    via: str  # The person, key or agent, as the trail names them.
+    change: str
+    source: Literal["server", "client"]
+
+
 def reference(row: ProofRow, id_as: Callable[[int], int | str] = int) -> ProofReference:
     """The contract gives the id as a number in some replies and as text in others."""
-    return ProofReference(id_as(row.id), row.packet_path, row.time)
-
-
-def proof_headers(row: ProofRow) -> dict[str, str]:
-    return {"x-proof-id": str(row.id), "x-content-hash": labelled(row.sha256)}
-
-
-def readable_ids(call: Call, reader: Reader, doc_id: str | None = None) -> list[str]:
-    """All that the caller may read, narrowed by `doc_id` or else by X-Workspace-Id."""
-    access = Access(reader, call.caller.account_id)
-    if doc_id:
-        return [doc_id] if access.readable(doc_id) else []
-    return [row.id for row in access.documents(named_workspace(call))]
+    return ProofReference(id=id_as(row.id), path=row.packet_path, timestamp=row.time)
 
 
 def microseconds_in(moment: int) -> range:
@@ -46,9 +71,32 @@ def microseconds_in(moment: int) -> range:
     return range(moment * unit, (moment + 1) * unit)
 
 
-def stored_bytes(services: Services, doc_id: str, file_id: str) -> bytes:
-    """Damage does not pass with time, so it is no 503."""
-    try:
-        return services.files.read(doc_id, file_id)
-    except Damaged as damage:
-        raise (NotFound if damage.code == "file_missing" else Conflict)(damage.code, damage.message) from None
+def provenance_response(found: list[AttributedEntry]) -> list[ProvenanceEntry]:
+    return [
+        ProvenanceEntry(
+            id=row.id,
+            doc_id=row.doc_id,
+            action=row.action,
+            actor=account_id,
+            ts=row.id // 10**6,
+            details=row.details,
+            via=row.actor,
+            change=row.change,
+            source="client" if row.is_reported else "server",
+        )
+        for row, account_id in found
+    ]
+
+
+def file_response(call: Call, file: FileWithProof, shows_pdf: bool = False) -> Content:
+    """With `shows_pdf`, a browser opens a PDF in place, for viewing beside the text."""
+    row = file.proof
+    file_format, disposition = row.action.partition(":")[2], attachment(row.filename)
+    if shows_pdf and file_format == "pdf":
+        disposition = disposition.replace("attachment", "inline", 1)
+    call.headers |= {
+        "content-disposition": disposition,
+        "x-proof-id": str(row.id),
+        "x-content-hash": labelled(row.sha256),
+    }
+    return Content(file.data, media_type_of(file_format))

@@ -8,47 +8,36 @@ from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
-from attestary.api.http.rate_limits import Limit
-from attestary.api.proofs.asking import AiAction, Answer, ModelChoice
-from attestary.api.proofs.wire import ProofReference, reference
-from attestary.commands.ports.ai import Models, Prompt, Providers
-from attestary.commands.proofs import prompts
-from attestary.domain.errors import Invalid
+from attestary.api.proofs.ai import AiRequest, Proven, ai_ports, model_choice, proven_fields
+from attestary.api.proofs.wire import reference
+from attestary.commands.ports.ai import Providers
+from attestary.commands.ports.limits import Limit
+from attestary.commands.proofs import ai_actions, prompts
+from attestary.commands.proofs.asking import ProvenAnswer
+from attestary.commands.proofs.limits import COMPOSITIONS
 from attestary.domain.hashes import labelled
-from attestary.domain.proofs.proof import Json
 from attestary.domain.times import unix_microseconds
-from attestary.projections.proofs.proofs import ProofRow
-
-COMPOSITIONS = Limit("ai compose", 10, 3600)
 
 Language = Annotated[str, Meta(pattern="^([A-Za-z][A-Za-z0-9 ()_-]{1,39})?$")]
 
 route = Routes(DOCUMENTS, "AI")
 
 
-class ComposeOrder(ModelChoice):
+class ComposeRequest(AiRequest):
     prompt: str
     language: Language | None = None
     system_prompt: Annotated[str, Meta(max_length=50_000)] | None = None
     max_tokens: Annotated[int, Meta(ge=1, le=128_000)] | None = None
 
 
-class TranslateOrder(ModelChoice):
+class TranslateRequest(AiRequest):
     text: str
     target_language: Language
     source_language: Language | None = None
 
 
-class ActionOrder(ModelChoice):
+class ActionRequest(AiRequest):
     selection_text: str
-
-
-class Proven(Struct, rename="camel", kw_only=True):
-    doc_id: str
-    provider: str
-    model: str
-    proof: ProofReference
-    proof_hash: str
 
 
 class Composition(Proven):
@@ -83,49 +72,67 @@ def list_ai_providers(call: Call) -> Providers:
 
 
 @route("POST /docs/{id}/ai/compose", allow=account_holder, limit=COMPOSITIONS)
-def compose(call: Call, doc_id: str, body: ComposeOrder) -> Composition:
+def compose(call: Call, doc_id: str, body: ComposeRequest) -> Composition:
     """`truncated` says that the text ran into `maxTokens`."""
-
-    def answer(models: Models, prompt: Prompt) -> Answer:
-        completion = models.complete(prompt)
-        return Answer(completion, {"text": completion.text, "truncated": completion.truncated})
-
-    def reply(row: ProofRow, output: Json) -> Composition:
-        return Composition(output["text"], output["truncated"], **proven(row), proof=reference(row))
-
-    system, given = prompts.composing(body.system_prompt, body.language), {"prompt": body.prompt}
-    return AiAction(call, doc_id, "compose", body).ask(system, body.prompt, given, reply, answer, body.max_tokens)
+    return call.run(
+        lambda context: ai_actions.compose(
+            context,
+            ai_ports(call),
+            doc_id,
+            model_choice(call, body),
+            prompt=body.prompt,
+            system_prompt=body.system_prompt,
+            language=body.language,
+            max_tokens=body.max_tokens,
+        ),
+        reply=lambda answer: Composition(
+            proposal_text=answer.output["text"],
+            truncated=answer.output["truncated"],
+            proof=reference(answer.proof),
+            **proven_fields(answer.proof),
+        ),
+    )
 
 
 @route("POST /docs/{id}/ai/translate", allow=account_holder, limit=Limit("ai translate", 30, 3600))
-def translate(call: Call, doc_id: str, body: TranslateOrder) -> Translation:
-    action = AiAction(call, doc_id, "translate", body)
+def translate(call: Call, doc_id: str, body: TranslateRequest) -> Translation:
     source, target = body.source_language or "auto", body.target_language
-    if target in ("", "auto"):
-        raise Invalid("invalid_language", "`targetLanguage` must name a language, such as es.")
-
-    def reply(row: ProofRow, output: Json) -> Translation:
-        return Translation(output["text"], source, target, **proven(row), proof=reference(row, str))
-
-    given = {"text": body.text, "sourceLanguage": source, "targetLanguage": target}
-    return action.ask(prompts.translating(source, target), body.text, given, reply)
+    return call.run(
+        lambda context: ai_actions.translate(
+            context, ai_ports(call), doc_id, model_choice(call, body), text=body.text, source=source, target=target
+        ),
+        reply=lambda answer: Translation(
+            translated_text=answer.output["text"],
+            source_language=source,
+            target_language=target,
+            proof=reference(answer.proof, str),
+            **proven_fields(answer.proof),
+        ),
+    )
 
 
 @route("POST /docs/{id}/ai/{action}", allow=account_holder, limit=Limit("ai actions", 20, 3600))
-def run_ai_action(call: Call, doc_id: str, name: str, body: ActionOrder) -> ActionProposal:
+def run_ai_action(call: Call, doc_id: str, name: str, body: ActionRequest) -> ActionProposal:
     """summarize, extract_tasks or rewrite_for_clarity."""
-    action = AiAction(call, doc_id, "action", body)
-    if name not in prompts.ACTIONS:
-        raise Invalid("unknown_action", f"The actions are {', '.join(prompts.ACTIONS)}.")
-    system, placement = prompts.ACTIONS[name]
 
-    def reply(row: ProofRow, output: Json) -> ActionProposal:
-        proof = row.id, row.packet_path, labelled(row.output_sha256), row.elapsed_ms
-        notes, entry = [f"Written by {row.model} ({row.provider})."], unix_microseconds(row.time)
-        return ActionProposal(name, output["text"], placement, *proof, notes, entry, call.caller.account_id)
+    def reply(answer: ProvenAnswer) -> ActionProposal:
+        row = answer.proof
+        return ActionProposal(
+            action=name,
+            proposal_text=answer.output["text"],
+            proposal_kind=prompts.ACTIONS[name].placement,
+            proof_id=row.id,
+            proof_path=row.packet_path,
+            outputs_hash=labelled(row.output_sha256),
+            elapsed_ms=row.elapsed_ms,
+            notes=[f"Written by {row.model} ({row.provider})."],
+            provenance_id=unix_microseconds(row.time),
+            actor=call.caller.account_id,
+        )
 
-    return action.ask(system, body.selection_text, {"action": name, "text": body.selection_text}, reply)
-
-
-def proven(row: ProofRow) -> Json:
-    return {"doc_id": row.doc_id, "provider": row.provider, "model": row.model, "proof_hash": labelled(row.sha256)}
+    return call.run(
+        lambda context: ai_actions.run_named_action(
+            context, ai_ports(call), doc_id, model_choice(call, body), name=name, text=body.selection_text
+        ),
+        reply=reply,
+    )

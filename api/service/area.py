@@ -1,15 +1,16 @@
-from attestary.api.area import Area, Chore
-from attestary.api.console import pages
+from attestary.api.area import Area
 from attestary.api.service import debug, health, metrics
-from attestary.api.service.meters import count_request
+from attestary.api.services import Services
+from attestary.infra.background import PeriodicTask
 
 SWEEP_SECONDS = 300
 
-AREA = Area(
-    routes=[health.route, metrics.route, debug.route, pages.route],
-    after_request=count_request,
-    chores=[
-        Chore(SWEEP_SECONDS, lambda services: services.scratch.sweep()),
-        Chore(SWEEP_SECONDS, lambda services: services.replies.sweep()),
-    ],
-)
+
+def _tasks(services: Services) -> list[PeriodicTask]:
+    return [
+        PeriodicTask("scratch", SWEEP_SECONDS, services.scratch.sweep),
+        PeriodicTask("replies", SWEEP_SECONDS, services.replies.sweep),
+    ]
+
+
+AREA = Area(routes=[health.route, metrics.route, debug.route], tasks=_tasks)

@@ -1,5 +1,4 @@
 import logging
-import tempfile
 import time
 from collections.abc import Callable
 from typing import Literal
@@ -12,10 +11,8 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import anyone
 from attestary.api.http.replies import JSON, TEXT, Content
 from attestary.api.services import VERSION
-from attestary.api.stopwatch import milliseconds_since
 from attestary.domain.errors import Unavailable
-from attestary.domain.log.header import SYSTEM_TRAIL
-from attestary.domain.times import now_text
+from attestary.domain.times import milliseconds_since, now_text
 
 _STARTED = time.monotonic()
 
@@ -49,23 +46,24 @@ def get_health(call: Call) -> Health | Content:
     """`ok` as text. When Accept names JSON, the state of the database, the storage and the followers."""
     if JSON not in call.request.accept:
         return Content(b"ok", TEXT)
-    checks = {"database": _check(call, _database), "storage": _check(call, _storage)}
+    health = call.services.health
+    checks = {"database": _check(health.database), "storage": _check(health.storage)}
     if checks["database"].status == "up":
-        checks["followers"] = _check(call, _followers)
+        checks["followers"] = _check(health.followers)
     down = {name for name, check in checks.items() if check.status == "down"}
     call.status = 503 if "database" in down else 200
     return Health(
-        "unhealthy" if "database" in down else "degraded" if down else "healthy",
-        now_text(),
-        VERSION,
-        int(time.monotonic() - _STARTED),
-        checks,
+        status="unhealthy" if "database" in down else "degraded" if down else "healthy",
+        timestamp=now_text(),
+        version=VERSION,
+        uptime=int(time.monotonic() - _STARTED),
+        checks=checks,
     )
 
 
 @route("GET /health/ready", allow=anyone, status=(200, 503), is_probe=True)
 def get_readiness(call: Call) -> Ready:
-    is_ready = _check(call, _database).status == "up"
+    is_ready = _check(call.services.health.database).status == "up"
     call.status = 200 if is_ready else 503
     return Ready(is_ready)
 
@@ -80,27 +78,12 @@ def get_liveness() -> Alive:
     return Alive()
 
 
-def _check(call: Call, probe: Callable[[Call], None]) -> Check:
+def _check(probe: Callable[[], None]) -> Check:
     started = time.perf_counter()
     status: Literal["up", "down"] = "up"
     try:
-        probe(call)
+        probe()
     except (Unavailable, OSError) as error:
         log.warning("A health check failed: %s", error)
         status = "down"
-    return Check(status, milliseconds_since(started))
-
-
-def _database(call: Call) -> None:
-    call.read(lambda reader: reader.trail_size(SYSTEM_TRAIL))
-
-
-def _storage(call: Call) -> None:
-    with tempfile.TemporaryFile(dir=call.services.settings.data_folder(), buffering=0) as file:
-        file.write(b"probe")
-    call.services.files.blobs.get("probe")
-
-
-def _followers(call: Call) -> None:
-    if parked := call.services.deliveries.parked():
-        raise Unavailable("parked", f"{len(parked)} events are parked. See `attestary admin parked`.")
+    return Check(status=status, latency=milliseconds_since(started))

@@ -3,12 +3,12 @@ from typing import Annotated
 from msgspec import Meta, Struct
 
 from attestary.api.http.contracts import DOCUMENTS
+from attestary.api.http.fields import Index
 from attestary.api.http.operation import Routes
-from attestary.api.http.paging import Index
 from attestary.api.http.policies import account_holder
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader
-from attestary.projections.trails.trails import Trail, TrailEvent, require_readable, trail_events, trails_of
+from attestary.projections.trails.trails import Trail, TrailEvent, trail_events, trails_of
 
 MOST_EVENTS = 1000
 
@@ -37,5 +37,5 @@ def list_trails(reader: Reader, caller: Caller) -> Trails:
 @route("GET /trails/{id}/events", allow=account_holder)
 def list_trail_events(reader: Reader, caller: Caller, trail: str, query: EventFilter) -> TrailEvents:
     """Oldest first, at most 1000 at a time. To go on, send the last index as `after`."""
-    require_readable(reader, caller, trail)
-    return TrailEvents(trail_events(reader, caller, trail, query.after, min(query.limit, MOST_EVENTS), query.actor))
+    limit = min(query.limit, MOST_EVENTS)
+    return TrailEvents(trail_events(reader, caller, trail, after=query.after, limit=limit, actor=query.actor))

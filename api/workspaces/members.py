@@ -10,8 +10,8 @@ from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader
 from attestary.domain.times import unix_seconds
 from attestary.domain.workspaces.roles import Role
-from attestary.projections.accounts.accounts import name_of, named_account
-from attestary.projections.workspaces.members import MemberRow, member, members_of, membership
+from attestary.projections.accounts.accounts import name_of
+from attestary.projections.workspaces.members import MemberRow, fellow_members, member
 
 route = Routes(DOCUMENTS, "Workspaces")
 
@@ -41,22 +41,21 @@ class Member(Struct, rename="camel"):
 
 @route("GET /workspaces/{id}/members", allow=account_holder)
 def list_members(reader: Reader, caller: Caller, workspace_id: str) -> list[Member]:
-    membership(reader, workspace_id, caller.account_id)
-    return [_worded(reader, row) for row in members_of(reader, workspace_id)]
+    return [_member_response(reader, row) for row in fellow_members(reader, caller, workspace_id)]
 
 
 @route("POST /workspaces/{id}/members", allow=signed_in, status=201)
 def add_member(work: Work, workspace_id: str, body: NewMember) -> Member:
-    membership(work, workspace_id, work.caller.account_id, "admin")  # Before telling whether an account exists.
-    account = named_account(work, body.user_id, body.email)
-    commands.add_member(work, workspace_id, account.id, body.role)
-    return _worded(work, member(work, workspace_id, account.id))
+    account_id = commands.add_named_member(
+        work, workspace_id, account_id=body.user_id, email=body.email, role=body.role
+    )
+    return _member_response(work, member(work, workspace_id, account_id))
 
 
 @route("PATCH /workspaces/{id}/members/{userId}", allow=signed_in)
 def change_member_role(work: Work, workspace_id: str, account_id: str, body: NewRole) -> Member:
     commands.change_role(work, workspace_id, account_id, body.role)
-    return _worded(work, member(work, workspace_id, account_id))
+    return _member_response(work, member(work, workspace_id, account_id))
 
 
 @route("DELETE /workspaces/{id}/members/{userId}", allow=signed_in, status=204)
@@ -75,10 +74,16 @@ def offer_ownership(work: Work, workspace_id: str, body: Heir) -> Ok:
 @route("POST /workspaces/{id}/transfer/accept", allow=signed_in)
 def accept_ownership(work: Work, workspace_id: str) -> Member:
     commands.accept_ownership(work, workspace_id)
-    return _worded(work, member(work, workspace_id, work.caller.account_id))
+    return _member_response(work, member(work, workspace_id, work.caller.account_id))
 
 
-def _worded(reader: Reader, row: MemberRow | None) -> Member:
+def _member_response(reader: Reader, row: MemberRow | None) -> Member:
     assert row
     name = name_of(reader, row.account_id)
-    return Member(row.workspace_id, row.account_id, name, row.role, unix_seconds(row.joined_at))
+    return Member(
+        workspace_id=row.workspace_id,
+        user_id=row.account_id,
+        display_name=name,
+        role=row.role,
+        joined_at=unix_seconds(row.joined_at),
+    )

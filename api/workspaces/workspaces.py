@@ -8,12 +8,15 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder, signed_in
 from attestary.commands.ports.work import Work
 from attestary.commands.workspaces import workspaces as commands
-from attestary.domain.accounts.account import Account
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader
 from attestary.domain.times import unix_seconds
 from attestary.domain.workspaces.roles import Role
-from attestary.projections.workspaces.members import Membership, default_workspace_id, membership, memberships
+from attestary.projections.workspaces.members import (
+    Membership,
+    memberships,
+    own_workspace,
+)
 
 Description = Annotated[str, Meta(max_length=2000)] | None
 
@@ -46,22 +49,13 @@ class Workspace(Struct, rename="camel"):
 
 @route("GET /workspaces", allow=account_holder)
 def list_workspaces(reader: Reader, caller: Caller, query: WorkspaceFilter) -> list[Workspace]:
-    return [_worded(one) for one in memberships(reader, caller.account_id, query.deleted)]
+    return [_workspace_response(one) for one in memberships(reader, caller.account_id, query.deleted)]
 
 
 @route("GET /workspaces/default", allow=account_holder)
 def get_default_workspace(call: Call) -> Workspace:
     """The oldest workspace that you made and own. If you have none, it is made."""
-    account_id = call.caller.account_id
-    if workspace_id := call.read(lambda reader: default_workspace_id(reader, account_id)):
-        return call.read(lambda reader: get_workspace(reader, call.caller, workspace_id))
-
-    def create(work: Work) -> Workspace:
-        work.load(Account, account_id)  # The lock makes a second request wait, and then find this workspace.
-        workspace_id = default_workspace_id(work, account_id) or commands.create_default_workspace(work, account_id)
-        return get_workspace(work, work.caller, workspace_id)
-
-    return call.commit(create)
+    return call.run(commands.default_workspace, reply=_workspace_response)
 
 
 @route("POST /workspaces", allow=account_holder, status=201)
@@ -69,9 +63,9 @@ def create_workspace(work: Work, body: NewWorkspace) -> Workspace:
     return get_workspace(work, work.caller, commands.create_workspace(work, body.name, body.description))
 
 
-@route("GET /workspaces/{id}", allow=account_holder)
+@route("GET /workspaces/{id}", allow=account_holder, is_lookup=True)
 def get_workspace(reader: Reader, caller: Caller, workspace_id: str) -> Workspace:
-    return _worded(membership(reader, workspace_id, caller.account_id))
+    return _workspace_response(own_workspace(reader, caller, workspace_id))
 
 
 @route("PATCH /workspaces/{id}", allow=account_holder)
@@ -92,7 +86,14 @@ def restore_workspace(work: Work, workspace_id: str) -> Workspace:
     return get_workspace(work, work.caller, workspace_id)
 
 
-def _worded(found: Membership) -> Workspace:
+def _workspace_response(found: Membership) -> Workspace:
     row = found.workspace
-    times = unix_seconds(row.created_at), unix_seconds(row.updated_at)
-    return Workspace(row.id, row.name, row.description, row.created_by, *times, found.role)
+    return Workspace(
+        id=row.id,
+        name=row.name,
+        description=row.description,
+        created_by=row.created_by,
+        created_at=unix_seconds(row.created_at),
+        updated_at=unix_seconds(row.updated_at),
+        role=found.role,
+    )

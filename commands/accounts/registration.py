@@ -1,10 +1,16 @@
 from typing import Literal
 
+from attestary.commands.accounts.sessions import SessionTokens, open_session
+from attestary.commands.context import Context
+from attestary.commands.ports.credentials import Passwords, Tokens
 from attestary.commands.ports.work import Work
 from attestary.commands.workspaces.workspaces import create_default_workspace
 from attestary.domain.accounts.account import Account, Status
+from attestary.domain.accounts.caller import person
 from attestary.domain.billing.wallet import Wallet
-from attestary.domain.errors import Forbidden
+from attestary.domain.errors import Conflict, Forbidden
+from attestary.domain.ids import new_id
+from attestary.projections.accounts.accounts import account_by_email
 
 Registration = Literal["open", "approval", "closed"]
 
@@ -16,8 +22,35 @@ def starting_status(registration: Registration) -> Status:
 
 
 def register(
-    work: Work, account_id: str, email: str, name: str, password_hash: str | None, status: Status, credits: int
+    work: Work, account_id: str, *, email: str, name: str, password_hash: str | None, status: Status, credits: int
 ) -> None:
+    if account_by_email(work, email):
+        raise Conflict("email_exists", "An account with this email address already exists.")
     work.load(Account, account_id).register(email, name, password_hash, status)
     work.load(Wallet, account_id).grant(credits, "signup")
     create_default_workspace(work, account_id)
+
+
+def sign_up(
+    context: Context,
+    *,
+    email: str,
+    name: str,
+    password: str,
+    registration: Registration,
+    credits: int,
+    seconds: int,
+    passwords: Passwords,
+    tokens: Tokens,
+) -> SessionTokens | None:
+    """None while the account waits for an operator's approval."""
+    status, account_id = starting_status(registration), new_id()
+    password_hash = passwords.hash_password(password)
+
+    def step(work: Work) -> SessionTokens | None:
+        register(work, account_id, email=email, name=name, password_hash=password_hash, status=status, credits=credits)
+        if status == "pending":
+            return None
+        return open_session(work, account_id, password_hash, seconds=seconds, tokens=tokens)
+
+    return context.commit(step, person(account_id))

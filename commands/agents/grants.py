@@ -29,7 +29,15 @@ def ask_for_grant(work: Work, name: str, entity_id: str, scope: Scope) -> Asked:
 
 def approve_grant(work: Work, grant_id: str, scope: Scope | None, alias: str | None, life: timedelta | None) -> None:
     grant, expires_at = _grant(work, grant_id), shifted(work.now, life) if life else None
-    grant.approve(Consent(work.caller.account_id, scope or grant.asked().scope, alias, expires_at), work.now)
+    grant.approve(
+        Consent(
+            account_id=work.caller.account_id,
+            scope=scope or grant.asked().scope,
+            alias=alias,
+            token_expires_at=expires_at,
+        ),
+        work.now,
+    )
 
 
 def deny_grant(work: Work, grant_id: str) -> None:
@@ -46,8 +54,16 @@ def confirm_token(work: Work, grant_id: str, token: str) -> None:
     grant = _grant(work, grant_id)
     if consent := grant.confirm(token, work.now):
         request, prefix = grant.asked(), token[: len(TOKEN_PREFIX) + 6]
-        facts = request.name, request.entity_id, consent.scope, consent.alias, prefix, consent.token_expires_at
-        work.load(Agents, consent.account_id).connect(Agent(new_id(), *facts), grant.token_hash)
+        agent = Agent(
+            id=new_id(),
+            name=request.name,
+            entity_id=request.entity_id,
+            scope=consent.scope,
+            alias=consent.alias,
+            token_prefix=prefix,
+            expires_at=consent.token_expires_at,
+        )
+        work.load(Agents, consent.account_id).connect(agent, grant.token_hash)
 
 
 def _grant(work: Work, grant_id: str) -> Grant:

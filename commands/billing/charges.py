@@ -1,7 +1,11 @@
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.account import Account, require_active
-from attestary.domain.billing.wallet import Wallet
+from attestary.domain.accounts.caller import Caller
+from attestary.domain.billing.wallet import Wallet, require_credits
+from attestary.domain.log.read_model import Reader
 from attestary.domain.workspaces.workspace import Workspace
+from attestary.projections.billing.credits import balance_of
+from attestary.projections.workspaces.workspaces import workspace_by_id
 
 
 def payer_of(work: Work) -> str:
@@ -14,3 +18,9 @@ def payer_of(work: Work) -> str:
 
 def charge(work: Work, price: int, reason: str) -> None:
     work.load(Wallet, payer_of(work)).spend(price, reason)
+
+
+def require_affordable(reader: Reader, caller: Caller, price: int) -> None:
+    """Refuses before the work is done. It is the wallet, in the transaction, that prevents an overdraft."""
+    workspace = workspace_by_id(reader, caller.workspace_id) if caller.workspace_id else None
+    require_credits(balance_of(reader, workspace.owner_id if workspace else caller.account_id).balance, price)

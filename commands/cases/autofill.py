@@ -52,7 +52,7 @@ def suggest_values(models: Models, case: CaseFile, record: Record) -> tuple[list
             kind: Literal["fill", "amend", "confirm"] = (
                 "confirm" if value == current else "amend" if current else "fill"
             )
-            suggestions.append(Suggestion(field, kind, value, current))
+            suggestions.append(Suggestion(field=field, kind=kind, value=value, current=current))
     return suggestions, proposal.note, completion
 
 

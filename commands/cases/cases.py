@@ -1,7 +1,11 @@
+from typing import NamedTuple
+
 from msgspec import UNSET, UnsetType
 
 from attestary.commands.cases.access import editing
+from attestary.commands.ports.trails import UndoRights
 from attestary.commands.ports.work import Work
+from attestary.commands.trails.undo import Undone, undo_change
 from attestary.domain.cases.board import FIRST_COLUMNS, Board
 from attestary.domain.cases.case import ONLY, Case, Details
 from attestary.domain.cases.evidence import Evidence, Group
@@ -9,6 +13,16 @@ from attestary.domain.cases.visas import VISAS
 from attestary.domain.errors import Conflict, Invalid
 from attestary.domain.ids import new_id
 from attestary.domain.workspaces.workspace import Workspace
+from attestary.projections.cases.agent_changes import unreviewed
+from attestary.projections.cases.cases import case_membership
+from attestary.projections.workspaces.members import member
+
+
+class Review(NamedTuple):
+    """Numbers of changes by agents."""
+
+    reviewed: int
+    left: int
 
 
 def open_case(work: Work, case_id: str, visa_id: str, name: str | None) -> None:
@@ -43,7 +57,18 @@ def toggle_claim(work: Work, case_id: str, criterion: str) -> bool:
     return editing(work, Case, case_id).toggle_claim(criterion)
 
 
-def review_agents(work: Work, case_id: str, through: int) -> None:
+def review_agents(work: Work, case_id: str, through: int | None = None) -> Review:
+    """Marks what agents did as reviewed: all of it, or up to that index of the trail."""
     case = editing(work, Case, case_id)
     work.caller.require_person()
-    case.review_agents(through)
+    before = unreviewed(work, case_id)
+    case.review_agents(before.last_index if through is None else min(through, before.last_index))
+    left = len(unreviewed(work, case_id).changes)
+    return Review(reviewed=len(before.changes) - left, left=left)
+
+
+def undo_in_case(work: Work, case_id: str, change: str, *, rights: UndoRights) -> Undone:
+    own = member(work, case_id, work.caller.account_id)
+    if own is None or own.role != "owner":  # The owner can also undo the case's deletion.
+        case_membership(work, case_id, work.caller.account_id, "editor")
+    return undo_change(work, rights, case_id, change)

@@ -40,7 +40,13 @@ def criticise(models: Models, case: CaseFile, applicant: str) -> tuple[list[Find
     critique, completion = complete_as(models, Prompt(_SYSTEM, question, REVIEW_TOKENS), _Critique)
     # A citation of nothing is found by rule, since a model may overlook it.
     weaknesses = [
-        _Weakness("gap", f"{unknown} is not in the case", f"“{section.title}” cites it.", "t", section.criterion)
+        _Weakness(
+            kind="gap",
+            title=f"{unknown} is not in the case",
+            detail=f"“{section.title}” cites it.",
+            band="t",
+            req=section.criterion,
+        )
         for section, citations in cited
         for unknown in citations.unknown
     ]

@@ -3,6 +3,7 @@ from collections.abc import Sequence
 from msgspec import UNSET, UnsetType
 
 from attestary.commands.cases.access import editing
+from attestary.commands.cases.cases import review_agents
 from attestary.commands.ports.work import Work
 from attestary.domain.cases.board import Board, Priority, Task
 from attestary.domain.cases.draft import Band, Draft, Finding, Section
@@ -47,6 +48,7 @@ def sign_off(work: Work, case_id: str) -> None:
     draft = editing(work, Draft, case_id)
     work.caller.require_person()
     draft.edit(draft.brief, signed_off=True)
+    review_agents(work, case_id)
 
 
 def follow_up_finding(work: Work, case_id: str, finding_id: str, task_id: str) -> Task:

@@ -1,13 +1,11 @@
 from msgspec import UNSET, UnsetType
 
 from attestary.commands.cases.access import editing
-from attestary.commands.files.keeping import keep_file
 from attestary.commands.ports.work import Work
 from attestary.domain.cases.board import Board, Task
-from attestary.domain.cases.evidence import Attachment, Document, Evidence, Group, Source
+from attestary.domain.cases.evidence import Document, Evidence, Group, Source
 from attestary.domain.cases.trackers import Trackers
-from attestary.domain.errors import Malformed, NotFound
-from attestary.domain.files.stored_file import SealedFile
+from attestary.domain.errors import Malformed
 
 
 def add_group(work: Work, case_id: str, group_id: str, name: str) -> Group:
@@ -56,26 +54,6 @@ def remove_document(work: Work, case_id: str, document_id: str) -> None:
     document = evidence.get(Document, document_id)
     work.load(Board, case_id).forget_document(document_id)
     evidence.remove(document)
-
-
-def attach_file(
-    work: Work, case_id: str, document_id: str, file: SealedFile, filename: str, content_type: str
-) -> Attachment:
-    attachment = Attachment(file.id, filename, content_type, file.size, file.sha256)
-    edit_document(work, case_id, document_id, file=attachment)
-    keep_file(work, case_id, file)
-    return attachment
-
-
-def detach_file(work: Work, case_id: str, document_id: str) -> None:
-    attachment_of(editing(work, Evidence, case_id).get(Document, document_id))
-    edit_document(work, case_id, document_id, file=None)
-
-
-def attachment_of(document: Document) -> Attachment:
-    if document.file is None:
-        raise NotFound("file_not_found", "This document has no file.")
-    return document.file
 
 
 def _require_group(evidence: Evidence, group_id: str) -> None:

@@ -1,26 +1,73 @@
 import secrets
 from collections.abc import Callable
 from functools import partial
+from hashlib import sha256
 from io import BytesIO
-from typing import IO
+from typing import IO, Literal, NamedTuple
 
 from attestary.commands.cases.access import editing
 from attestary.commands.cases.packet_text import anchor_of, docx_pages, pdf_pages
+from attestary.commands.context import Context
 from attestary.commands.linking.manuscripts import link_manuscript, scan_manuscript
 from attestary.commands.ports.conversion import Converter, Insert
+from attestary.commands.ports.files import Files
 from attestary.commands.ports.manuscripts import OpenManuscript
+from attestary.commands.ports.trails import SigningKeys
 from attestary.commands.ports.work import Work
 from attestary.domain.cases.case import Case, PacketExported
 from attestary.domain.cases.case_file import CaseFile
 from attestary.domain.errors import Refusal
 from attestary.domain.linking.settings import LinkSettings
+from attestary.projections.cases.views import readable_case
+from attestary.projections.trails.proofs import checkpoint_of
 
 _EXHIBITS_ONLY = LinkSettings(
     refs=False, figures="off", tables="off", equations="off", sections="off", appendices="full"
 )
 
 
-def packet_as_pdf(
+class Packet(NamedTuple):
+    file: IO[bytes]  # It is gone once it is closed.
+    size: int
+    case_name: str
+
+
+def export_packet(
+    context: Context,
+    case_id: str,
+    *,
+    form: Literal["pdf", "docx"],
+    converter: Converter,
+    files: Files,
+    open_manuscript: OpenManuscript,
+    signing: SigningKeys,
+) -> Packet:
+    """The packet's hash goes on the trail, so a caller who may only read cannot have one."""
+    context.caller.require_write_scope()
+    reader, (signer, _) = context.reader, signing.current()
+    with reader.snapshot():
+        case = readable_case(reader, context.caller, case_id)
+        checkpoint = signer.sign(str(checkpoint_of(reader, signer, case_id)))
+    if form == "pdf":
+        file = _packet_as_pdf(converter, partial(files.read, case_id), case, checkpoint)
+    else:
+        file = _packet_as_docx(converter, open_manuscript, case)
+    digest = sha256()
+    while chunk := file.read(2**20):
+        digest.update(chunk)
+    size = file.tell()
+    hashes = [exhibit.document.file.sha256 if exhibit.document.file else None for exhibit in case.exhibits.final]
+
+    def step(work: Work) -> Packet:
+        editing(work, Case, case_id, "viewer").record(
+            PacketExported(format=form, sha256=digest.hexdigest(), size=size, exhibits=hashes, checkpoint=checkpoint)
+        )
+        return Packet(file, size, case.name)
+
+    return context.commit(step)
+
+
+def _packet_as_pdf(
     converter: Converter, read_file: Callable[[str], bytes], case: CaseFile, checkpoint: str
 ) -> IO[bytes]:
     def read(name: str, file_id: str) -> bytes:
@@ -33,7 +80,11 @@ def packet_as_pdf(
     for number, document, _ in case.exhibits.final:
         stamp, file = f"Exhibit {number}", document.file
         name = f"{stamp}, “{document.title}”"
-        inserts.append(Insert(anchor_of(number), stamp, name, partial(read, name, file.id) if file else None))
+        inserts.append(
+            Insert(
+                anchor=anchor_of(number), stamp=stamp, name=name, read=partial(read, name, file.id) if file else None
+            )
+        )
         hashes.append(f"{stamp:13}{file.sha256 if file else 'no file'}")
     closing = [
         "Each exhibit's file, as it was uploaded, has this SHA-256 hash:",
@@ -48,11 +99,6 @@ def packet_as_pdf(
     return converter.bind(html, case.name, token, inserts, "File hashes and checkpoint", closing)
 
 
-def packet_as_docx(converter: Converter, open_manuscript: OpenManuscript, case: CaseFile) -> IO[bytes]:
+def _packet_as_docx(converter: Converter, open_manuscript: OpenManuscript, case: CaseFile) -> IO[bytes]:
     unlinked = converter.export_docx(docx_pages(case), case.name)
     return BytesIO(link_manuscript(scan_manuscript(open_manuscript, unlinked, _EXHIBITS_ONLY)).docx)
-
-
-def record_packet(work: Work, case: CaseFile, form: str, sha256: str, size: int, checkpoint: str) -> None:
-    files = [exhibit.document.file.sha256 if exhibit.document.file else None for exhibit in case.exhibits.final]
-    editing(work, Case, case.id, "viewer").record(PacketExported(form, sha256, size, files, checkpoint))

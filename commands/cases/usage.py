@@ -7,6 +7,13 @@ from attestary.domain.cases.case import Case, ModelConsulted
 
 
 def record_usage(work: Work, case_id: str, purpose: str, completions: Sequence[Completion], credits: int) -> None:
-    tokens = sum(one.input_tokens for one in completions), sum(one.output_tokens for one in completions)
     first = completions[0]
-    editing(work, Case, case_id).record(ModelConsulted(purpose, first.provider, first.model, *tokens, credits))
+    consulted = ModelConsulted(
+        purpose=purpose,
+        provider=first.provider,
+        model=first.model,
+        input_tokens=sum(one.input_tokens for one in completions),
+        output_tokens=sum(one.output_tokens for one in completions),
+        credits=credits,
+    )
+    editing(work, Case, case_id).record(consulted)

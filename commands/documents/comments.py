@@ -1,62 +1,90 @@
 from msgspec.structs import replace
 
-from attestary.commands.documents.access import content_as, document_as, require_author, require_author_or_editor
+from attestary.commands.context import Context
+from attestary.commands.documents.access import (
+    content_as,
+    document_as,
+    read_body_as,
+    require_author,
+    require_author_or_editor,
+)
 from attestary.commands.documents.notifications import notify_readers
 from attestary.commands.ports.work import Work
 from attestary.domain.documents.comments import Comment, CommentAdded, Selection
 from attestary.domain.documents.content.content import Content
 from attestary.domain.documents.items import remark
 from attestary.domain.errors import Invalid
+from attestary.projections.documents.comments import CommentRow, PlacedComment, live_comment, placed_comment
 
 
 def add_comment(
-    work: Work, doc_id: str, text: str, parent_id: int | None, selection: Selection, mentions: list[str]
-) -> int:
-    selection = _anchored(content_as(work, doc_id, "commenter"), selection)
-    parent = None if parent_id is None else work.load(Comment, doc_id, str(parent_id))
-    if parent and not parent.exists:
-        raise Invalid("parent_not_found", "`parentId` does not name a comment on this document.")
-    number, author_id, mentions = work.next_number(), work.caller.account_id, list(dict.fromkeys(mentions))
-    root = parent.root if parent else number
-    added = CommentAdded(author_id, remark(text, "The content"), root, parent_id, selection, mentions)
-    work.load(Comment, doc_id, str(number)).record(added)
-    notify_readers(work, doc_id, mentions, "mention", "comment", number)
-    if parent:
-        answered = {parent.author_id, work.load(Comment, doc_id, str(root)).author_id} - set(mentions)
-        notify_readers(work, doc_id, answered, "comment_reply", "comment", number)
-    return number
+    context: Context, doc_id: str, *, text: str, parent_id: int | None, selection: Selection, mentions: list[str]
+) -> PlacedComment:
+    if selection.start is not None:
+        read_body_as(context, doc_id, "commenter")
+    mentioned = list(dict.fromkeys(mentions))
+
+    def step(work: Work) -> PlacedComment:
+        anchored = _anchored(content_as(work, doc_id, "commenter"), selection)
+        parent = None if parent_id is None else work.load(Comment, doc_id, str(parent_id))
+        if parent and not parent.exists:
+            raise Invalid("parent_not_found", "`parentId` does not name a comment on this document.")
+        number = work.next_number()
+        root = parent.root if parent else number
+        added = CommentAdded(
+            author_id=work.caller.account_id,
+            text=remark(text, "The content"),
+            root=root,
+            parent=parent_id,
+            selection=anchored,
+            mentions=mentioned,
+        )
+        work.load(Comment, doc_id, str(number)).record(added)
+        notify_readers(work, doc_id, mentioned, "mention", "comment", number)
+        if parent:
+            answered = {parent.author_id, work.load(Comment, doc_id, str(root)).author_id} - set(mentioned)
+            notify_readers(work, doc_id, answered, "comment_reply", "comment", number)
+        return placed_comment(work, work.caller, number)
+
+    return context.commit(step)
 
 
-def edit_comment(work: Work, doc_id: str, number: int, text: str) -> None:
-    comment = _comment(work, doc_id, number)
+def edit_comment(work: Work, number: int, text: str) -> None:
+    comment = _comment(work, live_comment(work, number))
     require_author(work, comment.author_id, "comments")
     comment.edit(text)
 
 
-def delete_comment(work: Work, doc_id: str, number: int) -> None:
-    comment = _comment(work, doc_id, number)
-    require_author_or_editor(work, doc_id, comment.author_id)
+def delete_comment(work: Work, number: int) -> None:
+    row = live_comment(work, number)
+    comment = _comment(work, row)
+    require_author_or_editor(work, row.doc_id, comment.author_id)
     comment.delete()
 
 
-def resolve_thread(work: Work, doc_id: str, number: int) -> None:
-    _holder_of_thread(work, doc_id, number).resolve(work.caller.account_id)
+def resolve_thread(work: Work, number: int) -> str:
+    """Gives the id of the comment's thread, as does the next."""
+    row = live_comment(work, number)
+    _holder_of_thread(work, row).resolve(work.caller.account_id)
+    return row.thread_id
 
 
-def reopen_thread(work: Work, doc_id: str, number: int) -> None:
-    _holder_of_thread(work, doc_id, number).reopen()
+def reopen_thread(work: Work, number: int) -> str:
+    row = live_comment(work, number)
+    _holder_of_thread(work, row).reopen()
+    return row.thread_id
 
 
-def _holder_of_thread(work: Work, doc_id: str, number: int) -> Comment:
-    """Once the first comment is erased, each reply stands for itself."""
-    comment = _comment(work, doc_id, number)
-    root = work.load(Comment, doc_id, str(comment.root))
+def _holder_of_thread(work: Work, row: CommentRow) -> Comment:
+    """The thread's first comment. Once that is erased, each reply stands for itself."""
+    comment = _comment(work, row)
+    root = work.load(Comment, row.doc_id, str(comment.root))
     return root if root.version else comment
 
 
-def _comment(work: Work, doc_id: str, number: int) -> Comment:
-    document_as(work, doc_id, "commenter")
-    return work.load(Comment, doc_id, str(number)).existing()
+def _comment(work: Work, row: CommentRow) -> Comment:
+    document_as(work, row.doc_id, "commenter")
+    return work.load(Comment, row.doc_id, str(row.id)).existing()
 
 
 def _anchored(content: Content, selection: Selection) -> Selection:

@@ -1,10 +1,23 @@
-from attestary.commands.documents.access import content_as, document_as
+from typing import NamedTuple
+
+from attestary.commands.context import Context
+from attestary.commands.documents.access import content_as, document_as, read_body_as
 from attestary.commands.ports.work import Work
+from attestary.domain.documents.content.body import Body
 from attestary.domain.documents.content.events import Cause
 from attestary.domain.documents.content.rewrite import Rewrite
 from attestary.domain.documents.document import Document
+from attestary.domain.documents.templates import template_by_id
 from attestary.domain.ids import new_id
 from attestary.domain.workspaces.workspace import Workspace
+from attestary.projections.documents.views import DocumentView, document_view
+from attestary.projections.workspaces.members import require_member
+
+
+class NewContent(NamedTuple):
+    html: str
+    text: str
+    revision: int
 
 
 def create_document(work: Work, workspace_id: str, title: str, doc_id: str = "") -> str:
@@ -37,3 +50,32 @@ def rewrite_content(work: Work, doc_id: str, rewrite: Rewrite, cause: Cause, rev
 
 def take_typing(work: Work, doc_id: str, update: bytes) -> None:
     content_as(work, doc_id, "editor").take_typing(update)
+
+
+def create_from_template(context: Context, workspace_id: str, *, template_id: str, title: str) -> DocumentView:
+    template = template_by_id(template_id)
+    rewrite = Rewrite(template.html)
+    rewrite.plan(Body())
+
+    def step(work: Work) -> DocumentView:
+        if workspace_id:
+            require_member(work, workspace_id, work.caller.account_id)
+        doc_id = create_document(work, workspace_id, title or template.name)
+        if rewrite.flow.text:
+            rewrite_content(work, doc_id, rewrite, "template")
+        return document_view(work, work.caller, doc_id)
+
+    return context.commit(step)
+
+
+def put_content(context: Context, doc_id: str, html: str, *, revision: int | None) -> NewContent:
+    """Makes the least edit that gives this HTML. A `revision` must be the latest."""
+    present = read_body_as(context, doc_id, "editor", hidden=True)
+    rewrite = Rewrite(html)
+    rewrite.plan(present)
+
+    def step(work: Work) -> NewContent:
+        latest = rewrite_content(work, doc_id, rewrite, "rewrite", revision)
+        return NewContent(rewrite.html, rewrite.flow.text, latest)
+
+    return context.commit(step)

@@ -8,8 +8,11 @@ from attestary.domain.documents.document import LONGEST_TITLE, Document
 from attestary.domain.documents.folders import Node, Tree
 from attestary.domain.documents.items import missing
 from attestary.domain.documents.labels import Label
+from attestary.domain.errors import Invalid, NotFound
 from attestary.domain.ids import new_id
 from attestary.domain.texts import one_line
+from attestary.projections.documents.access import Access
+from attestary.projections.documents.folders import node_for, tree_of
 
 
 def tree_to_change(work: Work, trail: str) -> Tree:
@@ -19,24 +22,25 @@ def tree_to_change(work: Work, trail: str) -> Tree:
     return work.load(Tree, trail)
 
 
-def create_folder(work: Work, trail: str, parent_id: str, name: str) -> str:
-    node_id = new_id()
+def create_folder(work: Work, *, workspace_id: str, parent_id: str, name: str) -> str:
+    node_id, trail = new_id(), _trail_to_add_to(work, workspace_id, parent_id)
     tree_to_change(work, trail).add(Node(node_id, parent_id, _name(name)))
     return node_id
 
 
-def file_document(work: Work, trail: str, parent_id: str, doc_id: str, name: str) -> str:
+def file_document(work: Work, doc_id: str, *, workspace_id: str, parent_id: str, name: str) -> str:
     """A document has one place in a tree, so filing it again moves it."""
-    tree = tree_to_change(work, trail)
+    tree = tree_to_change(work, _trail_to_add_to(work, workspace_id, parent_id))
     if readable_document(work, doc_id) is None:
         raise no_document()
     if (place := tree.place_of(doc_id)) is None:
-        tree.add(place := Node(new_id(), parent_id, "", doc_id))
-    change_node(work, trail, place.id, name, parent_id)
+        tree.add(place := Node(id=new_id(), parent_id=parent_id, name="", doc_id=doc_id))
+    change_node(work, place.id, name=name, parent_id=parent_id)
     return place.id
 
 
-def change_node(work: Work, trail: str, node_id: str, name: str | UnsetType, parent_id: str | UnsetType) -> None:
+def change_node(work: Work, node_id: str, *, name: str | UnsetType, parent_id: str | UnsetType) -> None:
+    trail = _trail_of(work, node_id)
     tree = tree_to_change(work, trail)
     node = tree.node(node_id)
     document = _document_at(work, node)
@@ -48,8 +52,8 @@ def change_node(work: Work, trail: str, node_id: str, name: str | UnsetType, par
         tree.move(node_id, parent_id)
 
 
-def delete_node(work: Work, trail: str, node_id: str) -> None:
-    tree = tree_to_change(work, trail)
+def delete_node(work: Work, node_id: str) -> None:
+    tree = tree_to_change(work, _trail_of(work, node_id))
     node = tree.node(node_id)
     _document_at(work, node)
     for child in tree.children(node_id):
@@ -59,8 +63,8 @@ def delete_node(work: Work, trail: str, node_id: str) -> None:
     tree.delete(node_id)
 
 
-def restore_node(work: Work, trail: str, node_id: str) -> None:
-    tree = tree_to_change(work, trail)
+def restore_node(work: Work, node_id: str) -> None:
+    tree = tree_to_change(work, _trail_of(work, node_id))
     tree.restore(node_id)
     _document_at(work, tree.node(node_id))
 
@@ -74,3 +78,14 @@ def _document_at(work: Work, node: Node) -> Document | None:
 
 def _name(name: str) -> str:
     return one_line(name, "The name", LONGEST_TITLE)
+
+
+def _trail_of(work: Work, node_id: str) -> str:
+    return node_for(work, Access(work, work.caller.account_id), node_id).trail
+
+
+def _trail_to_add_to(work: Work, workspace_id: str, parent_id: str) -> str:
+    try:
+        return tree_of(work, work.caller, workspace_id=workspace_id, parent_id=parent_id)
+    except NotFound:
+        raise Invalid("invalid_parent", "`parentId` does not name a folder among these files.") from None

@@ -3,7 +3,9 @@ from collections.abc import Sequence
 from attestary.commands.documents.access import document_as, readable_document
 from attestary.commands.ports.work import Work
 from attestary.domain.documents.links import Link, LinkAdded, Links
-from attestary.domain.errors import Invalid
+from attestary.domain.errors import Forbidden, Invalid
+from attestary.projections.documents.items import existing_item
+from attestary.projections.documents.links import document_links
 
 
 def links_to_change(work: Work, doc_id: str) -> Links:
@@ -32,6 +34,13 @@ def sync_links(work: Work, doc_id: str, wanted: Sequence[Link]) -> tuple[int, in
         links.remove(link_id)
     added = [_add(work, links, link) for link in kept if link not in present]
     return len(added), len(removed), len(kept)
+
+
+def remove_link(work: Work, doc_id: str, link_id: int) -> None:
+    links = links_to_change(work, doc_id)
+    if existing_item(work, document_links, link_id, "link").from_doc_id != doc_id:
+        raise Forbidden("foreign_link", "This link does not belong to this document.")
+    links.remove(link_id)
 
 
 def _add(work: Work, links: Links, link: Link) -> int:

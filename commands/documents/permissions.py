@@ -4,15 +4,20 @@ from attestary.commands.ports.work import Work
 from attestary.domain.documents.access import RANK, DocRole, WorkspaceAccess
 from attestary.domain.documents.document import Document
 from attestary.domain.errors import Conflict, Forbidden, NotFound
+from attestary.projections.accounts.accounts import named_account
 
 
-def grant_permission(work: Work, doc_id: str, account_id: str, role: DocRole) -> None:
+def grant_permission(work: Work, doc_id: str, *, account_id: str | None, email: str | None, role: DocRole) -> str:
+    """Gives the account's id."""
+    document_as(work, doc_id, "editor")  # Before telling whether an account exists.
+    account_id = named_account(work, account_id, email).id
     document = document_as(work, doc_id, "owner" if role == "owner" else "editor")
     if account_id in document.grants:
         raise Conflict("permission_exists", "This person already has a permission. Change it with PATCH.")
     require_right_to_set(work, doc_id, account_id, role)
     document.set_permission(account_id, role, work.caller.account_id)
     notify_readers(work, doc_id, [account_id], "doc_shared", "doc", doc_id)
+    return account_id
 
 
 def change_permission(work: Work, doc_id: str, account_id: str, role: DocRole | None) -> None:

@@ -1,65 +1,113 @@
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from attestary.commands.documents.access import content_as, document_as, require_author, require_author_or_editor
+from attestary.commands.context import Context
+from attestary.commands.documents.access import (
+    content_as,
+    document_as,
+    read_body_as,
+    require_author,
+    require_author_or_editor,
+)
 from attestary.commands.documents.notifications import notify_readers
 from attestary.commands.ports.work import Work
 from attestary.domain.documents.document import Document
 from attestary.domain.documents.suggestions import Proposal, Suggestion, SuggestionMade, Verdict
 from attestary.domain.errors import Conflict
+from attestary.projections.documents.suggestions import (
+    PlacedSuggestion,
+    live_suggestion,
+    pending_suggestions,
+    placed_suggestion,
+)
 
 
-def make_suggestion(work: Work, doc_id: str, proposal: Proposal, comment: str | None) -> int:
-    anchor = proposal.anchor_in(content_as(work, doc_id, "commenter").body().places)
-    number = work.next_number()
-    work.load(Suggestion, doc_id, str(number)).record(SuggestionMade(work.caller.account_id, proposal, anchor, comment))
-    reviewers = [person for person, role in work.load(Document, doc_id).grants.items() if role in ("editor", "owner")]
-    notify_readers(work, doc_id, reviewers, "suggestion_pending", "suggestion", number)
-    return number
+class Accepted(NamedTuple):
+    number: int
+    skipped: list[int]  # These stay pending, because their text is gone or an earlier suggestion replaces it.
 
 
-def explain_suggestion(work: Work, doc_id: str, number: int, comment: str | None) -> None:
+def make_suggestion(context: Context, doc_id: str, proposal: Proposal, comment: str | None) -> PlacedSuggestion:
+    read_body_as(context, doc_id, "commenter")
+
+    def step(work: Work) -> PlacedSuggestion:
+        anchor = proposal.anchor_in(content_as(work, doc_id, "commenter").body().places)
+        number = work.next_number()
+        work.load(Suggestion, doc_id, str(number)).record(
+            SuggestionMade(author_id=work.caller.account_id, proposal=proposal, anchor=anchor, comment=comment)
+        )
+        reviewers = [
+            person for person, role in work.load(Document, doc_id).grants.items() if role in ("editor", "owner")
+        ]
+        notify_readers(work, doc_id, reviewers, "suggestion_pending", "suggestion", number)
+        return placed_suggestion(work, work.caller, number)
+
+    return context.commit(step)
+
+
+def explain_suggestion(work: Work, number: int, comment: str | None) -> None:
+    doc_id = live_suggestion(work, number).doc_id
     document_as(work, doc_id, "commenter")
     suggestion = _suggestion(work, doc_id, number)
     require_author(work, suggestion.author_id, "suggestions")
     suggestion.explain(comment)
 
 
-def delete_suggestion(work: Work, doc_id: str, number: int) -> None:
+def delete_suggestion(work: Work, number: int) -> None:
+    doc_id = live_suggestion(work, number).doc_id
     suggestion = _suggestion(work, doc_id, number)
     require_author_or_editor(work, doc_id, suggestion.author_id)
     suggestion.delete()
 
 
-def accept_suggestion(work: Work, doc_id: str, number: int) -> None:
-    content = content_as(work, doc_id, "editor")
-    suggestion = _suggestion(work, doc_id, number)
-    suggestion.require_pending()
-    if (splice := suggestion.splice_in(content.body().places)) is None:
-        raise Conflict("text_gone", "The text that this suggestion is about has changed, or is not in the document.")
-    if content.splice([splice], "suggestion"):
-        raise Conflict("crosses_structure", "The text runs across table cells or list levels that cannot be joined.")
-    suggestion.resolve("accepted", work.caller.account_id)
+def accept_suggestion(context: Context, number: int) -> PlacedSuggestion:
+    doc_id = live_suggestion(context.reader, number).doc_id
+    read_body_as(context, doc_id, "editor")
+
+    def step(work: Work) -> PlacedSuggestion:
+        content = content_as(work, doc_id, "editor")
+        suggestion = _suggestion(work, doc_id, number)
+        suggestion.require_pending()
+        if (splice := suggestion.splice_in(content.body().places)) is None:
+            raise Conflict(
+                "text_gone", "The text that this suggestion is about has changed, or is not in the document."
+            )
+        if content.splice([splice], "suggestion"):
+            raise Conflict(
+                "crosses_structure", "The text runs across table cells or list levels that cannot be joined."
+            )
+        suggestion.resolve("accepted", work.caller.account_id)
+        return placed_suggestion(work, work.caller, number)
+
+    return context.commit(step)
 
 
-def accept_suggestions(work: Work, doc_id: str, numbers: Sequence[int]) -> list[int]:
-    """Gives those that stay pending, because their text is gone or an earlier one of them replaces it."""
-    content = content_as(work, doc_id, "editor")
-    places = content.body().places
-    splices = {one: splice for one in numbers if (splice := _suggestion(work, doc_id, one).splice_in(places))}
-    left_out = content.splice([*splices.values()], "suggestion")
-    accepted = [number for place, number in enumerate(splices) if place not in left_out]
-    _resolve_together(work, doc_id, accepted, "accepted")
-    return sorted(set(numbers) - set(accepted))
-
-
-def reject_suggestion(work: Work, doc_id: str, number: int) -> None:
+def reject_suggestion(work: Work, number: int) -> None:
+    doc_id = live_suggestion(work, number).doc_id
     document_as(work, doc_id, "editor")
     _suggestion(work, doc_id, number).resolve("rejected", work.caller.account_id)
 
 
-def reject_suggestions(work: Work, doc_id: str, numbers: Sequence[int]) -> None:
+def accept_all(context: Context, doc_id: str) -> Accepted:
+    read_body_as(context, doc_id, "editor")
+
+    def step(work: Work) -> Accepted:
+        content = content_as(work, doc_id, "editor")
+        places, numbers = content.body().places, [row.id for row in pending_suggestions(work, doc_id)]
+        splices = {one: splice for one in numbers if (splice := _suggestion(work, doc_id, one).splice_in(places))}
+        left_out = content.splice([*splices.values()], "suggestion")
+        accepted = [number for place, number in enumerate(splices) if place not in left_out]
+        _resolve_together(work, doc_id, accepted, "accepted")
+        return Accepted(len(accepted), skipped=sorted(set(numbers) - set(accepted)))
+
+    return context.commit(step)
+
+
+def reject_all(work: Work, doc_id: str) -> int:
     document_as(work, doc_id, "editor")
+    numbers = [row.id for row in pending_suggestions(work, doc_id)]
     _resolve_together(work, doc_id, numbers, "rejected")
+    return len(numbers)
 
 
 def _resolve_together(work: Work, doc_id: str, numbers: Sequence[int], verdict: Verdict) -> None:

@@ -4,8 +4,8 @@ from attestary.commands.documents.access import content_as, document_as, require
 from attestary.commands.documents.folders import tree_to_change
 from attestary.commands.documents.messages import own_message
 from attestary.commands.documents.permissions import require_right_to_set
+from attestary.commands.ports.trails import UndoRights
 from attestary.commands.ports.work import Work
-from attestary.commands.trails.undo import UndoRights
 from attestary.domain.documents import events
 from attestary.domain.documents.comments import Comment, CommentEdited, ThreadReopened, ThreadResolved
 from attestary.domain.documents.content.content import Content

@@ -1,11 +1,14 @@
 from collections.abc import Iterable
 from typing import Literal
 
+from attestary.commands.library.indexing import reindex
+from attestary.commands.ports.library_index import LibraryIndex
 from attestary.commands.ports.work import Work
 from attestary.domain.errors import Invalid
 from attestary.domain.library.article import Article, Record
 from attestary.domain.library.records import Entry
 from attestary.domain.log.header import SYSTEM_TRAIL
+from attestary.projections.library.articles import article_named
 
 Outcome = Literal["added", "updated", "unchanged"]
 
@@ -49,5 +52,9 @@ class Intake:
         self._holders |= {name: article_id for name in (record.pmid, record.doi) if name}
 
 
-def set_retracted(work: Work, article_id: str, is_retracted: bool) -> None:
+def set_retracted(work: Work, name: str, *, is_retracted: bool, index: LibraryIndex) -> str:
+    """Gives the article's id."""
+    article_id = article_named(work, name).id
     work.load(Article, SYSTEM_TRAIL, article_id).set_retracted(is_retracted)
+    reindex(work, index, [article_id])
+    return article_id

@@ -2,6 +2,7 @@ from collections.abc import Mapping, Sequence
 
 from attestary.commands.billing.charges import charge
 from attestary.commands.linking.manuscripts import Linked
+from attestary.commands.linking.submission import Scanned
 from attestary.commands.ports.work import Work
 from attestary.domain.ids import new_id
 from attestary.domain.linking.amendments import Amendment
@@ -9,17 +10,25 @@ from attestary.domain.linking.decisions import Decision
 from attestary.domain.linking.graph import LinkGraph
 from attestary.domain.linking.jobs import LinkJob, LinksApplied, ManuscriptScanned, ReferencesChecked
 from attestary.domain.linking.resolution.report import CheckReport
-from attestary.domain.linking.scan_token import Binding
-from attestary.domain.linking.settings import LinkSettings
 
 APPLY_PRICE = 1
 
 
-def record_scan(work: Work, filename: str, settings: LinkSettings, binding: Binding, graph: LinkGraph) -> str:
+def record_scan(work: Work, scanned: Scanned) -> str:
+    """Gives the new job's id."""
+    graph, binding = scanned.scan.graph, scanned.binding
     job_id, unmatched = new_id(), sum(match.status == "unmatched" for match in graph.matches)
     proposed = len(graph.matches) - unmatched
-    scanned = ManuscriptScanned(job_id, filename, binding.file, binding.fingerprint, settings, proposed, unmatched)
-    _job(work, job_id).record(scanned)
+    event = ManuscriptScanned(
+        job_id=job_id,
+        filename=scanned.filename,
+        file_hash=binding.file,
+        fingerprint=binding.fingerprint,
+        settings=scanned.settings,
+        proposed=proposed,
+        unmatched=unmatched,
+    )
+    _job(work, job_id).record(event)
     return job_id
 
 
@@ -33,6 +42,7 @@ def record_check(work: Work, job_id: str, graph: LinkGraph, report: CheckReport)
 def record_output(
     work: Work,
     job_id: str,
+    *,
     graph: LinkGraph,
     decisions: Sequence[Decision],
     amendments: Mapping[str, Amendment],
@@ -44,7 +54,16 @@ def record_output(
     filename = job.require_scanned()
     job.decide(graph, decisions)
     dois = {ref_id: amendment.doi for ref_id, amendment in amendments.items()}
-    job.record(LinksApplied(filename, output_hash, linked.link_count, price, dois, linked.rewritten))
+    job.record(
+        LinksApplied(
+            filename=filename,
+            output_hash=output_hash,
+            link_count=linked.link_count,
+            credits=price,
+            dois=dois,
+            rewritten=linked.rewritten,
+        )
+    )
     charge(work, price, "hyperlink")
 
 

@@ -10,11 +10,12 @@ class Scratch(Protocol):
     """Short-lived records that all processes share: counters, leases and caches. A crash may lose them."""
 
     def count(self, key: str, seconds: float) -> Tally:
-        """Add one to a counter whose window opens at its first hit. A count of 1 also serves as a lease."""
+        """Add one to a counter whose window opens at its first hit."""
 
     def get(self, key: str) -> bytes | None: ...
 
-    def put(self, key: str, value: bytes, seconds: float) -> None: ...
+    def put(self, key: str, value: bytes, seconds: float) -> None:
+        """A counter under the same key keeps its count, and lasts as long as the value."""
 
     def drop(self, key: str) -> None:
         """Forget a counter or a value."""

@@ -1,6 +1,6 @@
 from attestary.commands.documents.access import document_as
+from attestary.commands.ports.trails import UndoRights
 from attestary.commands.ports.work import Work
-from attestary.commands.trails.undo import UndoRights
 from attestary.domain.log.event import Event
 from attestary.domain.proofs.artifact import Artifact
 from attestary.domain.proofs.reports import Report

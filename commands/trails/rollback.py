@@ -5,13 +5,22 @@ from contextlib import nullcontext
 
 from msgspec import UNSET, Struct, UnsetType, field
 
+from attestary.commands.context import Context
+from attestary.commands.jobs.jobs import job_to_change
+from attestary.commands.ports.trails import UndoRights
 from attestary.commands.ports.work import Work
-from attestary.commands.trails.undo import Histories, UndoRights, undo_change
-from attestary.domain.errors import Refusal, Unavailable
+from attestary.commands.trails.undo import Histories, undo_change
+from attestary.domain.accounts.caller import Caller
+from attestary.domain.errors import Forbidden, Invalid, NotFound, Refusal, Unavailable
+from attestary.domain.jobs.job import Job
 from attestary.domain.log.event import Event
 from attestary.domain.log.header import Header
 from attestary.domain.log.read_model import Reader
 from attestary.domain.log.undo import Step
+from attestary.projections.accounts.actors import actors_of
+from attestary.projections.jobs.jobs import JobRow, unfinished_jobs
+from attestary.projections.trails.reach import readable_trails_within
+from attestary.projections.trails.trails import require_readable
 
 MOST_CHANGES = 2000
 PAGE = 2000
@@ -68,6 +77,24 @@ def roll_back(work: Work, rights: UndoRights, changes: list[Header], is_rehearsa
     return outcome
 
 
+def roll_back_actor(
+    context: Context, trail: str, *, actor: str, since: str, dry_run: bool, rights: UndoRights
+) -> Rollback:
+    """It also stops what the actor has queued, or a job would redo the actor's work afterwards."""
+    reader = context.reader
+    trails = _trails_to_cover(reader, context.caller, trail, actor)
+    changes, queued = changes_by(reader, trails, actor, since), unfinished_jobs(reader, trails, actor, since)
+
+    def step(work: Work) -> Rollback:
+        cancelled, obstacles = _cancel_jobs(work, queued, dry_run)
+        outcome = roll_back(work, rights, changes, dry_run)
+        outcome.cancelled_jobs = cancelled or UNSET
+        outcome.conflicts += obstacles
+        return outcome
+
+    return context.commit(step)
+
+
 def _stands(step: Step, wanted: set[str]) -> bool:
     """Not if anyone has undone it, or if it only cancels another of the actor's own changes."""
     run, earliest = 1, step
@@ -81,3 +108,34 @@ def _events(reader: Reader, trail: str, actor: str) -> Iterator[Event]:
     while page := reader.entries(trail, after, PAGE, actor):
         yield from (event for _, event in page if event and event.KEPT != "")
         after = page[-1].header.index
+
+
+def _trails_to_cover(reader: Reader, caller: Caller, trail: str, actor: str) -> list[str]:
+    require_readable(reader, caller, trail)
+    if caller.kind == "agent":
+        raise Forbidden("person_required", "An agent cannot roll back. It can undo its changes one by one.")
+    if actor.partition(":")[0] not in ("user", "key", "agent", "system", "anonymous"):
+        raise Invalid("invalid_actor", "Name the actor as its events do: user:, key: or agent:, and an id.")
+    if trail != caller.account_id:
+        return [trail, *readable_trails_within(reader, caller, trail)]
+    if actor not in actors_of(reader, caller.account_id):
+        raise Forbidden("not_your_actor", "On your account's trail, the actor must be you, your key or your agent.")
+    return reader.trails_written_by(actor)
+
+
+def _cancel_jobs(work: Work, rows: list[JobRow], is_rehearsal: bool) -> tuple[list[str], list[Obstacle]]:
+    """Gives the jobs that were cancelled, and for each of the others the change that queued it."""
+    cancelled, obstacles = [], []
+    for trail in sorted({row.trail for row in rows}):
+        work.lock(trail)
+    with work.rehearsal() if is_rehearsal else nullcontext():
+        for row in rows:
+            try:
+                with work.another_change() as one:
+                    job_to_change(one, row).cancel()
+            except (Forbidden, Invalid, NotFound) as refusal:
+                if queued := work.stream_header(Job.stream(row.trail, row.id), 1):
+                    obstacles.append(Obstacle(queued.change, f"Its job {row.id} goes on. {refusal.message}"))
+            else:
+                cancelled.append(row.id)
+    return cancelled, obstacles

@@ -1,22 +1,20 @@
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from attestary.commands.ports.trails import UndoRights
 from attestary.commands.ports.work import Work
 from attestary.domain.errors import Conflict, NotFound
-from attestary.domain.log.aggregate import Aggregate, parse_stream
+from attestary.domain.log.aggregate import parse_stream
 from attestary.domain.log.event import EVENT_TYPES
 from attestary.domain.log.read_model import Entry, Reader
 from attestary.domain.log.undo import History, Reversible
+from attestary.projections.trails.trails import require_readable
 
 PAGE = 2000
-
-# Refuses unless the caller may, today, make the inverse of this event.
-UndoRight = Callable[[Work, Any], None]
-UndoRights = Mapping[type[Aggregate], UndoRight]
 
 
 class Undone(NamedTuple):
     change: str
+    by: str  # The change that undid it.
     kept: list[str]  # What the change did that stays done.
 
 
@@ -33,6 +31,11 @@ class Histories:
         while page := reader.entries(trail, history.end - 1, PAGE):
             history.extend(page)
         return history
+
+
+def undo_in_trail(work: Work, trail: str, change: str, *, rights: UndoRights) -> Undone:
+    require_readable(work, work.caller, trail)
+    return undo_change(work, rights, trail, change)
 
 
 def undo_change(work: Work, rights: UndoRights, trail: str, change: str, histories: Histories | None = None) -> Undone:
@@ -61,7 +64,7 @@ def undo_change(work: Work, rights: UndoRights, trail: str, change: str, histori
         event.undo(work.load(*parse_stream(event.header.stream)))
     if not work.has_events:
         raise Conflict("not_undoable", "Nothing of this change is left to undo.")
-    return Undone(step.change, kept)
+    return Undone(change=step.change, by=work.change, kept=kept)
 
 
 def _reversible(entries: list[Entry], kept: list[str]) -> list[Reversible]:

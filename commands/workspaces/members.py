@@ -1,6 +1,7 @@
 from attestary.commands.ports.work import Work
 from attestary.commands.workspaces.workspaces import workspace_as
 from attestary.domain.workspaces.roles import Role
+from attestary.projections.accounts.accounts import named_account
 
 
 def add_member(work: Work, workspace_id: str, account_id: str, role: Role) -> None:
@@ -22,3 +23,11 @@ def offer_ownership(work: Work, workspace_id: str, account_id: str) -> None:
 
 def accept_ownership(work: Work, workspace_id: str) -> None:
     workspace_as(work, workspace_id, "viewer").accept_ownership(work.caller.account_id)
+
+
+def add_named_member(work: Work, workspace_id: str, *, account_id: str | None, email: str | None, role: Role) -> str:
+    """Gives the account's id."""
+    workspace = workspace_as(work, workspace_id, "admin")  # Before telling whether an account exists.
+    account = named_account(work, account_id, email)
+    workspace.add_member(account.id, role)
+    return account.id

@@ -1,10 +1,12 @@
 from msgspec import UNSET, UnsetType
 
+from attestary.commands.context import Context
 from attestary.commands.ports.work import Work
 from attestary.domain.errors import Forbidden
 from attestary.domain.ids import new_id
 from attestary.domain.workspaces.roles import Role, require_role
 from attestary.domain.workspaces.workspace import Workspace
+from attestary.projections.workspaces.members import Membership, default_workspace_id, membership
 
 
 def workspace_as(work: Work, workspace_id: str, needed: Role) -> Workspace:
@@ -46,3 +48,17 @@ def restore_workspace(work: Work, workspace_id: str) -> None:
     workspace = work.load(Workspace, workspace_id)
     require_role(workspace.roles.get(work.caller.account_id), "owner")
     workspace.restore()
+
+
+def default_workspace(context: Context) -> Membership:
+    """The oldest workspace that the caller made and owns. If there is none, it is made."""
+    account_id = context.caller.account_id
+    if workspace_id := default_workspace_id(context.reader, account_id):
+        return membership(context.reader, workspace_id, account_id)
+
+    def create(work: Work) -> Membership:
+        work.lock(account_id)  # A second request waits, and then finds this workspace.
+        workspace_id = default_workspace_id(work, account_id) or create_default_workspace(work, account_id)
+        return membership(work, workspace_id, account_id)
+
+    return context.commit(create)

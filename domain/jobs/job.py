@@ -31,7 +31,7 @@ class Requester(Struct, frozen=True):
         return Caller(self.kind, self.id, self.account_id)
 
 
-class Order(Struct, frozen=True):
+class JobRequest(Struct, frozen=True):
     type: JobType
     doc_id: str  # Empty for a job on its requester's own trail.
     payload: dict[str, Any]
@@ -50,7 +50,7 @@ class JobEvent(Event):
 class JobQueued(JobEvent):
     TOPIC = "job.queued"
     TEXT = "Queued {job_id}, to {order.type}"
-    order: Order
+    order: JobRequest
     requester: Requester
     due: str
 

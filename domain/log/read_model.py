@@ -39,6 +39,10 @@ class ReadModel(Generic[Row]):
     revision: int
 
 
+class Altered(Exception):
+    """The stored event is not the one that was appended."""
+
+
 def read_model(
     row: type[Row], *indexes: tuple[str, ...], unique: Sequence[tuple[str, ...]] = (), revision: int = 1
 ) -> Callable[[Callable[[Rows[Row], Any], None]], ReadModel[Row]]:
@@ -105,6 +109,12 @@ class Reader(Protocol):
 
     def compacted(self, stream: str, version: int) -> tuple[int, list[bytes]] | None:
         """What its area made of the stream's events up to some version, unless that is later than this one."""
+
+    def attested_event(self, stream: str) -> Event | None:
+        """The stream's first event, checked against its trail's tree: `Altered` if it fails, None if it is gone."""
+
+    def as_of(self, trail: str, time: str, models: Sequence[ReadModel[Any]]) -> AbstractContextManager["Reader"]:
+        """A reader of these models as one trail left them at that time."""
 
     def snapshot(self) -> AbstractContextManager[object]:
         """Make several reads see one moment."""

@@ -38,7 +38,7 @@ class ProvenFile(Struct, frozen=True):
     size: int
 
 
-class Deed(Struct, frozen=True, omit_defaults=True):
+class ProofRecord(Struct, frozen=True, omit_defaults=True):
     """What was done. Each hash is of the main text or file on its side."""
 
     action: str
@@ -56,7 +56,7 @@ class ProofRecorded(Event):
     TEXT = "Recorded proof {id}, of {deed.action}"
     KEPT = ""  # What happened stays proven, even when its effect is undone.
     id: int
-    deed: Deed
+    deed: ProofRecord
 
     def packet(self) -> bytes:
         """These exact bytes are served and hashed, so their form can never change."""

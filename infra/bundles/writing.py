@@ -7,7 +7,7 @@ import msgspec
 from attestary.domain.errors import Conflict
 from attestary.domain.log.event import EVENT_TYPES
 from attestary.domain.log.header import Header
-from attestary.domain.trails.notes import KeyLink, Signer
+from attestary.domain.trails.notes import Checkpoint, KeyLink, Signer
 from attestary.infra.bundles import layout
 from attestary.infra.files.vault import Vault, file_of
 from attestary.infra.store.database import Database
@@ -93,3 +93,15 @@ class BundleWriter:
         """Its record would lie past the checkpoint, so the bundle would not verify."""
         if any(row.stream.startswith("erasure:") for page in self._pages(self._size, 2**62) for row in page):
             raise Conflict("erased_meanwhile", "Part of the trail was erased while it was exported. Export it again.")
+
+
+class StoreBundles:
+    def __init__(self, database: Database, vault: Vault) -> None:
+        self._database = database
+        self._vault = vault
+
+    def chunks(
+        self, trail: str, checkpoint: Checkpoint, *, signer: Signer, keys: list[KeyLink], shows_private: bool
+    ) -> Iterator[bytes]:
+        writer = BundleWriter(self._database, self._vault, trail, checkpoint.size, shows_private)
+        return writer.chunks(signer.sign(str(checkpoint)), signer, keys)

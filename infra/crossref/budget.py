@@ -8,6 +8,7 @@ from contextlib import contextmanager
 import msgspec
 
 from attestary.commands.ports.scratch import Scratch
+from attestary.infra.leases import ScratchLeases
 
 _LIMITS_KEPT = 3600.0
 _POLL = 0.05
@@ -29,19 +30,16 @@ class _Limits(msgspec.Struct, frozen=True):
 class Budget:
     def __init__(self, scratch: Scratch, prefix: str) -> None:
         self._scratch = scratch
+        self._leases = ScratchLeases(scratch)
         self._prefix = prefix
 
     @contextmanager
     def turn(self, route: str, deadline: float, lease: float) -> Iterator[None]:
         """Wait for the right to send one request. If this process dies, its slot frees itself after `lease`."""
-        while (slot := self._free_slot(self._limits(route).slots, lease)) is None:
-            _sleep(_POLL, deadline)
-        try:
+        with self._slot(route, deadline, lease):
             while (wait := self._wait(self._limits(route).spacing)) is not None:
                 _sleep(wait, deadline)
             yield
-        finally:
-            self._scratch.drop(slot)
 
     def learn(self, route: str, headers: Mapping[str, str]) -> None:
         """Limits are kept by route, as Crossref allows fewer searches than look-ups."""
@@ -66,9 +64,15 @@ class Budget:
         stored = self._scratch.get(f"{self._prefix}:limits:{route}")
         return msgspec.json.decode(stored, type=_Limits) if stored else _Limits()
 
-    def _free_slot(self, slots: int, lease: float) -> str | None:
-        keys = (f"{self._prefix}:slot:{number}" for number in range(slots))
-        return next((key for key in keys if self._scratch.count(key, lease).hits == 1), None)
+    @contextmanager
+    def _slot(self, route: str, deadline: float, lease: float) -> Iterator[None]:
+        while True:
+            for number in range(self._limits(route).slots):
+                with self._leases.hold(f"{self._prefix}:slot:{number}", lease) as is_ours:
+                    if is_ours:
+                        yield
+                        return
+            _sleep(_POLL, deadline)
 
     def _wait(self, spacing: float) -> float | None:
         """How long to wait before asking again, or None if the turn is ours."""

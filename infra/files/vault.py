@@ -7,6 +7,7 @@ from hashlib import sha256
 
 from cryptography.exceptions import InvalidTag
 
+from attestary.commands.ports.files import Damaged
 from attestary.domain.errors import Unavailable
 from attestary.domain.files.stored_file import FileStored, SealedFile
 from attestary.domain.ids import new_id
@@ -14,10 +15,6 @@ from attestary.infra.files.blobs import Blobs
 from attestary.infra.store.codec import decode_entry
 from attestary.infra.store.keyring import KEY_SIZE, seal, unseal
 from attestary.infra.store.raw import StoredEvent
-
-
-class Damaged(Unavailable):
-    """A file's stored bytes are missing (`file_missing`) or are not those that were stored (`file_altered`)."""
 
 
 def file_of(row: StoredEvent) -> SealedFile:

@@ -3,9 +3,8 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from hashlib import sha256
-from typing import NamedTuple
 
-from attestary.domain.library.article import Record
+from attestary.commands.ports.library_index import Indexed
 from attestary.domain.library.ranking import spaced, terms_in
 from attestary.infra.library.engines import engine_of
 from attestary.infra.store.database import Sql
@@ -24,12 +23,6 @@ _TABLES = [
         number INTEGER PRIMARY KEY, model TEXT NOT NULL, vector {blob} NOT NULL
     )""",
 ]
-
-
-class Indexed(NamedTuple):
-    number: int
-    stream: str
-    record: Record
 
 
 def stressed(term: str) -> str:

@@ -1,9 +1,10 @@
 """Finds candidates by words, and by meaning if there is a model, and ranks them together."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from attestary.domain.library.ranking import MOST_TERMS, Fit, Query
+from attestary.commands.ports.library_index import ArticleFilter, Found, Hit
+from attestary.domain.library.ranking import MOST_TERMS, Query
 from attestary.infra.library.engines import Wanted, engine_of
 from attestary.infra.library.index import ARTICLES, LENGTH, VECTORS_STAMP, facet, stressed
 from attestary.infra.store.database import Sql
@@ -15,28 +16,8 @@ CANDIDATES = 100
 STRESS_WEIGHT = 0.6  # About what BM25 adds between one use of a word and several.
 
 
-class Only(NamedTuple):
-    years: range | None = None
-    type: str | None = None
-    topic: str | None = None
-
-    def facets(self) -> list[list[str]]:
-        groups = {"year": self.years, "type": self.type and [self.type], "topic": self.topic and [self.topic]}
-        return [[facet(kind, value) for value in values] for kind, values in groups.items() if values]
-
-
-class Hit(NamedTuple):
-    stream: str
-    fit: Fit
-
-
-class Found(NamedTuple):
-    hits: list[Hit]  # Best first.
-    weights: Mapping[str, float]
-
-
-def search(sql: Sql, terms: Sequence[str], only: Only, limit: int, meaning: "Meaning | None" = None) -> Found:
-    facets, tokens = only.facets(), {*terms, *map(stressed, terms)}
+def search(sql: Sql, terms: Sequence[str], only: ArticleFilter, limit: int, meaning: "Meaning | None" = None) -> Found:
+    facets, tokens = _facets(only), {*terms, *map(stressed, terms)}
     test, bound = sql.one_of(
         "token", {*tokens, *(one for group in facets for one in group), ARTICLES, LENGTH, VECTORS_STAMP}
     )
@@ -66,3 +47,8 @@ def search(sql: Sql, terms: Sequence[str], only: Only, limit: int, meaning: "Mea
     ]
     hits = [hit for hit in hits if hit.fit.strength or hit.fit.answers]
     return Found(sorted(hits, key=lambda hit: (-hit.fit.score, hit.stream))[:limit], query.weights)
+
+
+def _facets(only: ArticleFilter) -> list[list[str]]:
+    groups = {"year": only.years, "type": only.type and [only.type], "topic": only.topic and [only.topic]}
+    return [[facet(kind, value) for value in values] for kind, values in groups.items() if values]

@@ -2,18 +2,33 @@
 
 import threading
 from collections.abc import Collection, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from attestary.infra.library.embedder import Vector
+from attestary.infra.library.embedder import Embedder, Vector
 from attestary.infra.library.engines import engine_of
 from attestary.infra.library.index import VECTORS_STAMP
-from attestary.infra.store.database import Sql
+from attestary.infra.store.database import Database, Sql
 
 NEAREST = 100
 PAGE = 5000
+
+
+class StoredEmbeddings:
+    def __init__(self, database: Database, embedder: Embedder) -> None:
+        self._database = database
+        self._embedder = embedder
+
+    def missing(self, *, after: int, limit: int) -> list[str]:
+        with self._database.connect() as sql:
+            return unembedded(sql, self._embedder.name, after, limit)
+
+    def save(self, texts: Mapping[int, str]) -> None:
+        vectors = {number: self._embedder.embed(text) for number, text in texts.items()}
+        self._database.submit(partial(save_vectors, model=self._embedder.name, vectors=vectors)).result()
 
 
 def save_vectors(sql: Sql, model: str, vectors: Mapping[int, Vector]) -> None:

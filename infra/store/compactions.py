@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 
 import msgspec
 
-from attestary.infra.store.database import Sql
+from attestary.infra.store.database import ReadOnlySql, Sql
 
 _CREATE = "CREATE TABLE IF NOT EXISTS compactions (stream {text} PRIMARY KEY, version BIGINT NOT NULL, parts {blob})"
 _SAVE = """INSERT INTO compactions VALUES (?, ?, ?) ON CONFLICT (stream)
@@ -22,7 +22,7 @@ class Compactions:
         """Hold the trail's lock, or an erasure may slip in between the reading and this."""
         sql.run(_SAVE, [stream, version, msgspec.msgpack.encode(parts)])
 
-    def versions(self, sql: Sql, streams: Collection[str]) -> dict[str, int]:
+    def versions(self, sql: ReadOnlySql, streams: Collection[str]) -> dict[str, int]:
         test, bound = sql.one_of("stream", streams)
         return dict(sql.rows(f"SELECT stream, version FROM compactions WHERE {test}", [bound]))
 
@@ -38,6 +38,6 @@ class Compactions:
         """A plain table leaves nothing behind."""
 
 
-def read_compaction(sql: Sql, stream: str, latest: int) -> tuple[int, list[bytes]] | None:
+def read_compaction(sql: ReadOnlySql, stream: str, latest: int) -> tuple[int, list[bytes]] | None:
     found = sql.rows("SELECT version, parts FROM compactions WHERE stream = ? AND version <= ?", [stream, latest])
     return (found[0][0], msgspec.msgpack.decode(found[0][1], type=list[bytes])) if found else None

@@ -22,21 +22,25 @@ def scrub_delayed() -> Unavailable:
     return Unavailable("erasure_unfinished", message, retry_after=30)
 
 
-class Sql(Protocol):
-    """One connection."""
-
+class ReadOnlySql(Protocol):
     # Fill in {blob}, {text} and {keyed} (a table that is stored by its primary key). The rest are statements.
     dialect: Mapping[str, str]
+
+    def rows(self, query: str, values: Values = ()) -> list[Any]: ...
+
+    def one_of(self, column: str, values: Collection[str] | Collection[int]) -> tuple[str, Any]:
+        """A test with one parameter, however many values there are, and what to bind to it."""
+
+    def snapshot(self) -> AbstractContextManager[object]: ...
+
+
+class Sql(ReadOnlySql, Protocol):
+    """One connection."""
 
     def run(self, statement: str, values: Values = ()) -> int:
         """Gives the number of rows changed."""
 
-    def rows(self, query: str, values: Values = ()) -> list[Any]: ...
-
     def write(self, writes: Writes) -> None: ...
-
-    def one_of(self, column: str, values: Collection[str] | Collection[int]) -> tuple[str, Any]:
-        """A test with one parameter, however many values there are, and what to bind to it."""
 
     def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
         """Read a row and hold it to the end of the transaction. Raises Contended rather than wait, if told so."""
@@ -44,14 +48,15 @@ class Sql(Protocol):
     def lock_table(self, table: str) -> None:
         """Keep all other writers out of a table until the transaction ends."""
 
-    def snapshot(self) -> AbstractContextManager[object]: ...
-
     def take_time(self) -> None:
         """Lift the time limits until the transaction ends."""
 
 
 class Database(Protocol):
     is_local: bool  # A read is so quick that it may run on an event loop.
+    dialect: Mapping[str, str]
+
+    def one_of(self, column: str, values: Collection[str] | Collection[int]) -> tuple[str, Any]: ...
 
     def connect(self) -> AbstractContextManager[Sql]:
         """A connection outside any transaction, for reading."""

@@ -10,12 +10,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from attestary.commands.ports.followers import Follower
+from attestary.commands.ports.leases import LEASE_SECONDS
 from attestary.domain.errors import Refusal
+from attestary.infra.leases import ScratchLeases
 from attestary.infra.store.database import Database, Values
 from attestary.infra.store.reader import StoreReader
+from attestary.infra.store.scratch import StoredScratch
 
 BATCH = 32
-LEASE_SECONDS = 120
 RETRY_SECONDS = (1, 3, 10, 30, 120, 600, 1800, 3600)
 
 _ONE = "follower = ? AND trail = ? AND idx = ?"
@@ -37,18 +39,20 @@ class Deliveries:
         self._database = database
         self._followers = {follower.name: follower for follower in followers}
         self._retries = retries
+        self._leases = ScratchLeases(StoredScratch(database))
 
     def deliver_due(self) -> int:
-        """Gives the number of deliveries that were due."""
+        """Gives the number of deliveries that were tried."""
         query = "SELECT follower, trail, idx, attempts FROM deliveries WHERE due <= ? ORDER BY due, idx LIMIT ?"
         with self._database.connect() as sql:
             due = sql.rows(query, (time.time(), BATCH))
-        for *place, attempts in due:
-            # The count of attempts is the claim: of two workers, one finds it already raised.
-            claim = f"UPDATE deliveries SET due = ?, attempts = attempts + 1 WHERE {_ONE} AND attempts = ?"
-            if self._run(claim, (time.time() + LEASE_SECONDS, *place, attempts)):
-                self._deliver(*place, attempts=attempts)
-        return len(due)
+        tried = 0
+        for follower, trail, index, attempts in due:
+            with self._leases.hold(f"delivery:{follower}:{trail}:{index}") as is_ours:
+                if is_ours and self._count_attempt(follower, trail, index, attempts=attempts):
+                    self._deliver(follower, trail, index, attempts=attempts)
+                    tried += 1
+        return tried
 
     def parked(self) -> list[Parked]:
         with self._database.connect() as sql:
@@ -61,6 +65,11 @@ class Deliveries:
     def cancel(self, follower: str, places: Sequence[tuple[str, int]]) -> None:
         rows = [(follower, *place) for place in places]
         self._database.submit(lambda sql: sql.write({f"DELETE FROM deliveries WHERE {_ONE}": rows})).result()
+
+    def _count_attempt(self, follower: str, trail: str, index: int, *, attempts: int) -> bool:
+        """False if another worker has made this attempt since the row was read."""
+        statement = f"UPDATE deliveries SET due = ?, attempts = attempts + 1 WHERE {_ONE} AND attempts = ?"
+        return self._run(statement, (time.time() + LEASE_SECONDS, follower, trail, index, attempts)) > 0
 
     def _deliver(self, follower: str, trail: str, index: int, *, attempts: int) -> None:
         place = (follower, trail, index)

@@ -5,16 +5,15 @@ from contextlib import closing, contextmanager
 from typing import Any
 
 from attestary.domain.log.read_model import Reader, ReadModel
+from attestary.infra.store.database import Sql
 from attestary.infra.store.projector import Projector, by_topic
-from attestary.infra.store.reader import StoreReader
 from attestary.infra.store.replay import PAGE
 from attestary.infra.store.sqlite import SqliteConnection
 from attestary.infra.store.tables import table_of
 
 
 @contextmanager
-def as_of(today: Reader, trail: str, time: str, models: Sequence[ReadModel[Any]]) -> Iterator[Reader]:
-    """A reader of these models as one trail left them at that time."""
+def rows_as_of(today: Reader, trail: str, time: str, models: Sequence[ReadModel[Any]]) -> Iterator[Sql]:
     with closing(SqliteConnection(":memory:", durable=False)) as sql:
         tables = [table_of(model) for model in models]
         for table in tables:
@@ -26,4 +25,4 @@ def as_of(today: Reader, trail: str, time: str, models: Sequence[ReadModel[Any]]
                     projector.project(event)
             sql.write(projector.drain())
             after = page[-1].header.index
-        yield StoreReader(sql)
+        yield sql

@@ -10,9 +10,9 @@ from psycopg import errors
 from psycopg_pool import ConnectionPool
 
 from attestary.domain.errors import Unavailable
-from attestary.infra.crew import Crew
 from attestary.infra.store.database import Contended, Sql, T, scrub_delayed
 from attestary.infra.store.postgres_connection import OUTAGES, PostgresConnection
+from attestary.infra.thread_pool import ThreadPool
 
 CONNECTIONS = 16
 MOST_ATTEMPTS = 12
@@ -30,6 +30,8 @@ def _unavailable(error: Exception) -> Unavailable:
 
 class PostgresDatabase:
     is_local = False
+    dialect = PostgresConnection.dialect
+    one_of = staticmethod(PostgresConnection.one_of)
 
     def __init__(self, url: str, timeout: float) -> None:
         self._timeout = timeout
@@ -49,7 +51,7 @@ class PostgresDatabase:
             configure=lambda connection: connection.limit_time(timeout),
             open=True,
         )
-        self._writers = Crew("writer", regulars=4, spares=4)
+        self._writers = ThreadPool("writer", regulars=4, spares=4)
 
     @contextmanager
     def connect(self) -> Iterator[PostgresConnection]:

@@ -61,7 +61,8 @@ class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
             # One round trip for the whole of an ordinary change.
             self.run(_joined(statements), [value for rows in writes.values() for row in rows for value in row])
 
-    def one_of(self, column: str, values: Collection[str] | Collection[int]) -> tuple[str, Any]:
+    @staticmethod
+    def one_of(column: str, values: Collection[str] | Collection[int]) -> tuple[str, Any]:
         return f"{column} = ANY(?)", [*values]
 
     def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:

@@ -1,18 +1,21 @@
-from collections.abc import Collection
-from contextlib import AbstractContextManager
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from typing import Any
 
-from attestary.domain.log.event import EVENT_TYPES
+from attestary.domain.log.event import EVENT_TYPES, Event
 from attestary.domain.log.header import Header
 from attestary.domain.log.merkle import HASH_SIZE
-from attestary.domain.log.read_model import Entry, ReadModel, Row, Where
+from attestary.domain.log.read_model import Entry, Reader, ReadModel, Row, Where
 from attestary.infra.store.codec import ENTRY_COLUMNS, decode_entry, decode_header
 from attestary.infra.store.compactions import read_compaction
-from attestary.infra.store.database import Sql
+from attestary.infra.store.database import ReadOnlySql
+from attestary.infra.store.inspection import attested_event
+from attestary.infra.store.past import rows_as_of
 from attestary.infra.store.tables import table_of
 
 
 class StoreReader:
-    def __init__(self, sql: Sql) -> None:
+    def __init__(self, sql: ReadOnlySql) -> None:
         self._sql = sql
 
     def get(self, model: ReadModel[Row], stream: str, key: str = "") -> Row | None:
@@ -79,6 +82,14 @@ class StoreReader:
     def snapshot(self) -> AbstractContextManager[object]:
         return self._sql.snapshot()
 
-    def _current(self) -> Sql:
+    def attested_event(self, stream: str) -> Event | None:
+        return attested_event(self._current(), self.subtree, stream)
+
+    @contextmanager
+    def as_of(self, trail: str, time: str, models: Sequence[ReadModel[Any]]) -> Iterator[Reader]:
+        with rows_as_of(self, trail, time, models) as sql:
+            yield StoreReader(sql)
+
+    def _current(self) -> ReadOnlySql:
         """The connection, once it shows all that this reader should see."""
         return self._sql

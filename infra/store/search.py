@@ -7,7 +7,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from attestary.domain.words import WORD, words_of
-from attestary.infra.store.database import Sql
+from attestary.infra.store.database import ReadOnlySql, Sql
 
 MOST_TERMS = 32
 MOST_VOCABULARY_BYTES = 700_000  # A tsvector holds a megabyte.
@@ -53,12 +53,18 @@ class Corpus:
             vector = "setweight(to_tsvector('english', ?), 'A') || to_tsvector('english', ?)"
             sql.run(f"INSERT INTO {self._table} VALUES (?, ?, ?, ?, {vector})", entry + words)
 
-    def stamps(self, sql: Sql, streams: Collection[str]) -> dict[str, str]:
+    def stamps(self, sql: ReadOnlySql, streams: Collection[str]) -> dict[str, str]:
         test, bound = sql.one_of("stream", streams)
         return dict(sql.rows(f"SELECT stream, stamp FROM {self._table} WHERE {test}", [bound]))
 
     def find(
-        self, sql: Sql, query: str, streams: Collection[str] | None, limit: int, offset: int = 0, any_word: bool = False
+        self,
+        sql: ReadOnlySql,
+        query: str,
+        streams: Collection[str] | None,
+        limit: int,
+        offset: int = 0,
+        any_word: bool = False,
     ) -> list[Hit]:
         """Best first, among these streams or all. The query is only words: it has no syntax."""
         if not (terms := list(dict.fromkeys(words_of(query, with_letters=False)))[:MOST_TERMS]):
@@ -111,7 +117,7 @@ def excerpt(text: str, query: str) -> str:
     return "…" * bool(start) + " ".join(text[start : start + EXCERPT].split()) + "…" * (start + EXCERPT < len(text))
 
 
-def _is_sqlite(sql: Sql) -> bool:
+def _is_sqlite(sql: ReadOnlySql) -> bool:
     return sql.dialect["name"] == "sqlite"
 
 

@@ -5,9 +5,11 @@ import os
 import msgspec
 from msgspec import Struct
 
+from attestary.commands.ports.work import Work
 from attestary.domain.trails.notes import KeyLink, Signer
 from attestary.infra.store.database import Database, Sql
 from attestary.infra.store.keyring import KEY_SIZE, Keyring, seal, unseal
+from attestary.infra.store.work import connection_of
 
 _ROW = "signer"
 
@@ -17,7 +19,7 @@ class _Keys(Struct):
     links: list[KeyLink]
 
 
-class SigningKeys:
+class StoredSigningKeys:
     def __init__(self, database: Database, keyring: Keyring) -> None:
         self._database = database
         self._wrapper = keyring["signing"]
@@ -29,13 +31,12 @@ class SigningKeys:
         )
 
     def current(self) -> tuple[Signer, list[KeyLink]]:
-        """The signer, and all the store's keys, oldest first."""
         with self._database.connect() as sql:
             keys = self._read(sql)
         return Signer(self._name, keys.seed), keys.links
 
-    def rotate(self, sql: Sql) -> KeyLink:
-        """The old key names the new one, and is then destroyed. The caller holds the system trail's lock."""
+    def rotate(self, work: Work) -> KeyLink:
+        sql = connection_of(work)
         keys, seed = self._read(sql), os.urandom(KEY_SIZE)
         successor = Signer(self._name, seed).key
         link = KeyLink(str(successor), Signer(self._name, keys.seed).endorse(successor))

@@ -1,6 +1,5 @@
 """SQLite: a connection for each reading thread, and one writer that commits waiting jobs together."""
 
-import json
 import sqlite3
 import threading
 import time
@@ -12,9 +11,11 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
+import orjson
+
 from attestary.domain.errors import Unavailable
 from attestary.infra.store.database import Sql, T, Values, Writes, scrub_delayed
-from attestary.infra.store.turnstile import Turnstile
+from attestary.infra.store.file_lock import FileLock
 
 FILE_NAME = "attestary.db"
 OLDEST_SQLITE = (3, 35)  # The first with RETURNING.
@@ -68,8 +69,9 @@ class SqliteConnection:
         for statement, rows in writes.items():
             self._connection.executemany(statement, rows)
 
-    def one_of(self, column: str, values: Collection[str] | Collection[int]) -> tuple[str, Any]:
-        return f"{column} IN (SELECT value FROM json_each(?))", json.dumps([*values])
+    @staticmethod
+    def one_of(column: str, values: Collection[str] | Collection[int]) -> tuple[str, Any]:
+        return f"{column} IN (SELECT value FROM json_each(?))", orjson.dumps([*values]).decode()
 
     def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
         return self.rows(query, values)
@@ -100,6 +102,8 @@ class SqliteConnection:
 
 class SqliteDatabase:
     is_local = True
+    dialect = SqliteConnection.dialect
+    one_of = staticmethod(SqliteConnection.one_of)
 
     def __init__(self, folder: Path) -> None:
         if sqlite3.sqlite_version_info < OLDEST_SQLITE:
@@ -111,10 +115,10 @@ class SqliteDatabase:
         self._path = folder / FILE_NAME
         self._scratch_path = folder / "scratch.db"
         self._threads = threading.local()
-        self._turnstile = Turnstile(folder)
+        self._write_lock = FileLock(folder)
         self._jobs: SimpleQueue[Job | None] = SimpleQueue()
         try:
-            with self._turnstile:
+            with self._write_lock:
                 for connection in self.connect(), self.connect_scratch():
                     with connection as sql:
                         sql.rows("PRAGMA journal_mode = WAL")
@@ -139,17 +143,17 @@ class SqliteDatabase:
 
     def scrub(self) -> None:
         """Secure deletion is not enough: a page that was split can keep stale copies of its rows."""
-        with closing(Turnstile(self._path.parent)) as turnstile:
+        with closing(FileLock(self._path.parent)) as write_lock:
             for connection in self.connect(), self.connect_scratch():
                 with connection as sql:
-                    with turnstile:
+                    with write_lock:
                         sql.run("VACUUM")
-                    _empty_journal(sql, turnstile)
+                    _empty_journal(sql, write_lock)
 
     def close(self) -> None:
         self._jobs.put(None)
         self._writer.join()
-        self._turnstile.close()
+        self._write_lock.close()
 
     def _connection(self, name: str, path: Path, durable: bool) -> SqliteConnection:
         own = vars(self._threads)
@@ -162,7 +166,7 @@ class SqliteDatabase:
         while first := self._jobs.get():
             jobs = [first]
             try:
-                with self._turnstile, self.connect() as sql, sql.transaction("BEGIN IMMEDIATE"):
+                with self._write_lock, self.connect() as sql, sql.transaction("BEGIN IMMEDIATE"):
                     self._take_waiting(jobs)
                     outcomes = [_attempt(sql, job) for job in jobs]
             except Exception as error:
@@ -178,13 +182,13 @@ class SqliteDatabase:
             jobs.append(job)
 
 
-def _empty_journal(sql: Sql, turnstile: Turnstile) -> None:
+def _empty_journal(sql: Sql, write_lock: FileLock) -> None:
     """A long reader holds the journal. Writers get their turns while it is waited for."""
     deadline = time.monotonic() + BUSY_SECONDS
     sql.rows("PRAGMA busy_timeout = 200")
     try:
         while time.monotonic() < deadline:
-            with turnstile:
+            with write_lock:
                 [(is_busy, *_)] = sql.rows("PRAGMA wal_checkpoint(TRUNCATE)")
             if not is_busy:
                 return

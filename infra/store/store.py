@@ -9,6 +9,7 @@ from attestary.domain.errors import Refusal, Unavailable
 from attestary.domain.log.header import Header
 from attestary.domain.log.read_model import ReadModel, topics_of
 from attestary.infra.settings import Settings
+from attestary.infra.store.borrowing import BorrowedSql
 from attestary.infra.store.caches import Cache
 from attestary.infra.store.database import Database, Sql, T
 from attestary.infra.store.projector import by_topic
@@ -17,7 +18,7 @@ from attestary.infra.store.replay import Difference, compare, rebuild, rebuild_s
 from attestary.infra.store.schema import prepare_schema
 from attestary.infra.store.sqlite import SqliteDatabase
 from attestary.infra.store.tables import table_of
-from attestary.infra.store.work import Machinery, StoreWork
+from attestary.infra.store.work import SharedState, StoreWork
 
 
 def open_database(settings: Settings) -> Database:
@@ -51,12 +52,14 @@ class Store:
         caches: Sequence[Cache] = (),
     ) -> None:
         self.database = database
+        self.sql = BorrowedSql(database)
+        self.reader = StoreReader(self.sql)
         self._tables = [table_of(model) for model in models]
         followers_by_topic = defaultdict(list)
         for follower in followers:
             for topic in topics_of(follower.follows):
                 followers_by_topic[topic].append(follower)
-        self._machinery = Machinery(self._tables, by_topic(self._tables), dict(followers_by_topic), caches)
+        self._shared = SharedState(self._tables, by_topic(self._tables), dict(followers_by_topic), caches)
         self._watchers: list[Callable[[list[Header]], None]] = []
         database.maintain(self._prepare)
 
@@ -65,15 +68,15 @@ class Store:
         self._watchers.append(watcher)
 
     def read(self, query: Callable[[StoreReader], T]) -> T:
-        with self.database.connect() as sql:
-            return query(StoreReader(sql))
+        """Kept for programs that call it. It is the same as passing `reader`."""
+        return query(self.reader)
 
     def submit(self, caller: Caller, command: Callable[[StoreWork], T]) -> Future[T]:
         trails: set[str] = set()
         headers: list[Header] = []
 
         def attempt(sql: Sql) -> T:
-            work = StoreWork(sql, self._machinery, caller, trails)
+            work = StoreWork(sql, self._shared, caller, trails)
             try:
                 result = command(work)
             except Refusal:
@@ -103,11 +106,11 @@ class Store:
             return compare(sql, self._tables)
 
     def scrub(self) -> None:
-        for cache in self._machinery.caches:
+        for cache in self._shared.caches:
             self.database.maintain(cache.scrub)
         self.database.scrub()
 
     def _prepare(self, sql: Sql) -> None:
-        for cache in self._machinery.caches:
+        for cache in self._shared.caches:
             cache.create(sql)
         rebuild_stale(sql, self._tables)

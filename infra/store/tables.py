@@ -8,7 +8,7 @@ from typing import Any, Generic, get_type_hints
 import msgspec
 
 from attestary.domain.log.read_model import ReadModel, Row, Where
-from attestary.infra.store.database import Sql, Values
+from attestary.infra.store.database import ReadOnlySql, Sql, Values
 from attestary.infra.store.shapes import shape_of
 
 _encode = msgspec.json.Encoder().encode
@@ -51,11 +51,11 @@ class Table(Generic[Row]):
     def values(self, place: tuple[str, str], row: Row) -> Values:
         return (*place, *self._indexed(row), _encode(row).decode())
 
-    def get(self, sql: Sql, stream: str, key: str) -> Row | None:
+    def get(self, sql: ReadOnlySql, stream: str, key: str) -> Row | None:
         found = sql.rows(self._get, (stream, key))
         return self._decode(found[0][0]) if found else None
 
-    def find(self, sql: Sql, where: Where, order: str, limit: int | None, offset: int) -> list[Row]:
+    def find(self, sql: ReadOnlySql, where: Where, order: str, limit: int | None, offset: int) -> list[Row]:
         conditions, values = _conditions(sql, where)
         query = f"SELECT body FROM {self.name} {conditions} {order and 'ORDER BY'} {order}"
         if limit is not None:
@@ -63,7 +63,7 @@ class Table(Generic[Row]):
             values += limit, offset
         return [self._decode(body) for (body,) in sql.rows(query, values)]
 
-    def count(self, sql: Sql, where: Where) -> int:
+    def count(self, sql: ReadOnlySql, where: Where) -> int:
         conditions, values = _conditions(sql, where)
         return int(sql.rows(f"SELECT count(*) FROM {self.name} {conditions}", values)[0][0])
 
@@ -74,7 +74,7 @@ def _getter(fields: list[str]) -> Callable[[Any], tuple[Any, ...]]:
     return (lambda row: (getattr(row, fields[0]),)) if fields else lambda _: ()
 
 
-def _conditions(sql: Sql, where: Where) -> tuple[str, list[Any]]:
+def _conditions(sql: ReadOnlySql, where: Where) -> tuple[str, list[Any]]:
     tests, values = [], []
     for column, value in where.items():
         if isinstance(value, str | int):

@@ -13,7 +13,7 @@ from typing import Any, cast
 import msgspec
 
 from attestary.commands.ports.followers import Follower
-from attestary.commands.ports.work import A
+from attestary.commands.ports.work import A, Work
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import Gone, Refusal
 from attestary.domain.log.event import Event, StreamsErased
@@ -36,7 +36,7 @@ _ADD_DELIVERY = "INSERT INTO deliveries (follower, trail, idx, due) VALUES (?, ?
 
 
 @dataclass(frozen=True)
-class Machinery:
+class SharedState:
     """What all the changes of a process share."""
 
     tables: Sequence[Table[Any]]
@@ -53,7 +53,9 @@ def _change_id() -> str:
 
 
 class StoreWork(StoreReader):
-    def __init__(self, sql: Sql, machinery: Machinery, caller: Caller, wanted: set[str]) -> None:
+    _sql: Sql
+
+    def __init__(self, sql: Sql, shared: SharedState, caller: Caller, wanted: set[str]) -> None:
         """`wanted` outlives an attempt: it gathers the trails, which the next attempt locks first, in id order."""
         super().__init__(sql)
         self.caller = caller
@@ -63,13 +65,13 @@ class StoreWork(StoreReader):
         self.has_events = False
         self._others: list[StoreWork] = []
         self._headers: list[Header] = []
-        self._machinery = machinery
+        self._shared = shared
         self._wanted = wanted
         self._heads: dict[str, Head] = {}
         self._loaded: dict[str, tuple[Loaded, Head]] = {}
         self._peeked: dict[str, tuple[Loaded, Head]] = {}
         self._writes: defaultdict[str, list[Values]] = defaultdict(list)
-        self._projector = Projector(sql, machinery.tables_by_topic)
+        self._projector = Projector(sql, shared.tables_by_topic)
         for trail in sorted(wanted):
             self._head(trail)
 
@@ -97,7 +99,7 @@ class StoreWork(StoreReader):
         stream = kind.stream(trail, key)
         if stream not in self._loaded:
             head = self._head(trail)
-            loaded = self._machinery.aggregates.take(self._sql, kind, stream, head)
+            loaded = self._shared.aggregates.take(self._sql, kind, stream, head)
             loaded.aggregate.write_to(partial(self._record, loaded, head))
             self._loaded[stream] = loaded, head
         return cast(A, self._loaded[stream][0].aggregate)
@@ -108,7 +110,7 @@ class StoreWork(StoreReader):
         stream = kind.stream(trail, key)
         if stream not in self._peeked:
             head = Head.read(self._sql, trail)
-            self._peeked[stream] = self._machinery.aggregates.take(self._sql, kind, stream, head), head
+            self._peeked[stream] = self._shared.aggregates.take(self._sql, kind, stream, head), head
             self._peeked[stream][0].aggregate.write_to(None)
         return cast(A, self._peeked[stream][0].aggregate)
 
@@ -117,8 +119,8 @@ class StoreWork(StoreReader):
 
     def erase(self, trail: str, streams: Collection[str]) -> None:
         head = self._head(trail)
-        erase_streams(self._current(), self._machinery.tables, trail, streams)
-        for cache in self._machinery.caches:
+        erase_streams(self._current(), self._shared.tables, trail, streams)
+        for cache in self._shared.caches:
             cache.forget(self._sql, streams)
         for stream in self._loaded.keys() & streams:
             self._loaded.pop(stream)[0].erased = True
@@ -126,7 +128,7 @@ class StoreWork(StoreReader):
 
     @contextmanager
     def another_change(self) -> Iterator["StoreWork"]:
-        work = StoreWork(self._sql, self._machinery, self.caller, set())
+        work = StoreWork(self._sql, self._shared, self.caller, set())
         self._sql.run("SAVEPOINT another")
         try:
             yield work
@@ -163,7 +165,7 @@ class StoreWork(StoreReader):
         """Safe before the commit, and after a refusal: what was never stored fails the cache's checks."""
         for loaded, head in (self._peeked | self._loaded).values():
             loaded.aggregate.write_to(None)
-            self._machinery.aggregates.give_back(loaded, head)
+            self._shared.aggregates.give_back(loaded, head)
 
     def _head(self, trail: str) -> Head:
         if trail not in self._heads:
@@ -197,7 +199,7 @@ class StoreWork(StoreReader):
         leaf = msgspec.json.encode(header)
         place = (head.trail, index, stream, version, actor, self.change, head.append(leaf, header.time))
         self._write(_ADD_EVENT, (*place, leaf.decode(), salt, payload.decode(), event.secret))
-        for follower in self._machinery.followers_by_topic.get(event.TOPIC, ()):
+        for follower in self._shared.followers_by_topic.get(event.TOPIC, ()):
             self._write(_ADD_DELIVERY, (follower.name, head.trail, index, time.time() + follower.delay_seconds))
         event.header = header
         self._headers.append(header)
@@ -216,3 +218,9 @@ class StoreWork(StoreReader):
             self._sql.write(self._writes | self._projector.drain())
             self._writes.clear()
         return self._sql
+
+
+def connection_of(work: Work) -> Sql:
+    """For a cache or a short-lived record that must commit with the change."""
+    assert isinstance(work, StoreWork)
+    return work.connection

@@ -35,7 +35,15 @@ def accounts(
 ) -> None:
     match event:
         case Registered():
-            rows.put(AccountRow(event.header.trail, event.email, event.name, event.status, event.secret))
+            rows.put(
+                AccountRow(
+                    id=event.header.trail,
+                    email=event.email,
+                    name=event.name,
+                    status=event.status,
+                    password_hash=event.secret,
+                )
+            )
         case Approved():
             rows.update(status="active")
         case Banned():
@@ -82,3 +90,12 @@ def is_operator(reader: Reader, account_id: str) -> bool:
 def is_signed_in_operator(reader: Reader, caller: Caller) -> bool:
     """An operator's key or agent has no operator's rights."""
     return caller.kind == "user" and is_operator(reader, caller.account_id)
+
+
+def is_active(reader: Reader, account_id: str) -> bool:
+    account = account_by_id(reader, account_id)
+    return account is not None and account.status == "active"
+
+
+def all_accounts(reader: Reader) -> list[AccountRow]:
+    return reader.find(accounts, {}, "email")

@@ -20,7 +20,18 @@ def api_keys(rows: Rows[KeyRow], event: KeyIssued | KeyRevoked) -> None:
     match event:
         case KeyIssued(key_id, name, prefix, for_workspace):
             header = event.header
-            rows.put(KeyRow(key_id, header.trail, for_workspace, name, prefix, event.secret or "", header.time), key_id)
+            rows.put(
+                KeyRow(
+                    id=key_id,
+                    owner_id=header.trail,
+                    for_workspace=for_workspace,
+                    name=name,
+                    prefix=prefix,
+                    hash=event.secret or "",
+                    created_at=header.time,
+                ),
+                key_id,
+            )
         case KeyRevoked():
             rows.update(event.key_id, is_active=False)
 

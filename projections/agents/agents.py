@@ -23,7 +23,17 @@ def agents(rows: Rows[AgentRow], event: AgentConnected | AgentLabelled | AgentRe
     match event:
         case AgentConnected(agent):
             header = event.header
-            rows.put(AgentRow(agent.id, header.trail, event.secret or "", agent, agent.alias, header.time), agent.id)
+            rows.put(
+                AgentRow(
+                    id=agent.id,
+                    account_id=header.trail,
+                    hash=event.secret or "",
+                    agent=agent,
+                    alias=agent.alias,
+                    created_at=header.time,
+                ),
+                agent.id,
+            )
         case AgentLabelled():
             rows.update(event.agent_id, alias=event.alias)
         case AgentRevoked():
@@ -40,3 +50,7 @@ def agent_by_token(reader: Reader, token: str) -> AgentRow | None:
 
 def agent_by_id(reader: Reader, agent_id: str) -> AgentRow | None:
     return next(iter(reader.find(agents, {"id": agent_id})), None)
+
+
+def live_agents_of(reader: Reader, account_id: str, now: str) -> list[AgentRow]:
+    return [row for row in agents_of(reader, account_id) if row.is_live(now)]

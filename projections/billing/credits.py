@@ -43,7 +43,7 @@ def balances(rows: Rows[Balance], event: BalanceChanged) -> None:
 def ledger(rows: Rows[LedgerEntry], event: BalanceChanged) -> None:
     header = event.header
     delta = event.amount if isinstance(event, CreditsGranted) else -event.amount
-    rows.put(LedgerEntry(header.version, delta, event.reason, header.time), str(header.version))
+    rows.put(LedgerEntry(id=header.version, delta=delta, reason=event.reason, at=header.time), str(header.version))
 
 
 def balance_of(reader: Reader, account_id: str) -> Balance:
@@ -52,3 +52,7 @@ def balance_of(reader: Reader, account_id: str) -> Balance:
 
 def ledger_page(reader: Reader, account_id: str, before: str, limit: int) -> list[LedgerEntry]:
     return reader.find(ledger, {"stream": Wallet.stream(account_id), "at <": before}, "at DESC", limit)
+
+
+def open_reservations(reader: Reader) -> list[OpenReservation]:
+    return reader.find(reservations, {})

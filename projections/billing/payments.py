@@ -2,7 +2,7 @@ from msgspec import Struct, structs
 
 from attestary.domain.billing.payment import CheckoutReported, RefundReported
 from attestary.domain.billing.subscription import SubscriptionLinked, SubscriptionReported
-from attestary.domain.log.read_model import Rows, read_model
+from attestary.domain.log.read_model import Reader, Rows, read_model
 
 
 class PaymentRow(Struct, frozen=True, rename="camel"):
@@ -34,3 +34,11 @@ def subscriptions(rows: Rows[SubscriptionRow], event: SubscriptionLinked | Subsc
     row = rows.get() or SubscriptionRow(event.header.key)
     changes = {"status": event.status} if isinstance(event, SubscriptionReported) else {"account_id": event.account_id}
     rows.put(structs.replace(row, **changes))
+
+
+def payments_of(reader: Reader, account_id: str, *, before: str, limit: int) -> list[PaymentRow]:
+    return reader.find(payments, {"account_id": account_id, "at <": before}, "at DESC", limit)
+
+
+def subscriptions_of(reader: Reader, account_id: str) -> list[SubscriptionRow]:
+    return reader.find(subscriptions, {"account_id": account_id}, "stream")

@@ -41,12 +41,12 @@ def case_activity(
 ) -> None:
     header = event.header
     told = Activity(
-        header.trail,
-        header.change,
-        header.time,
-        header.actor,
-        event.WEIGHT if isinstance(event, CaseEvent) else 1,
-        (sentence_parts(event),),
+        trail=header.trail,
+        change=header.change,
+        at=header.time,
+        actor=header.actor,
+        weight=event.WEIGHT if isinstance(event, CaseEvent) else 1,
+        sentences=(sentence_parts(event),),
         credits=event.credits if isinstance(event, ModelConsulted) else 0,
         undoes=header.undoes,
     )

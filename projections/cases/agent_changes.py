@@ -9,7 +9,7 @@ from attestary.domain.cases.case import ONLY
 from attestary.domain.cases.things import CaseEvent, ThingEvent
 from attestary.domain.log.read_model import Reader, Rows, read_model
 from attestary.domain.workspaces.events import WorkspaceRenamed
-from attestary.projections.cases import shelves
+from attestary.projections.cases import things
 
 
 class AgentChange(Struct, frozen=True):
@@ -36,11 +36,14 @@ def agent_changes(rows: Rows[AgentChange], event: CaseEvent | WorkspaceRenamed) 
     if header.undoes:
         rows.delete(f"{header.undoes} {thing_id}")
     if is_agents:
-        rows.put(AgentChange(header.trail, header.change, header.index, thing_id), f"{header.change} {thing_id}")
+        rows.put(
+            AgentChange(trail=header.trail, change=header.change, position=header.index, thing_id=thing_id),
+            f"{header.change} {thing_id}",
+        )
 
 
 def unreviewed(reader: Reader, case_id: str) -> Unreviewed:
-    through = shelves.details.get(reader, case_id, ONLY).reviewed_through
+    through = things.details.get(reader, case_id, ONLY).reviewed_through
     rows = reader.find(agent_changes, {"trail": case_id, "position >": through}, "position")
     changes, thing_ids = frozenset(row.change for row in rows), frozenset(row.thing_id for row in rows)
     return Unreviewed(changes, thing_ids, rows[-1].position if rows else through)
@@ -48,4 +51,4 @@ def unreviewed(reader: Reader, case_id: str) -> Unreviewed:
 
 def is_unreviewed(reader: Reader, case_id: str, thing_id: str) -> bool:
     latest = reader.find(agent_changes, {"trail": case_id, "thing_id": thing_id}, "position DESC", 1)
-    return bool(latest) and latest[0].position > shelves.details.get(reader, case_id, ONLY).reviewed_through
+    return bool(latest) and latest[0].position > things.details.get(reader, case_id, ONLY).reviewed_through

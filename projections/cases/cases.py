@@ -3,7 +3,7 @@ from attestary.domain.cases.case_file import CaseFile
 from attestary.domain.errors import NotFound
 from attestary.domain.log.read_model import Reader
 from attestary.domain.workspaces.roles import Role, require_role
-from attestary.projections.cases import shelves
+from attestary.projections.cases import things
 from attestary.projections.workspaces.members import Membership, membership, memberships
 from attestary.projections.workspaces.workspaces import workspace_by_id
 
@@ -15,7 +15,7 @@ def case_membership(reader: Reader, case_id: str, account_id: str, needed: Role 
 
 
 def is_case(reader: Reader, workspace_id: str) -> bool:
-    return shelves.details.peek(reader, workspace_id, ONLY) is not None
+    return things.details.peek(reader, workspace_id, ONLY) is not None
 
 
 def case_ids_of(reader: Reader, account_id: str) -> list[str]:
@@ -24,22 +24,22 @@ def case_ids_of(reader: Reader, account_id: str) -> list[str]:
 
 def case_file(reader: Reader, case_id: str) -> CaseFile:
     with reader.snapshot():
-        workspace, details = workspace_by_id(reader, case_id), shelves.details.peek(reader, case_id, ONLY)
+        workspace, details = workspace_by_id(reader, case_id), things.details.peek(reader, case_id, ONLY)
         if workspace is None or details is None:
             raise NotFound("case_not_found", "The case did not exist at that time.")
         return CaseFile(
             id=case_id,
             name=workspace.name,
             details=details,
-            claims=frozenset(claim.id for claim in shelves.claims.all(reader, case_id)),
-            columns=shelves.columns.all(reader, case_id),
-            tasks=shelves.tasks.all(reader, case_id),
-            groups=shelves.groups.all(reader, case_id),
-            documents=shelves.documents.all(reader, case_id),
-            trackers=shelves.trackers.all(reader, case_id),
-            fields=shelves.fields.all(reader, case_id),
-            records=shelves.records.all(reader, case_id),
-            brief=shelves.briefs.peek(reader, case_id, ONLY),
-            sections=shelves.sections.all(reader, case_id),
-            findings=shelves.findings.all(reader, case_id),
+            claims=frozenset(claim.id for claim in things.claims.all(reader, case_id)),
+            columns=things.columns.all(reader, case_id),
+            tasks=things.tasks.all(reader, case_id),
+            groups=things.groups.all(reader, case_id),
+            documents=things.documents.all(reader, case_id),
+            trackers=things.trackers.all(reader, case_id),
+            fields=things.fields.all(reader, case_id),
+            records=things.records.all(reader, case_id),
+            brief=things.briefs.peek(reader, case_id, ONLY),
+            sections=things.sections.all(reader, case_id),
+            findings=things.findings.all(reader, case_id),
         )

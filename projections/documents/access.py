@@ -1,5 +1,6 @@
 """The permission rule, for reads."""
 
+from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.access import DocRole, no_document, require, role_in
 from attestary.domain.log.read_model import Reader
 from attestary.domain.workspaces.roles import Role
@@ -75,6 +76,21 @@ def workspace_roles(reader: Reader, workspace_id: str) -> dict[str, Role] | None
         return {}
     roles: dict[str, Role] = {row.account_id: row.role for row in members_of(reader, workspace_id)}
     return roles if _is_live(reader, workspace_id) else None
+
+
+def require_document(
+    reader: Reader, caller: Caller, doc_id: str, needed: DocRole = "viewer", *, hidden: bool = False
+) -> DocumentRow:
+    """The document, if the caller has at least this role in it. To a stranger, a `hidden` one does not exist."""
+    return Access(reader, caller.account_id).require(doc_id, needed, hidden)
+
+
+def readable_ids(reader: Reader, caller: Caller, workspace_id: str, doc_id: str | None = None) -> list[str]:
+    """All the documents that the caller may read, narrowed to one document or else to one workspace."""
+    access = Access(reader, caller.account_id)
+    if doc_id:
+        return [doc_id] if access.readable(doc_id) else []
+    return [row.id for row in access.documents(workspace_id)]
 
 
 def _is_live(reader: Reader, workspace_id: str) -> bool:

@@ -65,7 +65,7 @@ class AuditRow(Struct, frozen=True):
     details: Details
 
 
-class _Deed(NamedTuple):
+class _Action(NamedTuple):
     action: str
     target_type: str
     target_id: str
@@ -77,19 +77,28 @@ def audit_entries(
     rows: Rows[AuditRow], event: MemberEvent | DocumentEvent | ReviewEvent | NodeAdded | NodeDeleted
 ) -> None:
     header = event.header
-    deed: _Deed | None
+    entry: _Action | None
     if isinstance(event, MemberEvent):
         action, details = _of_member(event)
-        deed = _Deed(action, "user", event.account_id, details)
+        entry = _Action(action=action, target_type="user", target_id=event.account_id, details=details)
     elif isinstance(event, DocumentEvent):
         action, details = _of_document(event)
-        deed = _Deed(action, "doc", header.trail, details)
+        entry = _Action(action=action, target_type="doc", target_id=header.trail, details=details)
     elif isinstance(event, NodeAdded | NodeDeleted):
-        deed = _of_node(event)
+        entry = _of_node(event)
     else:
-        deed = _of_review(event, rows.get("1"))
-    if deed:
-        row = AuditRow(unix_microseconds(header.time), header.trail, header.actor, header.change, *deed)
+        entry = _of_review(event, rows.get("1"))
+    if entry:
+        row = AuditRow(
+            id=unix_microseconds(header.time),
+            trail=header.trail,
+            actor=header.actor,
+            change=header.change,
+            action=entry.action,
+            target_type=entry.target_type,
+            target_id=entry.target_id,
+            details=entry.details,
+        )
         rows.put(row, str(header.version))
 
 
@@ -124,13 +133,18 @@ def _of_document(event: DocumentEvent) -> tuple[str, Details]:
             return f"doc:permission:{verb}", {"userId": account_id, "role": role, "previousRole": previous}
 
 
-def _of_node(event: NodeAdded | NodeDeleted) -> _Deed:
+def _of_node(event: NodeAdded | NodeDeleted) -> _Action:
     node, verb = event.node, "delete" if isinstance(event, NodeDeleted) else "create"
     kind, details = ("file", {"docId": node.doc_id}) if node.doc_id else ("folder", {"name": node.name})
-    return _Deed("file:restore" if isinstance(event, NodeRestored) else f"{kind}:{verb}", kind, node.id, details)
+    return _Action(
+        action="file:restore" if isinstance(event, NodeRestored) else f"{kind}:{verb}",
+        target_type=kind,
+        target_id=node.id,
+        details=details,
+    )
 
 
-def _of_review(event: ReviewEvent, first: AuditRow | None) -> _Deed | None:
+def _of_review(event: ReviewEvent, first: AuditRow | None) -> _Action | None:
     """`first` is the entry of the item's creation, which says what the item is."""
     doc_id = event.header.trail
     target_id, details = (first.target_id, first.details) if first else (event.header.key, {"docId": doc_id})
@@ -139,8 +153,12 @@ def _of_review(event: ReviewEvent, first: AuditRow | None) -> _Deed | None:
             action = f"suggestion:{verdict.removesuffix('ed')}"
             if event.with_all:
                 about = {"docId": doc_id, "count": event.count}
-                return _Deed(f"{action}_all", "doc", doc_id, about) if event.count else None
-            return _Deed(action, "suggestion", target_id, details)
+                return (
+                    _Action(action=f"{action}_all", target_type="doc", target_id=doc_id, details=about)
+                    if event.count
+                    else None
+                )
+            return _Action(action=action, target_type="suggestion", target_id=target_id, details=details)
         case suggestions.SuggestionMade():
             details |= {"changeType": event.proposal.kind}
         case comments.CommentAdded():
@@ -148,4 +166,4 @@ def _of_review(event: ReviewEvent, first: AuditRow | None) -> _Deed | None:
         case versions.VersionSaved():
             target_id, details = str(event.id), details | {"versionNumber": int(event.key)}
     action = _REVIEW_ACTIONS[type(event)]
-    return _Deed(action, action.partition(":")[0], target_id, details)
+    return _Action(action=action, target_type=action.partition(":")[0], target_id=target_id, details=details)

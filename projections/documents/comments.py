@@ -1,5 +1,8 @@
+from typing import NamedTuple
+
 from msgspec import Struct
 
+from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.comments import (
     Comment,
     CommentAdded,
@@ -11,7 +14,10 @@ from attestary.domain.documents.comments import (
     ThreadResolved,
     thread_id,
 )
+from attestary.domain.documents.content.content import body_of
 from attestary.domain.log.read_model import Reader, Rows, read_model
+from attestary.projections.documents.access import require_document
+from attestary.projections.documents.items import existing_item
 
 
 class CommentRow(Struct, frozen=True):
@@ -34,12 +40,35 @@ class CommentRow(Struct, frozen=True):
         return thread_id(self.root)
 
 
+class PlacedComment(NamedTuple):
+    """A comment, with where its text stands now."""
+
+    row: CommentRow
+    root: CommentRow  # The first of its thread, which says whether the thread is resolved.
+    start: int | None
+    end: int | None
+    is_detached: bool
+
+
 @read_model(CommentRow, ("id",), ("doc_id", "id"))
 def comments(rows: Rows[CommentRow], event: CommentEvent) -> None:
     doc_id, time = event.header.trail, event.header.time
     match event:
         case CommentAdded(author_id, text, root, parent, selection, mentions):
-            rows.put(CommentRow(int(event.key), doc_id, author_id, text, root, parent, selection, mentions, time, time))
+            rows.put(
+                CommentRow(
+                    id=int(event.key),
+                    doc_id=doc_id,
+                    author_id=author_id,
+                    text=text,
+                    root=root,
+                    parent=parent,
+                    selection=selection,
+                    mentions=mentions,
+                    created_at=time,
+                    updated_at=time,
+                )
+            )
         case CommentEdited():
             rows.update(text=event.text, updated_at=time)
         case ThreadResolved():
@@ -53,3 +82,45 @@ def comments(rows: Rows[CommentRow], event: CommentEvent) -> None:
 def comment_in(reader: Reader, doc_id: str, number: int | str) -> CommentRow | None:
     """Even a deleted one."""
     return reader.get(comments, Comment.stream(doc_id, str(number)))
+
+
+def live_comment(reader: Reader, number: int) -> CommentRow:
+    return existing_item(reader, comments, number, "comment")
+
+
+def placed_comment(reader: Reader, caller: Caller, number: int) -> PlacedComment:
+    row = live_comment(reader, number)
+    require_document(reader, caller, row.doc_id)
+    return _placed(reader, [row])[0]
+
+
+def document_comments(
+    reader: Reader, caller: Caller, doc_id: str, *, deleted_too: bool, resolved_too: bool, thread_id: str | None
+) -> list[PlacedComment]:
+    """Oldest first."""
+    require_document(reader, caller, doc_id)
+    return [
+        one
+        for one in _placed(reader, reader.find(comments, {"doc_id": doc_id}, "id"))
+        if (deleted_too or not one.row.deleted_at)
+        and (resolved_too or not one.root.resolved_at)
+        and thread_id in (None, one.row.thread_id)
+    ]
+
+
+def _placed(reader: Reader, rows: list[CommentRow]) -> list[PlacedComment]:
+    """All are of one document."""
+    places = body_of(reader, rows[0].doc_id).places if any(row.selection.anchor for row in rows) else None
+    by_id, placed = {row.id: row for row in rows}, []
+    for row in rows:
+        root, selection = by_id.get(row.root) or comment_in(reader, row.doc_id, row.root) or row, row.selection
+        start, end, found = selection.start, selection.end, None
+        if places and selection.anchor:
+            found = places.remains(selection.anchor)
+            start, end = places.offsets(found) if found else (None, None)
+        placed.append(
+            PlacedComment(
+                row=row, root=root, start=start, end=end, is_detached=selection.start is not None and found is None
+            )
+        )
+    return placed

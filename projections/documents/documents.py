@@ -47,7 +47,17 @@ def documents(
     time = event.header.time
     match event:
         case events.DocumentCreated(title, workspace_id, creator):
-            rows.put(DocumentRow(event.header.trail, title, workspace_id, creator, time, time, {creator: "owner"}))
+            rows.put(
+                DocumentRow(
+                    id=event.header.trail,
+                    title=title,
+                    workspace_id=workspace_id,
+                    created_by=creator,
+                    created_at=time,
+                    updated_at=time,
+                    grants={creator: "owner"},
+                )
+            )
         case events.DocumentRenamed():
             rows.update(title=event.title, updated_at=time)
         case events.DocumentTrashed() | events.DocumentRestored():
@@ -63,13 +73,23 @@ def documents(
 def document_permissions(rows: Rows[PermissionRow], event: events.DocumentCreated | events.PermissionSet) -> None:
     doc_id, time = event.header.trail, event.header.time
     if isinstance(event, events.DocumentCreated):
-        rows.put(PermissionRow(doc_id, event.created_by, "owner", "system", time), event.created_by)
+        rows.put(
+            PermissionRow(
+                doc_id=doc_id, account_id=event.created_by, role="owner", granted_by="system", granted_at=time
+            ),
+            event.created_by,
+        )
     elif event.role is None:
         rows.delete(event.account_id)
     elif event.previous:
         rows.update(event.account_id, role=event.role)
     else:
-        rows.put(PermissionRow(doc_id, event.account_id, event.role, event.set_by, time), event.account_id)
+        rows.put(
+            PermissionRow(
+                doc_id=doc_id, account_id=event.account_id, role=event.role, granted_by=event.set_by, granted_at=time
+            ),
+            event.account_id,
+        )
 
 
 @read_model(RevisionRow, ("edited_at",))
@@ -95,3 +115,18 @@ def revisions_of(reader: Reader, rows: list[DocumentRow]) -> dict[str, RevisionR
     """A document that was never written in is at revision 0."""
     found = reader.find(document_revisions, {"stream IN": [Content.stream(row.id) for row in rows]})
     return {row.id: RevisionRow(row.id, 0, row.created_at) for row in rows} | {row.doc_id: row for row in found}
+
+
+def changed_since(reader: Reader, time: str) -> list[DocumentRow]:
+    return reader.find(documents, {"updated_at >": time})
+
+
+def edited_since(reader: Reader, time: str) -> list[RevisionRow]:
+    return reader.find(document_revisions, {"edited_at >": time})
+
+
+def permission_of(reader: Reader, doc_id: str, account_id: str) -> PermissionRow:
+    """For an account that is known to have one."""
+    row = reader.get(document_permissions, Document.stream(doc_id), account_id)
+    assert row
+    return row

@@ -1,8 +1,10 @@
 from msgspec import Struct
 
+from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.images import Image, ImageAdded, ImageDeleted, ImageRestored
 from attestary.domain.documents.items import missing
 from attestary.domain.log.read_model import Reader, Rows, read_model
+from attestary.projections.documents.access import require_document
 
 
 class ImageRow(Struct, frozen=True):
@@ -17,7 +19,15 @@ class ImageRow(Struct, frozen=True):
 @read_model(ImageRow, ("doc_id", "deleted_at", "filename"))
 def images(rows: Rows[ImageRow], event: ImageAdded | ImageDeleted | ImageRestored) -> None:
     if isinstance(event, ImageAdded):
-        rows.put(ImageRow(event.header.trail, event.key, event.file_id, event.sha256, event.size))
+        rows.put(
+            ImageRow(
+                doc_id=event.header.trail,
+                filename=event.key,
+                file_id=event.file_id,
+                sha256=event.sha256,
+                size=event.size,
+            )
+        )
     else:
         rows.update(deleted_at=event.header.time if isinstance(event, ImageDeleted) else "")
 
@@ -27,3 +37,8 @@ def image_in(reader: Reader, doc_id: str, filename: str) -> ImageRow:
     if row is None or row.deleted_at:
         raise missing("image")
     return row
+
+
+def document_images(reader: Reader, caller: Caller, doc_id: str) -> list[ImageRow]:
+    require_document(reader, caller, doc_id, hidden=True)
+    return reader.find(images, {"doc_id": doc_id, "deleted_at": ""}, "filename")

@@ -44,7 +44,15 @@ def notifications(
     time = event.header.time
     match event:
         case Notified(number, notice):
-            rows.put(NotificationRow(number, event.header.trail, notice.workspace_id, notice, time))
+            rows.put(
+                NotificationRow(
+                    id=number,
+                    account_id=event.header.trail,
+                    workspace_id=notice.workspace_id,
+                    notice=notice,
+                    created_at=time,
+                )
+            )
         case NotificationRead():
             rows.update(read_at=time)
         case NotificationUnread():
@@ -69,6 +77,10 @@ def shown_to(
             if body is not None and (document if notice.doc_id else access.is_member(notice.workspace_id)):
                 yield Shown(row, body[:LONGEST_EXCERPT])
         before = page[-1].id
+
+
+def unread_ids(reader: Reader, account_id: str, workspace_id: str | None) -> list[int]:
+    return [row.id for row, _ in shown_to(reader, account_id, workspace_id, unread_only=True)]
 
 
 def _bodies(reader: Reader, notices: list[Notice]) -> dict[str, str]:

@@ -2,6 +2,8 @@ from typing import Any
 
 from msgspec import Struct
 
+from attestary.domain.accounts.caller import Caller
+from attestary.domain.documents.diffs import Hunk, hunks_between
 from attestary.domain.documents.items import missing
 from attestary.domain.documents.versions import (
     Snapshot,
@@ -13,6 +15,7 @@ from attestary.domain.documents.versions import (
 )
 from attestary.domain.hashes import digest
 from attestary.domain.log.read_model import Reader, Rows, read_model
+from attestary.projections.documents.access import require_document
 
 
 class VersionRow(Struct, frozen=True):
@@ -27,13 +30,32 @@ class VersionRow(Struct, frozen=True):
     deleted_at: str = ""
 
 
+class VersionDiff(Struct, rename="camel"):
+    from_version: int
+    to_version: int
+    additions: int
+    deletions: int
+    hunks: list[Hunk]
+
+
 @read_model(VersionRow, ("id",), ("doc_id", "deleted_at", "number"))
 def versions(rows: Rows[VersionRow], event: VersionSaved | VersionRenamed | VersionDeleted | VersionRestored) -> None:
     doc_id, time = event.header.trail, event.header.time
     match event:
         case VersionSaved(version_id, name, snapshot, metadata, created_by):
             hashed = digest(snapshot.html)
-            rows.put(VersionRow(version_id, doc_id, int(event.key), name, hashed, metadata, created_by, time))
+            rows.put(
+                VersionRow(
+                    id=version_id,
+                    doc_id=doc_id,
+                    number=int(event.key),
+                    name=name,
+                    sha256=hashed,
+                    metadata=metadata,
+                    created_by=created_by,
+                    created_at=time,
+                )
+            )
         case VersionRenamed():
             rows.update(name=event.name)
         case _:
@@ -54,6 +76,29 @@ def snapshot_of(reader: Reader, version: VersionRow) -> Snapshot:
     if not isinstance(saved, VersionSaved):
         raise missing("version")
     return saved.snapshot
+
+
+def version_page(
+    reader: Reader, caller: Caller, doc_id: str, *, limit: int, offset: int
+) -> tuple[list[VersionRow], int]:
+    """Newest first, and the number of them all."""
+    require_document(reader, caller, doc_id)
+    where = {"doc_id": doc_id, "deleted_at": ""}
+    return reader.find(versions, where, "number DESC", limit, offset), reader.count(versions, where)
+
+
+def whole_version(reader: Reader, caller: Caller, doc_id: str, version_id: int) -> tuple[VersionRow, Snapshot]:
+    require_document(reader, caller, doc_id)
+    row = version_by_id(reader, doc_id, version_id)
+    return row, snapshot_of(reader, row)
+
+
+def version_diff(reader: Reader, caller: Caller, doc_id: str, *, from_number: int, to_id: int) -> VersionDiff:
+    row, new = whole_version(reader, caller, doc_id, to_id)
+    old = snapshot_of(reader, version_by_number(reader, doc_id, from_number))
+    hunks = hunks_between(old.text, new.text)
+    added, removed = (sum(len(hunk.content) for hunk in hunks if hunk.type == kind) for kind in ("add", "remove"))
+    return VersionDiff(from_version=from_number, to_version=row.number, additions=added, deletions=removed, hunks=hunks)
 
 
 def _existing(row: VersionRow | None) -> VersionRow:

@@ -1,3 +1,4 @@
+from collections.abc import Collection
 from typing import Any
 
 import msgspec
@@ -5,7 +6,7 @@ from msgspec import Struct
 
 from attestary.domain.documents.items import missing
 from attestary.domain.jobs import job as events
-from attestary.domain.jobs.job import Job, JobStatus, JobType, Order, Requester
+from attestary.domain.jobs.job import Job, JobRequest, JobStatus, JobType, Requester
 from attestary.domain.log.read_model import Reader, Rows, read_model
 
 LARGEST_SHOWN_VALUE = 16_384
@@ -37,8 +38,20 @@ def jobs(rows: Rows[JobRow], event: events.JobEvent) -> None:
     match event:
         case events.JobQueued(order, requester, due):
             shown = {key: value for key, value in order.payload.items() if _is_small(value)}
-            about = event.job_id, event.header.trail, order.type, order.doc_id, requester
-            rows.put(JobRow(*about, shown, order.priority, order.max_attempts, time, due))
+            rows.put(
+                JobRow(
+                    id=event.job_id,
+                    trail=event.header.trail,
+                    type=order.type,
+                    doc_id=order.doc_id,
+                    requester=requester,
+                    payload=shown,
+                    priority=order.priority,
+                    max_attempts=order.max_attempts,
+                    created_at=time,
+                    due=due,
+                )
+            )
         case events.JobStarted() if row := rows.get():
             rows.update(status="processing", attempts=row.attempts + 1, lease=event.lease, started_at=time)
         case events.JobCompleted():
@@ -55,7 +68,7 @@ def jobs(rows: Rows[JobRow], event: events.JobEvent) -> None:
             rows.delete()
 
 
-def order_of(reader: Reader, row: JobRow) -> Order:
+def request_of(reader: Reader, row: JobRow) -> JobRequest:
     [(_, queued)] = reader.stream_entries(Job.stream(row.trail, row.id), 0, 1)
     if not isinstance(queued, events.JobQueued):
         raise missing("job")
@@ -64,6 +77,15 @@ def order_of(reader: Reader, row: JobRow) -> Order:
 
 def next_due(reader: Reader, now: str) -> JobRow | None:
     return next(iter(reader.find(jobs, {"status": "pending", "due <=": now}, "priority DESC, due", 1)), None)
+
+
+def running_jobs(reader: Reader) -> list[JobRow]:
+    return reader.find(jobs, {"status": "processing"})
+
+
+def unfinished_jobs(reader: Reader, trails: Collection[str], actor: str, since: str) -> list[JobRow]:
+    rows = reader.find(jobs, {"trail IN": trails, "status IN": ("pending", "processing")}, "created_at")
+    return [row for row in rows if row.requester.caller.actor == actor and row.created_at >= since]
 
 
 def _is_small(value: object) -> bool:

@@ -1,4 +1,4 @@
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Literal
 
 from msgspec import Struct
@@ -35,7 +35,17 @@ class ArticleRow(Struct, frozen=True):
 def articles(rows: Rows[ArticleRow], event: ArticleEvent) -> None:
     match event:
         case ArticleAdded(record=record, header=header):
-            rows.put(ArticleRow(event.id, event.slug, header.index, header.time[:10], record.doi, record.pmid, record))
+            rows.put(
+                ArticleRow(
+                    id=event.id,
+                    slug=event.slug,
+                    number=header.index,
+                    added=header.time[:10],
+                    doi=record.doi,
+                    pmid=record.pmid,
+                    record=record,
+                )
+            )
         case ArticleRevised(record=record):
             rows.update(record=record, doi=record.doi, pmid=record.pmid)
         case ArticleRetracted():
@@ -88,3 +98,18 @@ def published_page(reader: Reader, before: int | None, limit: int, offset: int =
     """Newest first."""
     older = {} if before is None else {"number <": before}
     return reader.find(articles, {"status": "published", **older}, "number DESC", limit, offset)
+
+
+def articles_in(reader: Reader, streams: Collection[str]) -> list[ArticleRow]:
+    """In the order of arrival."""
+    return reader.find(articles, {"stream IN": streams}, "number")
+
+
+def articles_with(reader: Reader, *, dois: Collection[str], pmids: Collection[str]) -> list[ArticleRow]:
+    return reader.find(articles, {"doi IN": dois}) + reader.find(articles, {"pmid IN": pmids})
+
+
+def published_by_id(reader: Reader, ids: Sequence[str]) -> dict[str, ArticleRow]:
+    """In the order asked for. The id of a merged article gives the one that absorbed it."""
+    rows = {one: surviving(reader, row) for one, row in articles_by_id(reader, ids).items()}
+    return {one: row for one in ids if (row := rows.get(one)) and row.status == "published"}

@@ -1,11 +1,16 @@
-from typing import Literal
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from functools import cache, partial
+from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
+from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import NotFound
 from attestary.domain.library.posts import Posted, PostEdited, PostEvent, PostRemoved, PostRestored, Writing
 from attestary.domain.library.reactions import Reacted, ReactionEvent
 from attestary.domain.log.read_model import Reader, Rows, read_model
+from attestary.projections.accounts.accounts import is_operator, name_of
 
 
 class PostRow(Struct, frozen=True):
@@ -25,12 +30,33 @@ class ReactionRow(Struct, frozen=True):
     emoji: str
 
 
+class PostView(NamedTuple):
+    """A post or a comment, as one account sees it."""
+
+    row: PostRow
+    author_name: str
+    is_by_operator: bool
+    is_own: bool
+    reactions: dict[str, int]
+    own_reactions: list[str]
+    comment_count: int
+
+
 @read_model(PostRow, ("id",), ("post_id", "state", "created_at"), ("type",))
 def community_posts(rows: Rows[PostRow], event: PostEvent) -> None:
     header, row = event.header, None if isinstance(event, Posted) else rows.get()
     match event:
         case Posted(writing=writing):
-            rows.put(PostRow(event.id, header.trail, writing.post_id, writing.type, header.time, writing))
+            rows.put(
+                PostRow(
+                    id=event.id,
+                    author_id=header.trail,
+                    post_id=writing.post_id,
+                    type=writing.type,
+                    created_at=header.time,
+                    writing=writing,
+                )
+            )
         case PostEdited(field="pinned") if row:
             rows.update(writing=event.applied_to(row.writing), state="pinned" if event.value else "shown")
         case PostEdited() if row:
@@ -66,21 +92,47 @@ def shown_post(reader: Reader, post_id: str, noun: str) -> PostRow:
     return row
 
 
-def feed(reader: Reader, kind: str | None, before: str | None, limit: int) -> list[PostRow]:
+def post_view(reader: Reader, caller: Caller, post_id: str, noun: str) -> PostView:
+    return _views(reader, caller, [shown_post(reader, post_id, noun)])[0]
+
+
+def feed(reader: Reader, caller: Caller, *, kind: str | None, before: str | None, limit: int) -> list[PostView]:
     """Newest first. The first page has the pinned posts as well, at its head."""
     posts = {"post_id": "", **({"type": kind} if kind else {})}
     pinned = [] if before else reader.find(community_posts, posts | {"state": "pinned"}, "created_at DESC")
     older = posts | {"state": "shown", "created_at <": before or "9999"}
-    return pinned + reader.find(community_posts, older, "created_at DESC", limit)
+    return _views(reader, caller, pinned + reader.find(community_posts, older, "created_at DESC", limit))
 
 
-def comments_on(reader: Reader, post_id: str) -> list[PostRow]:
-    return reader.find(community_posts, {"post_id": post_id, "state": "shown"}, "created_at")
+def comments_on(reader: Reader, caller: Caller, post_id: str) -> list[PostView]:
+    """Oldest first."""
+    shown_post(reader, post_id, "post")
+    return _views(reader, caller, reader.find(community_posts, {"post_id": post_id, "state": "shown"}, "created_at"))
 
 
-def comment_count(reader: Reader, post_id: str) -> int:
-    return reader.count(community_posts, {"post_id": post_id, "state": "shown"})
+def takes_replies(reader: Reader, *, post_id: str, comment_id: str) -> bool:
+    found = reader.find(community_posts, {"id": comment_id, "post_id": post_id, "state": "shown"})
+    return bool(found) and not found[0].writing.parent_id
 
 
 def _missing(noun: str) -> NotFound:
     return NotFound(f"{noun}_not_found", f"There is no such {noun}.")
+
+
+def _views(reader: Reader, caller: Caller, rows: Sequence[PostRow]) -> list[PostView]:
+    given = defaultdict(list)
+    for reaction in reader.find(community_reactions, {"target_id IN": [row.id for row in rows]}, "key"):
+        given[reaction.target_id].append(reaction)
+    names, operators = cache(partial(name_of, reader)), cache(partial(is_operator, reader))
+    return [
+        PostView(
+            row=row,
+            author_name=names(row.author_id),
+            is_by_operator=operators(row.author_id),
+            is_own=row.author_id == caller.account_id,
+            reactions=dict(Counter(one.emoji for one in given[row.id])),
+            own_reactions=[one.emoji for one in given[row.id] if one.account_id == caller.account_id],
+            comment_count=0 if row.post_id else reader.count(community_posts, {"post_id": row.id, "state": "shown"}),
+        )
+        for row in rows
+    ]

@@ -54,7 +54,7 @@ class Insights(Struct):
 @read_model(DocsEventRow, ("time",))
 def docs_events(rows: Rows[DocsEventRow], event: DocsUsed) -> None:
     header = event.header
-    used = DocsEvent(event.action, event.path, event.detail, header.time)
+    used = DocsEvent(event_type=event.action, path=event.path, detail=event.detail, created_at=header.time)
     rows.put(DocsEventRow(header.stream, header.time, used), str(header.version))
 
 

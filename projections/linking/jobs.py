@@ -2,8 +2,10 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
+from attestary.domain.accounts.caller import Caller
 from attestary.domain.linking.jobs import LinksApplied, ManuscriptScanned, ReferencesChecked
 from attestary.domain.log.read_model import Reader, Rows, read_model
+from attestary.projections.workspaces.members import current_workspace
 
 
 class JobRow(Struct, frozen=True):
@@ -34,14 +36,22 @@ class KeyUsage(NamedTuple):
 
 @read_model(JobRow, ("trail", "fingerprint"))
 def link_jobs(rows: Rows[JobRow], event: ManuscriptScanned) -> None:
-    rows.put(JobRow(event.job_id, event.header.trail, event.file_hash, event.fingerprint, event.header.time))
+    rows.put(
+        JobRow(
+            id=event.job_id,
+            trail=event.header.trail,
+            file_hash=event.file_hash,
+            fingerprint=event.fingerprint,
+            scanned_at=event.header.time,
+        )
+    )
 
 
 @read_model(Usage, ("trail", "created_at"), ("actor", "documents", "created_at"))
 def link_usage(rows: Rows[Usage], event: ManuscriptScanned | ReferencesChecked | LinksApplied) -> None:
     """A request may record several events, so the row is keyed by the change, and its last event decides."""
     header = event.header
-    made = (0, 0, 0)
+    documents = link_count = credits = 0
     match event:
         case ManuscriptScanned():
             endpoint = "/hyperlink-scan"
@@ -49,8 +59,20 @@ def link_usage(rows: Rows[Usage], event: ManuscriptScanned | ReferencesChecked |
             endpoint = "/hyperlink-crossref"
         case LinksApplied():
             endpoint = "/hyperlink" if rows.get(header.change) else "/hyperlink-apply"
-            made = (1, event.link_count, event.credits)
-    rows.put(Usage(header.change, header.trail, endpoint, header.actor, header.time, *made), header.change)
+            documents, link_count, credits = (1, event.link_count, event.credits)
+    rows.put(
+        Usage(
+            id=header.change,
+            trail=header.trail,
+            endpoint=endpoint,
+            actor=header.actor,
+            created_at=header.time,
+            documents=documents,
+            link_count=link_count,
+            credits=credits,
+        ),
+        header.change,
+    )
 
 
 def latest_scan(reader: Reader, trail: str, fingerprint: str) -> JobRow | None:
@@ -58,8 +80,11 @@ def latest_scan(reader: Reader, trail: str, fingerprint: str) -> JobRow | None:
     return max(found, key=lambda job: job.scanned_at, default=None)
 
 
-def usage_page(reader: Reader, trail: str, offset: int, limit: int) -> tuple[list[Usage], int]:
-    where = {"trail": trail}
+def usage_page(
+    reader: Reader, caller: Caller, named_workspace: str, *, offset: int, limit: int
+) -> tuple[list[Usage], int]:
+    """The requests made with an organisation's keys, newest first, and the number of them all."""
+    where = {"trail": current_workspace(reader, caller, named_workspace)}
     return reader.find(link_usage, where, "created_at DESC", limit, offset), reader.count(link_usage, where)
 
 

@@ -1,16 +1,18 @@
 """Proofs, each with what its last check found."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from msgspec import Struct
 from msgspec.structs import replace
 
+from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.items import missing
+from attestary.domain.errors import NotFound
 from attestary.domain.log.read_model import Reader, Rows, read_model
 from attestary.domain.proofs.artifact import Artifact, ArtifactDeleted, ArtifactRestored
 from attestary.domain.proofs.checks import Checks, Fault, ModelRerun, ProofsChecked, Status, status_of
-from attestary.projections.documents.access import Access
-from attestary.projections.proofs.proofs import ProofRow, proofs
+from attestary.projections.documents.access import Access, readable_ids, require_document
+from attestary.projections.proofs.proofs import ProofRow, proofs, proofs_of_file
 
 
 class CheckRow(Struct, frozen=True):
@@ -81,3 +83,41 @@ def readable_artifact(reader: Reader, account_id: str, artifact_id: int) -> Stan
             check = reader.get(proof_checks, Checks.stream(row.doc_id), str(row.id))
             return Standing(row, check or CheckRow(row.id), False)
     raise missing("artifact")
+
+
+def document_artifacts(reader: Reader, caller: Caller, doc_id: str) -> list[Standing]:
+    require_document(reader, caller, doc_id, hidden=True)
+    return standings(reader, [doc_id])
+
+
+def readable_artifacts(reader: Reader, caller: Caller, workspace_id: str, doc_id: str | None = None) -> list[Standing]:
+    return standings(reader, readable_ids(reader, caller, workspace_id, doc_id))
+
+
+def artifacts_in(reader: Reader, caller: Caller, doc_id: str, artifact_id: int | None) -> list[Standing]:
+    """That one, or with no id all of the document's."""
+    if artifact_id is None:
+        return document_artifacts(reader, caller, doc_id)
+    found = readable_artifact(reader, caller.account_id, artifact_id)
+    if found.proof.doc_id != doc_id:
+        raise missing("artifact")
+    return [found]
+
+
+def export_named(reader: Reader, caller: Caller, doc_id: str, *, kind: str, filename: str) -> ProofRow:
+    require_document(reader, caller, doc_id, hidden=True)
+    for row in proofs_of_file(reader, doc_id, filename):
+        if row.action == f"export:{kind}":
+            return readable_artifact(reader, caller.account_id, row.id).proof
+    raise missing("export")
+
+
+def last_import(reader: Reader, caller: Caller, doc_id: str) -> ProofRow:
+    for one in document_artifacts(reader, caller, doc_id):
+        if one.proof.action.startswith("import:"):
+            return one.proof
+    raise NotFound("import_not_found", "This document was not imported.")
+
+
+def count_passed(found: Sequence[Standing]) -> int:
+    return sum(one.check.status == "pass" for one in found)

@@ -7,9 +7,11 @@ from typing import Literal
 
 from msgspec import Struct, field
 
+from attestary.domain.accounts.caller import Caller
+from attestary.domain.log.read_model import Reader
 from attestary.domain.proofs.reports import Totals
 from attestary.domain.times import shifted
-from attestary.projections.proofs.artifacts import Standing
+from attestary.projections.proofs.artifacts import Standing, document_artifacts
 
 Condition = Literal["healthy", "stale", "unverified", "failed"]
 
@@ -41,6 +43,16 @@ class ProofHealth(Struct, rename="camel"):
     last_activity: str | None
 
 
+class Determinism(Struct, rename="camel"):
+    doc_id: str
+    total: int
+    checked: int
+    passed: int = field(name="pass")
+    drift: int
+    last_checked: str | None
+    rate: float
+
+
 def health_by_document(doc_ids: Sequence[str], found: Sequence[Standing], now: str) -> list[ProofHealth]:
     own: dict[str, list[Standing]] = {doc_id: [] for doc_id in doc_ids}
     for one in found:
@@ -50,14 +62,16 @@ def health_by_document(doc_ids: Sequence[str], found: Sequence[Standing], now: s
 
 def _health_of(doc_id: str, found: Sequence[Standing], now: str) -> ProofHealth:
     exports, composed, others = _by_kind(found)
+    status, score = _condition(found, now)
     return ProofHealth(
-        doc_id,
-        *_condition(found, now),
-        _hash_tally(exports),
-        _compose_tally(composed),
-        _hash_tally(others),
-        max((one.check.checked_at for one in found), default="") or None,
-        max((one.proof.time for one in found), default=None),
+        doc_id=doc_id,
+        status=status,
+        score=score,
+        exports=_hash_tally(exports),
+        compose=_compose_tally(composed),
+        other=_hash_tally(others),
+        last_verified=max((one.check.checked_at for one in found), default="") or None,
+        last_activity=max((one.proof.time for one in found), default=None),
     )
 
 
@@ -72,6 +86,21 @@ def add_up(totals: Totals, found: Sequence[Standing]) -> None:
     totals.compose_miss += compose.miss
     totals.other_pass += other.passed
     totals.other_fail += other.fail + other.miss
+
+
+def compose_determinism(reader: Reader, caller: Caller, doc_id: str) -> Determinism:
+    composed = [one.check for one in document_artifacts(reader, caller, doc_id) if one.proof.is_compose]
+    reruns = Counter(check.rerun for check in composed)
+    checked = reruns["pass"] + reruns["drift"]
+    return Determinism(
+        doc_id=doc_id,
+        total=len(composed),
+        checked=checked,
+        passed=reruns["pass"],
+        drift=reruns["drift"],
+        last_checked=max((check.rerun_at for check in composed), default="") or None,
+        rate=reruns["pass"] / checked if checked else 1.0,
+    )
 
 
 def _condition(found: Sequence[Standing], now: str) -> tuple[Condition, int]:
@@ -94,9 +123,9 @@ def _by_kind(found: Sequence[Standing]) -> tuple[list[Standing], list[Standing],
 
 def _hash_tally(found: Sequence[Standing]) -> HashTally:
     counts = Counter(one.check.status for one in found)
-    return HashTally(len(found), counts["pass"], counts["fail"], counts["miss"])
+    return HashTally(total=len(found), passed=counts["pass"], fail=counts["fail"], miss=counts["miss"])
 
 
 def _compose_tally(found: Sequence[Standing]) -> ComposeTally:
     counts = Counter("miss" if one.check.fault else "drift" if one.has_drifted else one.check.status for one in found)
-    return ComposeTally(len(found), counts["pass"], counts["drift"], counts["miss"])
+    return ComposeTally(total=len(found), passed=counts["pass"], drift=counts["drift"], miss=counts["miss"])

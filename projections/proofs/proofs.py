@@ -1,9 +1,13 @@
+from collections.abc import Iterator
+
 from msgspec import Struct
 
+from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.items import missing
 from attestary.domain.hashes import digest
 from attestary.domain.log.read_model import Reader, Rows, read_model
-from attestary.domain.proofs.proof import COMPOSE, Deed, Json, Proof, ProofRecorded, ProvenFile
+from attestary.domain.proofs.proof import COMPOSE, Json, Proof, ProofRecord, ProofRecorded, ProvenFile
+from attestary.projections.documents.access import require_document
 
 PREVIEW = 200
 
@@ -86,7 +90,7 @@ def proofs(rows: Rows[ProofRow], event: ProofRecorded) -> None:
     rows.put(row)
 
 
-def facts_of(deed: Deed) -> Json:
+def facts_of(deed: ProofRecord) -> Json:
     if deed.call:
         small = ("selection", "action", "seed", "sourceLanguage", "targetLanguage")
         return {key: deed.input[key] for key in small if deed.input.get(key) is not None}
@@ -100,5 +104,17 @@ def proof_in(reader: Reader, doc_id: str, proof_id: int | str) -> ProofRow:
     return row
 
 
-def next_document_with_proofs(reader: Reader, after: str) -> str | None:
-    return next((row.doc_id for row in reader.find(proofs, {"doc_id >": after}, "doc_id", 1)), None)
+def readable_proof(reader: Reader, caller: Caller, doc_id: str, proof_id: str) -> ProofRow:
+    require_document(reader, caller, doc_id, hidden=True)
+    return proof_in(reader, doc_id, proof_id)
+
+
+def proofs_of_file(reader: Reader, doc_id: str, filename: str) -> list[ProofRow]:
+    return reader.find(proofs, {"doc_id": doc_id, "filename": filename})
+
+
+def documents_with_proofs(reader: Reader) -> Iterator[str]:
+    after = ""
+    while found := reader.find(proofs, {"doc_id >": after}, "doc_id", 1):
+        after = found[0].doc_id
+        yield after

@@ -11,9 +11,9 @@ from attestary.domain.log.header import SYSTEM_TRAIL
 from attestary.domain.log.read_model import Reader
 from attestary.domain.log.undo import Reversible
 from attestary.projections.accounts.accounts import is_signed_in_operator, name_of
+from attestary.projections.accounts.actors import actor_name
 from attestary.projections.documents.access import Access
 from attestary.projections.documents.documents import document_by_id
-from attestary.projections.trails.actors import actor_name, last_eraser
 from attestary.projections.trails.sentences import sentence
 from attestary.projections.workspaces.members import member, memberships
 from attestary.projections.workspaces.workspaces import workspace_by_id
@@ -52,19 +52,11 @@ def trails_of(reader: Reader, caller: Caller) -> list[Trail]:
     if is_signed_in_operator(reader, caller):
         found.append((SYSTEM_TRAIL, "system", "System"))
     sizes = reader.trail_sizes([trail for trail, _, _ in found])
-    return [Trail(trail, kind, name, sizes.get(trail, 0)) for trail, kind, name in found]
+    return [Trail(id=trail, kind=kind, name=name, size=sizes.get(trail, 0)) for trail, kind, name in found]
 
 
 def require_readable(reader: Reader, caller: Caller, trail: str) -> None:
-    if trail == SYSTEM_TRAIL:
-        allowed = is_signed_in_operator(reader, caller)
-    elif (found := member(reader, trail, caller.account_id)) and (workspace := workspace_by_id(reader, trail)):
-        allowed = found.role == "owner" or not workspace.is_deleted
-    elif document := document_by_id(reader, trail):
-        allowed = Access(reader, caller.account_id).sees_history(document)
-    else:
-        allowed = trail == caller.account_id and caller.kind != "agent"
-    if not (allowed or _may_prove_erasure(reader, caller, trail)):
+    if not is_readable(reader, caller, trail):
         raise NotFound("not_found", "There is no such trail, or you may not read it.")
 
 
@@ -77,25 +69,46 @@ def sees_private(reader: Reader, caller: Caller, trail: str) -> bool:
 
 
 def trail_events(
-    reader: Reader, caller: Caller, trail: str, after: int, limit: int, actor: str | None
+    reader: Reader, caller: Caller, trail: str, *, after: int, limit: int, actor: str | None
 ) -> list[TrailEvent]:
+    require_readable(reader, caller, trail)
     names, sees_all = cache(partial(name_of, reader)), sees_private(reader, caller, trail)
     actors = cache(partial(actor_name, reader))
     return [
         TrailEvent(
-            header.index,
-            header.type,
-            header.time,
-            header.actor,
-            actors(header.actor),
-            header.change,
-            sentence(event, names),
-            event if event and (sees_all or not event.PRIVATE) else None,
-            header.undoes or None,
-            isinstance(event, Reversible),
+            index=header.index,
+            type=header.type,
+            time=header.time,
+            actor=header.actor,
+            actor_name=actors(header.actor),
+            change=header.change,
+            text=sentence(event, names),
+            data=event if event and (sees_all or not event.PRIVATE) else None,
+            undoes=header.undoes or None,
+            undoable=isinstance(event, Reversible),
         )
         for header, event in reader.entries(trail, after, limit, actor)
     ]
+
+
+def last_eraser(reader: Reader, trail: str) -> str | None:
+    """The actor who erased the trail, if that is how it ends. They can still fetch its proofs."""
+    last = reader.entries(trail, reader.trail_size(trail) - 2, 1)
+    if last and last[0].header.erased and reader.entries(trail, -1, 1)[0].event is None:
+        return last[0].header.actor
+    return None
+
+
+def is_readable(reader: Reader, caller: Caller, trail: str) -> bool:
+    if trail == SYSTEM_TRAIL:
+        allowed = is_signed_in_operator(reader, caller)
+    elif (found := member(reader, trail, caller.account_id)) and (workspace := workspace_by_id(reader, trail)):
+        allowed = found.role == "owner" or not workspace.is_deleted
+    elif document := document_by_id(reader, trail):
+        allowed = Access(reader, caller.account_id).sees_history(document)
+    else:
+        allowed = trail == caller.account_id and caller.kind != "agent"
+    return allowed or _may_prove_erasure(reader, caller, trail)
 
 
 def _may_prove_erasure(reader: Reader, caller: Caller, trail: str) -> bool:

@@ -2,6 +2,8 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
+from attestary.domain.accounts.caller import Caller
+from attestary.domain.errors import Forbidden, NotAMember
 from attestary.domain.log.read_model import Reader, Rows, read_model
 from attestary.domain.workspaces.events import (
     MemberAdded,
@@ -34,9 +36,17 @@ def members(
     header = event.header
     match event:
         case WorkspaceCreated():
-            rows.put(MemberRow(header.trail, event.owner_id, "owner", header.time), event.owner_id)
+            rows.put(
+                MemberRow(workspace_id=header.trail, account_id=event.owner_id, role="owner", joined_at=header.time),
+                event.owner_id,
+            )
         case MemberAdded():
-            rows.put(MemberRow(header.trail, event.account_id, event.role, header.time), event.account_id)
+            rows.put(
+                MemberRow(
+                    workspace_id=header.trail, account_id=event.account_id, role=event.role, joined_at=header.time
+                ),
+                event.account_id,
+            )
         case RoleChanged():
             rows.update(event.account_id, role=event.role)
         case MemberRemoved():
@@ -77,3 +87,30 @@ def default_workspace_id(reader: Reader, account_id: str) -> str | None:
     """The oldest live workspace that the account made and still owns."""
     own = (one.workspace for one in memberships(reader, account_id) if one.role == "owner")
     return next((workspace.id for workspace in own if workspace.created_by == account_id), None)
+
+
+def current_workspace(reader: Reader, caller: Caller, named: str, needed: Role = "viewer") -> str:
+    """The workspace that the request names, else the caller's default one."""
+    workspace_id = named or default_workspace_id(reader, caller.account_id)
+    if workspace_id is None:
+        raise NotAMember(
+            "no_workspace", "Name a workspace with X-Workspace-Id, or make one with GET /workspaces/default."
+        )
+    return membership(reader, workspace_id, caller.account_id, needed).workspace.id
+
+
+def own_workspace(reader: Reader, caller: Caller, workspace_id: str) -> Membership:
+    return membership(reader, workspace_id, caller.account_id)
+
+
+def fellow_members(reader: Reader, caller: Caller, workspace_id: str) -> list[MemberRow]:
+    membership(reader, workspace_id, caller.account_id)
+    return members_of(reader, workspace_id)
+
+
+def require_member(reader: Reader, workspace_id: str, account_id: str, needed: Role = "viewer") -> None:
+    """For the routes whose contract answers a stranger with 403."""
+    try:
+        membership(reader, workspace_id, account_id, needed)
+    except NotAMember as refusal:
+        raise Forbidden("not_a_member", refusal.message) from None

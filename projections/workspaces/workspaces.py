@@ -36,7 +36,17 @@ def workspaces(
     time = event.header.time
     match event:
         case WorkspaceCreated(name, description, owner_id):
-            rows.put(WorkspaceRow(event.header.trail, name, description, owner_id, owner_id, time, time))
+            rows.put(
+                WorkspaceRow(
+                    id=event.header.trail,
+                    name=name,
+                    description=description,
+                    created_by=owner_id,
+                    owner_id=owner_id,
+                    created_at=time,
+                    updated_at=time,
+                )
+            )
         case WorkspaceRenamed():
             rows.update(name=event.name, updated_at=time)
         case WorkspaceDescribed():

@@ -9,21 +9,20 @@ from functools import partial
 from itertools import count
 from typing import Any, TypeVar
 
-from attestary.api.documents.live.announcing import CHANGED, EDITED, TOLD
-from attestary.api.documents.live.delivering import addressed, no_longer_members, signed_out
+import orjson
+
 from attestary.api.documents.live.lobby import Lobby
-from attestary.api.documents.live.news import News, news_of, news_of_edits, news_told
 from attestary.api.documents.live.room import Room
 from attestary.api.documents.live.sockets import Message, Socket
-from attestary.api.service.meters import SOCKETS, Meters
 from attestary.api.services import Services
+from attestary.commands.documents.live.peers import addressed, admit, no_longer_members, signed_out
 from attestary.domain.errors import NotFound, Refusal
 from attestary.domain.log.read_model import Reader
+from attestary.infra.announcements import CHANGED, EDITED, TOLD
 from attestary.infra.store.signals import Signal
 from attestary.projections.accounts.accounts import name_of
-from attestary.projections.documents.access import Access
 from attestary.projections.documents.documents import documents_by_ids
-from attestary.projections.workspaces.members import membership
+from attestary.projections.documents.news import News, entries_of_change, news_of, news_of_edits, news_told, sizes_of
 
 T = TypeVar("T")
 
@@ -62,11 +61,8 @@ class Hub:
         await asyncio.shield(self._listening or self._start())
         for trail in socket.caller.account_id, socket.workspace_id:
             self._sizes.pop(trail, None)  # Access may have gone since it was checked, so the next tick looks again.
-        self._services.part(Meters).add(SOCKETS)
-        try:
+        with self._services.metrics.sockets.track_inprogress():
             await self._host(socket, path["document"], name)
-        finally:
-            self._services.part(Meters).add(SOCKETS, amount=-1)
 
     async def _host(self, socket: Socket, doc_id: str | None, name: str) -> None:
         if doc_id:
@@ -127,14 +123,14 @@ class Hub:
                 self._jobs.put_nowait(self._look_at_the_log)
 
     async def _spread(self, change: str) -> None:
-        entries = await self._read(lambda reader: reader.entries_of(change))
+        entries = await self._read(lambda reader: entries_of_change(reader, change))
         await self._deliver(lambda reader: news_of(reader, [event for _, event in entries if event]))
         await self._review({header.trail for header, _ in entries if header.stream.startswith(_GRANTING)})
 
     async def _look_at_the_log(self) -> None:
         sockets = self._in_rooms() + self._in_lobbies()
         trails = {*self._rooms, *(trail for one in sockets for trail in (one.caller.account_id, one.workspace_id))}
-        sizes = await self._read(lambda reader: reader.trail_sizes(trails))
+        sizes = await self._read(lambda reader: sizes_of(reader, trails))
         changed, self._sizes = {trail for trail, size in sizes.items() if self._sizes.get(trail) != size}, sizes
         await self._review(changed)
         if edited := list(self._edited):
@@ -143,7 +139,8 @@ class Hub:
 
     async def _deliver(self, news: Callable[[Reader], Iterable[News]]) -> None:
         if sockets := self._in_lobbies():
-            for hearers, message in await self._read(lambda reader: addressed(reader, news(reader), sockets)):
+            for hearers, item in await self._read(lambda reader: addressed(reader, news(reader), sockets)):
+                message = orjson.dumps(item.message).decode()
                 for socket in hearers:
                     socket.send(message)
 
@@ -156,8 +153,8 @@ class Hub:
         holders = [socket for socket in self._in_rooms() + self._in_lobbies() if socket.caller.account_id in trails]
         if members or holders:
             closing = await self._read(lambda reader: no_longer_members(reader, members) + signed_out(reader, holders))
-            for socket, code, reason in closing:
-                socket.close(code, reason)
+            for socket, refusal in closing:
+                socket.close_for(refusal)
 
     def _in_rooms(self) -> list[Socket]:
         return [socket for room in self._rooms.values() for socket in room.sockets]
@@ -166,15 +163,11 @@ class Hub:
         return [socket for lobby in self._lobbies.values() for socket in lobby.sockets]
 
     async def _read(self, query: Callable[[Reader], T]) -> T:
-        return await asyncio.get_running_loop().run_in_executor(self._threads, self._services.store.read, query)
+        return await asyncio.get_running_loop().run_in_executor(self._threads, query, self._services.store.reader)
 
 
 def _admit(socket: Socket, doc_id: str | None, workspace_id: str, reader: Reader) -> str:
     """Gives the caller's name."""
     socket.authenticate(reader)
-    account_id = socket.caller.account_id
-    if doc_id:
-        socket.workspace_id = Access(reader, account_id).require(doc_id).workspace_id
-    else:
-        socket.workspace_id = membership(reader, workspace_id, account_id).workspace.id
-    return name_of(reader, account_id)
+    socket.workspace_id = admit(reader, socket.caller, doc_id=doc_id, workspace_id=workspace_id)
+    return name_of(reader, socket.caller.account_id)

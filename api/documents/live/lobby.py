@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Literal
 
 import msgspec
+import orjson
 from msgspec import Struct
 from msgspec.structs import replace
 
@@ -54,7 +55,7 @@ class Lobby:
         for other in {visit.account_id: visit for visit, _ in self._visits.values()}.values():
             if other.account_id != account_id and (status := self._status_of(other.account_id)) != "offline":
                 socket.send(_presence(other, status))
-        self._set(socket, Visit(new_id(), account_id, name, "online"))
+        self._set(socket, Visit(id=new_id(), account_id=account_id, name=name, status="online"))
         try:
             async for message in socket.messages():
                 with suppress(msgspec.DecodeError, UnicodeDecodeError):
@@ -69,7 +70,7 @@ class Lobby:
         elif signal.kind == PRESENCE:
             self._note(msgspec.json.decode(signal.data, type=Visit))
         else:
-            self._to_others(msgspec.json.decode(signal.data)["userId"], signal.data.decode())
+            self._to_others(orjson.loads(signal.data)["userId"], signal.data.decode())
 
     def tick(self) -> None:
         now = time.monotonic()
@@ -90,7 +91,7 @@ class Lobby:
                 "isTyping": said.is_typing,
                 "ts": time.time_ns() // 10**6,
             }
-            self._signals.send(Signal(TYPING, self._workspace_id, msgspec.json.encode(typing)))
+            self._signals.send(Signal(TYPING, self._workspace_id, orjson.dumps(typing)))
 
     def _set(self, socket: Socket, visit: Visit) -> None:
         self.sockets[socket] = visit
@@ -123,4 +124,4 @@ class Lobby:
 
 def _presence(visit: Visit, status: Status) -> str:
     message = {"type": "presence", "userId": visit.account_id, "displayName": visit.name, "status": status}
-    return msgspec.json.encode(message).decode()
+    return orjson.dumps(message).decode()

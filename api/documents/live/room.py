@@ -6,10 +6,10 @@ import time
 from concurrent.futures import Executor
 
 from attestary.api.documents.live.awareness import Awareness
-from attestary.api.documents.live.editing import Editing
-from attestary.api.documents.live.handshakes import Arrival
-from attestary.api.documents.live.sockets import LARGEST_MESSAGE, TRY_AGAIN, UNREADABLE, Socket
+from attestary.api.documents.live.sockets import LARGEST_MESSAGE, TRY_AGAIN, Socket
 from attestary.api.services import Services
+from attestary.commands.documents.live.editing import Editing
+from attestary.commands.documents.live.handshakes import Arrival
 from attestary.domain.documents.yjs.protocol import Presence, Say, read_message, read_presences, write_presences
 from attestary.domain.errors import Malformed
 from attestary.infra.store.signals import Signal
@@ -26,9 +26,9 @@ class Room:
         self.sockets: set[Socket] = set()
         self._doc_id = doc_id
         self._store, self._signals, self._threads = services.store, services.signals, threads
-        self._editing = Editing(services.store, doc_id)
+        self._editing = Editing[Socket](services.store, doc_id)
         self._awareness = Awareness()
-        self._inbox: list[Arrival] = []
+        self._inbox: list[Arrival[Socket]] = []
         self._inbox_bytes = 0
         self._has_room = asyncio.Event()
         self._is_due = False
@@ -51,7 +51,7 @@ class Room:
                 try:
                     self._take(socket, message)
                 except Malformed as refusal:
-                    socket.close(UNREADABLE, refusal.message)
+                    socket.close_for(refusal)
                 while len(self._inbox) >= MOST_WAITING_MESSAGES or self._inbox_bytes >= LARGEST_MESSAGE:
                     self._has_room.clear()
                     await self._has_room.wait()
@@ -97,12 +97,12 @@ class Room:
                 turn = await loop.run_in_executor(self._threads, self._editing.turn, arrivals, [*self.sockets])
             except Exception:
                 log.exception("A turn of live editing failed. Its clients will connect again and resend")
-                self._editing = Editing(self._store, self._doc_id)
+                self._editing = Editing[Socket](self._store, self._doc_id)
                 for socket in self.sockets:
                     socket.close(TRY_AGAIN, "The server failed. Connect again.")
                 continue
-            for socket, code, reason in turn.closing:
-                socket.close(code, reason)
+            for socket, refusal in turn.closing:
+                socket.close_for(refusal)
             for message in turn.to_all:
                 self._to_all(message)
             for socket, message in turn.replies:

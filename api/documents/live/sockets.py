@@ -10,18 +10,18 @@ from urllib.parse import parse_qs
 from falcon.asgi import Request
 
 from attestary.api.http.call import Call
-from attestary.api.http.origins import is_cross_site
-from attestary.api.http.policies import account_reader
+from attestary.api.http.policies import socket_opener
 from attestary.api.services import Services
-from attestary.domain.errors import Forbidden, Unauthenticated
+from attestary.domain.errors import Forbidden, Malformed, Refusal, Unauthenticated
 from attestary.domain.log.read_model import Reader
-from attestary.projections.accounts.sessions import is_signed_in
 
 LARGEST_MESSAGE = 16 * 1024 * 1024
 MOST_UNSENT_BYTES = 4 * LARGEST_MESSAGE
 
 # y-websocket connects again after any code but 44xx, and then sends whatever we lack.
 TRY_AGAIN, UNREADABLE, SIGNED_OUT, NO_ACCESS = 1013, 4400, 4401, 4403
+
+_CLOSE_CODES: dict[type[Refusal], int] = {Malformed: UNREADABLE, Unauthenticated: SIGNED_OUT, Forbidden: NO_ACCESS}
 
 Message = dict[str, Any]
 
@@ -48,18 +48,8 @@ class Socket:
         self.caller = self._call.caller
 
     def authenticate(self, reader: Reader) -> None:
-        request = self._call.request
-        if request.get_header("cookie") and not request.get_header("authorization") and is_cross_site(request):
-            raise Forbidden("cross_site_request", "Another site cannot open a socket with your session cookie.")
-        account_reader(self._call, reader)
+        socket_opener(self._call, reader)
         self.caller = self._call.caller
-
-    def check_credential(self, reader: Reader) -> None:
-        """A socket lasts as long as its session, though the token that opened it expires sooner."""
-        if not self.caller.session_id:
-            self.authenticate(reader)
-        elif not is_signed_in(reader, self.caller.account_id, self.caller.session_id):
-            raise Unauthenticated("session_ended", "This session has ended.")
 
     async def refuse(self) -> None:
         await self._send({"type": "websocket.close", "code": NO_ACCESS})  # The client sees HTTP 403.
@@ -85,6 +75,9 @@ class Socket:
         elif self.is_open:
             self._unsent += len(data)
             self._post({"type": "websocket.send", "text" if isinstance(data, str) else "bytes": data})
+
+    def close_for(self, refusal: Refusal) -> None:
+        self.close(_CLOSE_CODES.get(type(refusal), TRY_AGAIN), refusal.message)
 
     def close(self, code: int, reason: str) -> None:
         if self.is_open:

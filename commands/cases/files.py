@@ -1,0 +1,46 @@
+"""The files of a case's evidence."""
+
+from attestary.commands.cases.access import editing
+from attestary.commands.cases.evidence import edit_document
+from attestary.commands.context import Context
+from attestary.commands.files.keeping import keep_file
+from attestary.commands.ports.files import Files
+from attestary.commands.ports.work import Work
+from attestary.domain.cases.evidence import Attachment, Document, Evidence
+from attestary.domain.errors import Malformed, NotFound
+from attestary.projections.cases.views import evidence_document
+
+
+def detach_file(work: Work, case_id: str, document_id: str) -> None:
+    _attachment_of(editing(work, Evidence, case_id).get(Document, document_id))
+    edit_document(work, case_id, document_id, file=None)
+
+
+def attach_file(
+    context: Context, case_id: str, document_id: str, *, data: bytes, filename: str, content_type: str, files: Files
+) -> Attachment:
+    evidence_document(context.reader, context.caller, case_id, document_id, "editor")
+    if not data:
+        raise Malformed("empty_file", "The file is empty.")
+    with files.staged(data) as file:
+        attachment = Attachment(
+            id=file.id, filename=filename, content_type=content_type, size=file.size, sha256=file.sha256
+        )
+
+        def step(work: Work) -> Attachment:
+            edit_document(work, case_id, document_id, file=attachment)
+            keep_file(work, case_id, file)
+            return attachment
+
+        return context.commit(step)
+
+
+def download_file(context: Context, case_id: str, document_id: str, *, files: Files) -> tuple[Attachment, bytes]:
+    attachment = _attachment_of(evidence_document(context.reader, context.caller, case_id, document_id, "viewer"))
+    return attachment, files.read(case_id, attachment.id)
+
+
+def _attachment_of(document: Document) -> Attachment:
+    if document.file is None:
+        raise NotFound("file_not_found", "This document has no file.")
+    return document.file

@@ -1,0 +1,139 @@
+"""One document as a process's live editors share it. It blocks, so it runs on a thread, one turn at a time."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Generic
+
+from attestary.commands.documents.documents import take_typing
+from attestary.commands.documents.live.handshakes import Arrival, Handshakes
+from attestary.commands.documents.live.peers import P, signed_out
+from attestary.commands.ports.store import Store
+from attestary.domain.documents.access import RANK, DocRole, role_in
+from attestary.domain.documents.content.content import Content, body_of
+from attestary.domain.documents.content.loading import edits_between
+from attestary.domain.documents.yjs.protocol import Say
+from attestary.domain.documents.yjs.replica import Replica, merged
+from attestary.domain.documents.yjs.updates import decode_update
+from attestary.domain.errors import Forbidden, Malformed, NotFound, Refusal
+from attestary.domain.log.read_model import Reader
+from attestary.domain.workspaces.roles import Role
+from attestary.projections.documents.access import workspace_roles
+from attestary.projections.documents.documents import DocumentRow, document_by_id
+
+_NO_ACCESS = Forbidden("access_denied", "You no longer have access.")
+_DENIED = Say.DENIED.message(b"You may read this document, but not edit it. Your change was not saved.")
+
+
+@dataclass
+class Turn(Generic[P]):
+    """What is to be sent, in this order."""
+
+    closing: list[tuple[P, Refusal]] = field(default_factory=list)
+    to_all: list[bytes] = field(default_factory=list)
+    replies: list[tuple[P, bytes]] = field(default_factory=list)
+
+
+class Editing(Generic[P]):
+    """Nothing is sent that was not first read back from the log."""
+
+    def __init__(self, store: Store, doc_id: str) -> None:
+        self.handshakes = Handshakes[P]()
+        self._store = store
+        self._doc_id = doc_id
+        self._stream = Content.stream(doc_id)
+        self._replica: Replica | None = None
+        self._waiting: list[bytes] = []
+        self._sent: int | None = None  # The revision that the peers have been brought up to.
+        self._document: DocumentRow | None = None
+        self._workspace: tuple[int, dict[str, Role] | None] = -1, None
+
+    def turn(self, arrivals: Sequence[Arrival[P]], peers: Sequence[P]) -> Turn[P]:
+        turn, reader = Turn[P](), self._store.reader
+        if edits := [arrival for arrival in arrivals if arrival.say in (Say.MISSING, Say.UPDATE)]:
+            self._read_access(reader)
+            self._commit(edits, turn)
+        replica = self._catch_up(turn, reader)
+        turn.closing += [(one, _NO_ACCESS) for one in peers if not self._role(one)]
+        turn.replies += [
+            (one, Say.STATE_VECTOR.message(replica.doc.get_state())) for one, say, _ in arrivals if not say
+        ]
+        for peer, state_vector in self.handshakes.due(arrivals, replica):
+            turn.replies += [(peer, Say.UPDATE.message(update)) for update in self._waiting]
+            turn.replies.append((peer, Say.MISSING.message(replica.state(state_vector))))
+        return turn
+
+    def _commit(self, edits: list[Arrival[P]], turn: Turn[P]) -> None:
+        batches: defaultdict[P, list[Arrival[P]]] = defaultdict(list)
+        for arrival in edits:
+            batches[arrival.peer].append(arrival)
+        for peer, refusal in signed_out(self._store.reader, batches):
+            turn.closing.append((peer, refusal))
+            del batches[peer]
+        commits = [
+            (peer, self._store.submit(peer.caller, partial(take_typing, doc_id=self._doc_id, update=update)))
+            for peer, batch in batches.items()
+            if (update := self._tried(peer, batch, turn))
+        ]
+        for peer, commit in commits:
+            try:
+                commit.result()
+            except Refusal as refusal:
+                self._replica = None  # It holds what was not committed.
+                if isinstance(refusal, Forbidden | NotFound):
+                    turn.replies.append((peer, _DENIED))
+                else:
+                    turn.closing.append((peer, refusal))
+
+    def _tried(self, peer: P, batch: list[Arrival[P]], turn: Turn[P]) -> bytes | None:
+        """What is new in the batch, as one update. It is tried on the replica, so the log gets none that cannot fit."""
+        replica, news = self._replica or self._load(self._store.reader), []
+        may_edit = RANK[self._role(peer)] >= RANK["editor"] and not peer.caller.reads_only
+        try:
+            for _, say, data in batch:
+                update = decode_update(data)
+                if not any(update) or ((say is Say.MISSING or not may_edit) and replica.knows(update)):
+                    continue
+                if not may_edit:
+                    turn.replies.append((peer, _DENIED))
+                    break
+                self._replica = None
+                replica.apply(data)
+                self._replica = replica
+                news.append(data)
+                if say is Say.UPDATE and not replica.has_reached(update):  # Ask for what it builds on.
+                    turn.replies.append((peer, Say.STATE_VECTOR.message(replica.doc.get_state())))
+        except Malformed as refusal:
+            turn.closing.append((peer, refusal))
+        return merged(news) if news else None
+
+    def _load(self, reader: Reader) -> Replica:
+        body = body_of(reader, self._doc_id)
+        self._replica = Replica(body.updates)
+        self._waiting = self._replica.still_waiting(body.updates[1:])
+        self._sent = body.revision if self._sent is None else self._sent
+        return self._replica
+
+    def _catch_up(self, turn: Turn[P], reader: Reader) -> Replica:
+        replica, last = self._replica or self._load(reader), reader.stream_header(self._stream)
+        if last and self._sent is not None:
+            for page in edits_between(reader, self._stream, self._sent, last.version):
+                updates = [edit.update for edit in page]
+                replica.absorb(updates)
+                self._waiting = replica.still_waiting(dict.fromkeys(self._waiting + updates))
+                turn.to_all += map(Say.UPDATE.message, updates)
+            self._sent = last.version
+        self._read_access(reader)  # Last, so that nobody gets an edit that was made after they lost access.
+        return replica
+
+    def _read_access(self, reader: Reader) -> None:
+        self._document = document_by_id(reader, self._doc_id)
+        workspace_id = self._document.workspace_id if self._document else ""
+        if (size := reader.trail_size(workspace_id) if workspace_id else 0) != self._workspace[0]:
+            self._workspace = size, workspace_roles(reader, workspace_id)
+
+    def _role(self, peer: P) -> DocRole | None:
+        if self._document is None or self._document.is_trashed:
+            return None
+        return role_in(self._document, peer.caller.account_id, self._workspace[1])

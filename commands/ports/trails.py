@@ -1,0 +1,32 @@
+"""What proving and erasing a trail need from the store, beyond its events."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, Protocol
+
+from attestary.commands.ports.work import Work
+from attestary.domain.log.aggregate import Aggregate
+from attestary.domain.trails.notes import Checkpoint, KeyLink, Signer
+
+# Refuses unless the caller may, today, make the inverse of this event.
+UndoRight = Callable[[Work, Any], None]
+UndoRights = Mapping[type[Aggregate], UndoRight]
+
+
+class SigningKeys(Protocol):
+    def current(self) -> tuple[Signer, list[KeyLink]]:
+        """The signer, and all the store's keys, oldest first."""
+
+    def rotate(self, work: Work) -> KeyLink:
+        """The old key names the new one, and is then destroyed. The change holds the system trail's lock."""
+
+
+class Bundles(Protocol):
+    def chunks(
+        self, trail: str, checkpoint: Checkpoint, *, signer: Signer, keys: list[KeyLink], shows_private: bool
+    ) -> Iterator[bytes]:
+        """The zip of the trail up to the checkpoint, made as it is read."""
+
+
+class Scrubber(Protocol):
+    def scrub(self, change: str) -> None:
+        """The half of an erasure that no transaction can do. It returns once the bytes are gone. It can be rerun."""

@@ -1,0 +1,41 @@
+"""What the store's key signs: checkpoints, bundles, and the key that follows it."""
+
+from collections.abc import Iterator
+
+from attestary.commands.ports.trails import Bundles, SigningKeys
+from attestary.commands.ports.work import Work
+from attestary.domain.accounts.caller import SYSTEM, Caller
+from attestary.domain.errors import NotFound
+from attestary.domain.log.header import SYSTEM_TRAIL
+from attestary.domain.log.read_model import Reader
+from attestary.domain.trails.events import Signing, SigningKeyRotated
+from attestary.projections.trails.proofs import checkpoint_of
+from attestary.projections.trails.trails import require_readable, sees_private
+
+
+def sign_checkpoint(reader: Reader, caller: Caller, trail: str, *, signing: SigningKeys) -> str:
+    require_readable(reader, caller, trail)
+    signer, _ = signing.current()
+    return signer.sign(str(checkpoint_of(reader, signer, trail)))
+
+
+def export_bundle(
+    reader: Reader, caller: Caller, trail: str, *, signing: SigningKeys, bundles: Bundles
+) -> Iterator[bytes]:
+    """The operator's command line, whose caller is the system, can export any trail whole."""
+    if caller != SYSTEM:
+        require_readable(reader, caller, trail)
+    elif trail != SYSTEM_TRAIL and not reader.trail_size(trail):
+        raise NotFound("not_found", f"This store has no trail {trail}.")
+    signer, keys = signing.current()
+    shows_private = caller == SYSTEM or sees_private(reader, caller, trail)
+    checkpoint = checkpoint_of(reader, signer, trail)
+    return bundles.chunks(trail, checkpoint, signer=signer, keys=keys, shows_private=shows_private)
+
+
+def rotate_key(work: Work, *, signing: SigningKeys) -> str:
+    """Gives the new key."""
+    record = work.load(Signing, SYSTEM_TRAIL)
+    key, endorsement = signing.rotate(work)
+    record.record(SigningKeyRotated(key, endorsement or ""))
+    return key

@@ -1,0 +1,57 @@
+"""A read model for each kind of thing in a case. Its rows are the things themselves."""
+
+from typing import Any, Generic
+
+from attestary.domain.cases.board import Board, Column, Task
+from attestary.domain.cases.case import Case, Claim, Details
+from attestary.domain.cases.draft import Brief, Draft, Finding, Section
+from attestary.domain.cases.evidence import Document, Evidence, Group
+from attestary.domain.cases.things import Added, Edited, Holder, Removed, T, found, in_order
+from attestary.domain.cases.trackers import Field, Record, Tracker, Trackers
+from attestary.domain.log.read_model import Reader, ReadModel, Rows, topics_of
+
+
+def _project(rows: Rows[Any], event: Added | Edited | Removed) -> None:
+    match event:
+        case Added():
+            rows.put(event.item, event.item.id)
+        case Edited():
+            rows.put(event.applied_to(rows.get(event.id)), event.id)  # type: ignore[type-var]
+        case Removed():
+            rows.delete(event.item.id)
+
+
+class ThingTable(Generic[T]):
+    def __init__(self, holder: type[Holder], kind: type[T], *indexes: tuple[str, ...]) -> None:
+        self._stream, self._kind = holder.stream, kind
+        topics = frozenset(topic for event in holder.EVENTS[kind] if event for topic in topics_of(event))
+        self.model = ReadModel(f"case_{kind.NOUN}s", kind, _project, topics, indexes, (), 1)
+
+    def peek(self, reader: Reader, case_id: str, thing_id: str) -> T | None:
+        return reader.get(self.model, self._stream(case_id), thing_id)
+
+    def get(self, reader: Reader, case_id: str, thing_id: str) -> T:
+        return found(self._kind, self.peek(reader, case_id, thing_id))
+
+    def all(self, reader: Reader, case_id: str, **where: str) -> list[T]:
+        return in_order(reader.find(self.model, {"stream": self._stream(case_id), **where}))
+
+
+details = ThingTable(Case, Details)
+claims = ThingTable(Case, Claim)
+columns = ThingTable(Board, Column)
+tasks = ThingTable(Board, Task)
+groups = ThingTable(Evidence, Group)
+documents = ThingTable(Evidence, Document)
+trackers = ThingTable(Trackers, Tracker)
+fields = ThingTable(Trackers, Field, ("stream", "tracker_id"))
+records = ThingTable(Trackers, Record, ("stream", "tracker_id"))
+briefs = ThingTable(Draft, Brief)
+sections = ThingTable(Draft, Section)
+findings = ThingTable(Draft, Finding)
+
+_ALL: list[ThingTable[Any]] = [
+    *(details, claims, columns, tasks, groups, documents),
+    *(trackers, fields, records, briefs, sections, findings),
+]
+THING_MODELS = [table.model for table in _ALL]
