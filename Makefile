@@ -27,6 +27,7 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p attestary
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/python -m tests.project.route_rules
 
 format: .venv/.dev
 	$(BIN)/ruff check --fix-only .

@@ -20,7 +20,7 @@ HANDLES = {"work", "reader", "context", "store", "database", "connection"}  # A 
 RIGHTS = {
     *("Access", "role_in", "role_of", "RANK", "workspace_roles", "membership", "case_membership", "current_workspace"),
     *("document_as", "content_as", "workspace_as", "editing", "is_readable", "sees_private"),
-    *("is_operator", "is_signed_in_operator", "Forbidden", "NotAMember"),
+    *("is_operator", "is_signed_in_operator"),
 }
 
 
@@ -72,9 +72,12 @@ def _call_fault(call, names):
             return f"{owner}.{method} reads or writes the store. Call a command or a named query."
         if method.startswith("require"):
             return f"{method} decides a right. That belongs to the command or the query."
-    elif _is_reply(names.get(ast.unparse(call.func))):
-        if len(call.args) > 1 or any(isinstance(argument, ast.Starred) for argument in call.args):
-            return f"Build {ast.unparse(call.func)} with keywords."
+    name = ast.unparse(call.func)
+    if name in ("Forbidden", "NotAMember"):
+        return f"{name} decides a right. That belongs to the command or the query."
+    is_positional = len(call.args) > 1 or any(isinstance(argument, ast.Starred) for argument in call.args)
+    if is_positional and _is_reply(names.get(name)):
+        return f"Build {name} with keywords."
     return None
 
 

@@ -9,7 +9,7 @@ from tests.project.route_rules import faults_in, route_files
         ("from attestary.domain.cases.board import Board", "aggregate"),
         ("from attestary.projections.jobs.jobs import jobs", "read model"),
         ("from attestary.projections.documents.access import require_document", "right"),
-        ("from attestary.domain.errors import Forbidden", "right"),
+        ("raise Forbidden(code, message)", "right"),
         ("from attestary.infra.store.search import Corpus", "store"),
         ("work.load(kind, trail)", "store"),
         ("reader.find(model, {})", "store"),
