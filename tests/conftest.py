@@ -1,3 +1,4 @@
+import gc
 import os
 from contextlib import ExitStack, nullcontext
 
@@ -9,6 +10,12 @@ from tests.fakes.smtp import Mailbox
 from tests.harness.contracts import published
 from tests.harness.postgres import Postgres, programs_folder
 from tests.harness.server import Server
+
+
+def pytest_collection_finish():
+    """As in a web process: what the imports made lives for ever, so collections need not walk it."""
+    gc.freeze()
+    gc.set_threshold(10_000)
 
 
 def pytest_terminal_summary(terminalreporter):
