@@ -6,6 +6,7 @@ import os
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, ClassVar
 
 from gunicorn.app.base import BaseApplication
@@ -14,7 +15,8 @@ from uvicorn_worker import UvicornWorker
 from attestary.api.app import Application, create_app
 from attestary.api.areas import open_services
 from attestary.api.documents.live.sockets import LARGEST_MESSAGE
-from attestary.infra.settings import Settings
+from attestary.api.http.connections import LimitedConnection
+from attestary.infra.settings import REQUEST_TIMEOUT, Settings
 
 REQUEST_GRACE_SECONDS = 20
 WORKER_GRACE_SECONDS = 8
@@ -39,6 +41,10 @@ class Worker(UvicornWorker):  # type: ignore[misc]
     }
     _has_started = False
 
+    def init_process(self) -> None:
+        self.config.http = partial(LimitedConnection, patience=self.app.request_timeout)
+        super().init_process()
+
     async def callback_notify(self) -> None:
         """Uvicorn's heartbeat, which first comes as soon as this worker takes requests."""
         await super().callback_notify()
@@ -48,9 +54,17 @@ class Worker(UvicornWorker):  # type: ignore[misc]
 
 
 class Server(BaseApplication):  # type: ignore[misc]
-    def __init__(self, build: Callable[[], Application], address: str, workers: int, log_level: str = "info") -> None:
+    def __init__(
+        self,
+        build: Callable[[], Application],
+        address: str,
+        workers: int,
+        log_level: str = "info",
+        request_timeout: float = REQUEST_TIMEOUT,
+    ) -> None:
         """`build` runs in each worker after the fork, so no connection or thread is shared."""
         self.load = build
+        self.request_timeout = request_timeout
         self._options = {
             "bind": address,
             "workers": workers,

@@ -16,6 +16,7 @@ from attestary.infra import passwords
 from attestary.infra.ai.models import ConfiguredModels
 from attestary.infra.announcements import SignalledAnnouncements
 from attestary.infra.background import PeriodicTask, work_until
+from attestary.infra.body_budget import BodyBudget
 from attestary.infra.bundles.writing import StoreBundles
 from attestary.infra.conversion.converter import ProcessConverter
 from attestary.infra.crossref.client import DEFAULT_URL, Crossref
@@ -67,6 +68,7 @@ class Services:
         self.areas = areas
         self.read_models = [model for area in areas for model in area.read_models]
         self.undo_rights = {kind: right for area in areas for kind, right in area.undo_rights.items()}
+        self.body_budget = BodyBudget(settings.body_memory * 2**20)
         self._metrics: PrometheusMetrics | None = None
         self._starting_metrics = threading.Lock()
         database = open_database(settings)

@@ -50,6 +50,14 @@ class TooLarge(Refusal):
     """The input is past a stated limit."""
 
 
+class HeadersTooLarge(Refusal):
+    """The request's URL and headers are past their limit."""
+
+
+class TooSlow(Refusal):
+    """The request did not arrive in time."""
+
+
 class Throttled(Refusal):
     """The caller must wait for `retry_after` seconds."""
 

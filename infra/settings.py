@@ -11,6 +11,8 @@ from msgspec import Meta, Struct, field
 from attestary.domain.errors import Invalid
 from attestary.infra.durable_files import write_once
 
+REQUEST_TIMEOUT = 20.0
+
 _NO = ("off", "0", "false", "no")
 _YES = ("on", "1", "true", "yes")
 
@@ -56,6 +58,8 @@ class Settings(Struct, frozen=True, rename=_variable):
     anthropic_api_key: _ApiKey | None = field(default=None, name="ANTHROPIC_API_KEY")
     anthropic_base_url: _HttpUrl | None = field(default=None, name="ANTHROPIC_BASE_URL")
     ollama_host: str | None = field(default=None, name="OLLAMA_HOST")
+    request_timeout: Annotated[float, Meta(gt=0, le=3600)] = REQUEST_TIMEOUT
+    body_memory: Annotated[int, Meta(ge=1, le=10**6)] = 400  # In megabytes.
 
     def price(self, credits: int) -> int:
         return credits if self.billing else 0

@@ -30,5 +30,5 @@ def run(arguments: Namespace) -> int:
         pass  # Make or upgrade the store once, and refuse a wrong setting here and not in each worker.
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     build = partial(start_web_process, settings, with_worker=not arguments.no_worker)
-    Server(build, address, arguments.workers, settings.log_level).run()
+    Server(build, address, arguments.workers, settings.log_level, settings.request_timeout).run()
     return 0

@@ -1,18 +1,24 @@
 """Reads a request's body and query within the limits."""
 
+import asyncio
 import re
+from io import BytesIO
 from itertools import accumulate
 from typing import Any, NamedTuple, TypeVar
 
 import msgspec
 from falcon.asgi import Request
 
+from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import Invalid, Malformed, TooLarge
+from attestary.infra.body_budget import BodyBudget
 
 T = TypeVar("T")
 
 MEGABYTE = 1024 * 1024
 DEEPEST_JSON = 64
+SMALL_BODY = 64 * 1024  # Each connection buffers this much anyway.
+CUT_SHORT = "attestary.cut_short"  # In the scope of a request whose body will not end: the refusal that says why.
 
 _STEP = dict.fromkeys(b"[{", 1) | dict.fromkeys(b"]}", -1)
 _NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in _STEP)
@@ -32,16 +38,35 @@ class BodyLimit(NamedTuple):
 ORDINARY_BODY = BodyLimit(MEGABYTE, "The request body is over the limit of 1 MB.")
 
 
-async def read_body(request: Request, limit: BodyLimit) -> bytes:
-    limit.check(request.content_length or 0)
-    chunks, size = [], 0
+async def read_body(request: Request, limit: BodyLimit, budget: BodyBudget, caller: Caller) -> bytes:
+    """A body that is not small holds its place in the budget until the request's task ends."""
+    declared = request.content_length or 0
+    limit.check(declared)
+    if is_counted := declared > SMALL_BODY:
+        await _take_room(request, budget, caller, declared)
+    body = BytesIO()  # Joining chunks would hold the body twice.
     async for chunk in request.stream:
-        size += len(chunk)
-        limit.check(size)
-        chunks.append(chunk)
-    if size < (request.content_length or 0):
-        raise Malformed("incomplete_body", "The connection closed before the whole body had arrived.")
-    return b"".join(chunks)
+        body.write(chunk)
+        limit.check(body.tell())
+        if not is_counted and body.tell() > SMALL_BODY:
+            await _take_room(request, budget, caller, limit.most_bytes)
+            is_counted = True
+    if CUT_SHORT in request.scope:
+        raise request.scope.pop(CUT_SHORT)
+    if body.tell() < declared:
+        raise incomplete_body()
+    return body.getvalue()
+
+
+def incomplete_body() -> Malformed:
+    return Malformed("incomplete_body", "The connection closed before the whole body had arrived.")
+
+
+async def _take_room(request: Request, budget: BodyBudget, caller: Caller, size: int) -> None:
+    task = asyncio.current_task()
+    assert task
+    free = await budget.take(caller.account_id or caller.workspace_id or request.remote_addr, size)
+    task.add_done_callback(lambda _: free())
 
 
 def decode_json(data: bytes, kind: type[T] | Any, what: str = "The body") -> T:

@@ -27,11 +27,13 @@ STATUSES: Mapping[type[Refusal], int] = {
     errors.NotFound: 404,
     errors.NotAMember: 404,
     WrongMethod: 405,
+    errors.TooSlow: 408,
     errors.Conflict: 409,
     errors.Gone: 410,
     errors.TooLarge: 413,
     errors.Unprocessable: 422,
     errors.Throttled: 429,
+    errors.HeadersTooLarge: 431,
     Fault: 500,
     errors.Unavailable: 503,
 }

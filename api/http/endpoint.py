@@ -97,7 +97,7 @@ class Endpoint:
                 self._admit(call, arguments)
             else:
                 await self._threads.run_lookup(partial(self._authorise, call, arguments))
-            body = await read_body(call.request, self._operation.body_limit)
+            body = await read_body(call.request, self._operation.body_limit, self._services.body_budget, call.caller)
             if "work" in self._hints:
                 return await self._transact(call, arguments, body)
             run = self._threads.run_probe if self._operation.is_probe else self._threads.run_slow
@@ -183,6 +183,8 @@ def _as_refusal(error: Exception) -> Refusal:
         return Malformed("invalid_request", error.description or "The request cannot be read.")
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
         return Unavailable("disk_full", "The server's disk is full.", retry_after=30)
+    if isinstance(error, MemoryError):
+        return Unavailable("out_of_memory", "The server has too little memory for this now.", retry_after=5)
     return Fault("internal_error", "The server failed. Its log has the cause, under this request's id.")
 
 
