@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any, Self
 
+from attestary.commands.accounts.authentication import require_unrevoked
 from attestary.commands.agents.last_use import AgentUse
 from attestary.commands.ports.credentials import Passwords
 from attestary.commands.ports.followers import Follower
@@ -25,7 +26,6 @@ from attestary.infra.docx.manuscript import open_manuscript
 from attestary.infra.files.opening import open_blobs
 from attestary.infra.files.vault import Vault
 from attestary.infra.health import HealthChecks
-from attestary.infra.leases import ScratchLeases
 from attestary.infra.library.stored_index import StoredLibraryIndex
 from attestary.infra.mail import SmtpMailer
 from attestary.infra.metrics import PrometheusMetrics
@@ -117,7 +117,6 @@ class Services:
         self.tokens = JwtTokens(self.keyring["tokens"])
         self.signing = StoredSigningKeys(database, self.keyring)
         self.scratch = StoredScratch(database)
-        self.leases = ScratchLeases(self.scratch)
         self.agent_use = AgentUse(self.scratch)
         self.catalog = Crossref(settings.crossref_url or DEFAULT_URL, settings.contact_email, self.scratch)
         self.replies = KeptReplies(database, self.keyring)
@@ -126,7 +125,8 @@ class Services:
 
         followers = [follower for area in self.areas for follower in area.followers(self)]
         caches = [cache for area in self.areas for cache in area.caches]
-        self.store = Store(database, self.read_models, followers, caches)
+        self.store = Store(database, self.read_models, followers, caches, check_caller=require_unrevoked)
+        self.leases = self.store.leases
         self.deliveries = Deliveries(database, followers)
         self.document_caches = StoredDocumentCaches(self.store)
         self.library_index = StoredLibraryIndex(database, settings)

@@ -52,10 +52,13 @@ def list_case_events(reader: Reader, caller: Caller, case_id: str, query: PageBy
 
 
 @route(f"POST {CASE}/events/{{eventId}}/undo", allow=account_holder)
-def undo_case_event(call: Call, work: Work, case_id: str, change: str) -> Undo:
+def undo_case_event(call: Call, case_id: str, change: str) -> Undo:
     """Undo an undo to redo. A later change that collides with this one is named in a 409, as `blockedBy`."""
     try:
-        return undo_response(undo_in_case(work, case_id, change, rights=call.services.undo_rights))
+        return call.run(
+            lambda context: undo_in_case(context, case_id, change, rights=call.services.undo_rights),
+            reply=undo_response,
+        )
     except NotFound as refusal:
         raise Conflict(refusal.code, refusal.message) from None  # The contract has no 404 here.
 

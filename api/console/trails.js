@@ -24,7 +24,12 @@ export async function timeline(id) {
 
   async function loadOlder() {
     const from = Math.max(0, start - WINDOW);
-    const { events } = await get(`${path}/events?after=${from - 1}&limit=${start - from}`);
+    const events = [];
+    // A page of large events ends early.
+    while (from + events.length < start) {
+      const next = from + events.length;
+      events.push(...(await get(`${path}/events?after=${next - 1}&limit=${start - next}`)).events);
+    }
     start = from;
     for (const event of events.reverse()) {
       if (!changes.has(event.change)) changes.set(event.change, []);

@@ -36,7 +36,7 @@ class _ToolCall(Call):
 
         def enclosed(work: Work) -> object:
             results.append(step(work))
-            return self._enclose(results[-1], work.change if work.has_events else None)
+            return self._enclose(results[-1], work.last_change)
 
         self._outer.commit(enclosed, caller)
         return results[-1]

@@ -9,7 +9,7 @@ from attestary.projections.files.files import files
 
 def _followers(services: Services) -> list[Follower]:
     def finish_erasure(event: StreamsErased) -> None:
-        services.scrubber.scrub(event.header.change)
+        services.scrubber.scrub([event.header.trail])
 
     return [Follower(scrubbing.FOLLOWER, StreamsErased, finish_erasure, delay_seconds=scrubbing.HEAD_START_SECONDS)]
 

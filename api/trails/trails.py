@@ -8,7 +8,7 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader
-from attestary.projections.trails.trails import Trail, TrailEvent, trail_events, trails_of
+from attestary.projections.trails.trails import Trail, TrailEvents, trail_events, trails_of
 
 MOST_EVENTS = 1000
 
@@ -25,10 +25,6 @@ class EventFilter(Struct):
     actor: str | None = None
 
 
-class TrailEvents(Struct):
-    events: list[TrailEvent]
-
-
 @route("GET /trails", allow=account_holder)
 def list_trails(reader: Reader, caller: Caller) -> Trails:
     return Trails(trails_of(reader, caller))
@@ -36,6 +32,6 @@ def list_trails(reader: Reader, caller: Caller) -> Trails:
 
 @route("GET /trails/{id}/events", allow=account_holder)
 def list_trail_events(reader: Reader, caller: Caller, trail: str, query: EventFilter) -> TrailEvents:
-    """Oldest first, at most 1000 at a time. To go on, send the last index as `after`."""
+    """Oldest first, at most 1000 or about 4 MB at a time. While `more` is set, send the last index as `after`."""
     limit = min(query.limit, MOST_EVENTS)
-    return TrailEvents(trail_events(reader, caller, trail, after=query.after, limit=limit, actor=query.actor))
+    return trail_events(reader, caller, trail, after=query.after, limit=limit, actor=query.actor)

@@ -49,6 +49,12 @@ def require_valid_credential(reader: Reader, caller: Caller) -> None:
         raise Unauthenticated("account_inactive", "This account is suspended or erased.")
 
 
+def require_unrevoked(reader: Reader, caller: Caller) -> None:
+    """What every transaction begins with. Someone who is still signing up or in has no credential to check yet."""
+    if caller.session_id or caller.kind in ("key", "agent"):
+        require_valid_credential(reader, caller)
+
+
 def development_caller(store: Store, name: str, *, credits: int) -> Caller:
     """The account that has this id or address. Any other name gets an account of its own."""
     email = name if "@" in name else f"{name.replace(':', '.')}@dev.invalid"

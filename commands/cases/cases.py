@@ -3,6 +3,7 @@ from typing import NamedTuple
 from msgspec import UNSET, UnsetType
 
 from attestary.commands.cases.access import editing
+from attestary.commands.context import Context
 from attestary.commands.ports.trails import UndoRights
 from attestary.commands.ports.work import Work
 from attestary.commands.trails.undo import Undone, undo_change
@@ -67,8 +68,11 @@ def review_agents(work: Work, case_id: str, through: int | None = None) -> Revie
     return Review(reviewed=len(before.changes) - left, left=left)
 
 
-def undo_in_case(work: Work, case_id: str, change: str, *, rights: UndoRights) -> Undone:
-    own = member(work, case_id, work.caller.account_id)
-    if own is None or own.role != "owner":  # The owner can also undo the case's deletion.
-        case_membership(work, case_id, work.caller.account_id, "editor")
-    return undo_change(work, rights, case_id, change)
+def undo_in_case(context: Context, case_id: str, change: str, *, rights: UndoRights) -> Undone:
+    def step(work: Work) -> Undone:
+        own = member(work, case_id, work.caller.account_id)
+        if own is None or own.role != "owner":  # The owner can also undo the case's deletion.
+            case_membership(work, case_id, work.caller.account_id, "editor")
+        return undo_change(work, rights, case_id, change)
+
+    return context.commit_planned(step)

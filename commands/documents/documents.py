@@ -22,8 +22,8 @@ class NewContent(NamedTuple):
 
 def create_document(work: Work, workspace_id: str, title: str, doc_id: str = "") -> str:
     """With no workspace it is private. An id that is given must be a new one of ours."""
-    if workspace_id:
-        work.peek(Workspace, workspace_id).require(work.caller.account_id, "editor")
+    if workspace_id:  # It is locked, or an erasure of the workspace could miss the new document.
+        work.load(Workspace, workspace_id).require(work.caller.account_id, "editor")
     doc_id = doc_id or new_id()
     work.load(Document, doc_id).create(title, workspace_id, work.caller.account_id)
     return doc_id

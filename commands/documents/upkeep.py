@@ -71,7 +71,7 @@ class Upkeep:
             stamp = _stamp(row, body.revision)
             self._save(
                 doc_id,
-                partial(self._caches.save_index_entry, doc_id=doc_id, stamp=stamp, title=row.title, text=body.text),
+                self._caches.index_entry(doc_id, stamp=stamp, title=row.title, text=body.text),
             )
 
     def _save(self, doc_id: str, save: Step[None]) -> None:

@@ -3,6 +3,7 @@ from typing import Any, TypeVar
 
 import msgspec
 
+from attestary.commands.accounts.authentication import require_valid_credential
 from attestary.commands.context import Context
 from attestary.commands.jobs.jobs import role_for
 from attestary.commands.ports.store import Step, Store
@@ -53,6 +54,7 @@ class _JobContext(Context):
 
     def commit(self, step: Step[R], caller: Caller | None = None) -> R:
         def with_completion(work: Work) -> R:
+            require_valid_credential(work, work.caller)
             job = work.load(Job, self._row.trail, self._row.id)
             outcome = step(work)
             job.complete(self._lease, self._result(outcome))

@@ -1,6 +1,7 @@
 from collections.abc import Collection
 from typing import NamedTuple, Protocol
 
+from attestary.commands.ports.store import Step
 from attestary.commands.ports.work import Work
 
 
@@ -22,7 +23,8 @@ class DocumentCaches(Protocol):
     def index_stamps(self, doc_ids: Collection[str]) -> dict[str, str]:
         """A stamp says from which state of a document its entry was made."""
 
-    def save_index_entry(self, work: Work, doc_id: str, *, stamp: str, title: str, text: str) -> None: ...
+    def index_entry(self, doc_id: str, *, stamp: str, title: str, text: str) -> Step[None]:
+        """Works the entry out now, and gives the step that saves it."""
 
     def search(self, query: str, doc_ids: Collection[str], *, limit: int, offset: int) -> list[SearchHit]:
         """Best first."""

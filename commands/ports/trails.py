@@ -1,6 +1,6 @@
 """What proving and erasing a trail need from the store, beyond its events."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any, Protocol
 
 from attestary.commands.ports.work import Work
@@ -28,5 +28,5 @@ class Bundles(Protocol):
 
 
 class Scrubber(Protocol):
-    def scrub(self, change: str) -> None:
+    def scrub(self, trails: Collection[str]) -> None:
         """The half of an erasure that no transaction can do. It returns once the bytes are gone. It can be rerun."""

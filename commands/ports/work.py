@@ -1,4 +1,4 @@
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import AbstractContextManager
 from typing import Protocol, TypeVar
 
@@ -7,6 +7,22 @@ from attestary.domain.log.aggregate import Aggregate
 from attestary.domain.log.read_model import Reader
 
 A = TypeVar("A", bound=Aggregate)
+T_co = TypeVar("T_co", covariant=True)
+
+
+class Outdated(Exception):
+    """Another change came between a plan and its commit."""
+
+
+class Plan(Protocol[T_co]):
+    """What a step would record, worked out on a snapshot."""
+
+    @property
+    def outcome(self) -> T_co: ...
+
+    @property
+    def trails(self) -> Mapping[str, int]:
+        """Those that it locked, with the sizes that they had."""
 
 
 class Work(Reader, Protocol):
@@ -21,8 +37,18 @@ class Work(Reader, Protocol):
     undoes: str  # The change that this one undoes, if any. It goes into the headers.
     has_events: bool
 
+    @property
+    def last_change(self) -> str | None:
+        """Of those that commit with it and recorded anything."""
+
     def lock(self, trail: str) -> None:
         """Keep other writers out of the trail until the change ends."""
+
+    def lock_out(self, trail: str) -> None:
+        """Wait for the changes that this account's or workspace's credentials are making, and hold up new ones."""
+
+    def carry_out(self, plan: Plan[object]) -> None:
+        """Append what was planned, or raise `Outdated`. Work that does this records nothing itself."""
 
     def next_number(self) -> int:
         """An integer id that this store has never given before."""

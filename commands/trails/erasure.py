@@ -1,5 +1,6 @@
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from attestary.commands.context import Context
@@ -13,75 +14,110 @@ from attestary.domain.log.header import SYSTEM_TRAIL
 from attestary.domain.log.read_model import Reader
 from attestary.domain.workspaces.workspace import Workspace
 from attestary.projections.accounts.accounts import account_by_email, is_signed_in_operator
+from attestary.projections.documents.documents import documents_by_ids
 from attestary.projections.trails.reach import ErasureScope, owner_of, scope_of_address, scope_of_trail
 from attestary.projections.trails.trails import last_eraser, require_readable
 
 STREAMS_IN_AN_EVENT = 500
+# What one change of a large erasure takes, so that other writers get their turns.
+TRAILS_IN_A_CHANGE = 25
+STREAMS_IN_A_CHANGE = 250
+
+FindScope = Callable[[Reader], ErasureScope]
 
 
 class Erased(NamedTuple):
     trails: list[str]
     streams: int
-    change: str
-
-
-def erase(work: Work, scope: ErasureScope) -> int:
-    """Gives the number of streams erased."""
-    wanted: defaultdict[str, set[str]] = defaultdict(set)
-    for stream in scope.streams:
-        wanted[stream.split(":")[1]].add(stream)
-    for trail in sorted({*scope.trails, *wanted, *(workspace_id for workspace_id, _ in scope.memberships)}):
-        work.lock(trail)
-    for workspace_id, account_id in scope.memberships:
-        work.load(Workspace, workspace_id).remove_member(account_id)
-    for trail in scope.trails:
-        wanted[trail].update(work.live_streams(trail))
-    return sum(_erase_streams(work, trail, streams) for trail, streams in wanted.items())
 
 
 def erase_trail(context: Context, trail: str, *, email: str | None, dry_run: bool, scrubber: Scrubber) -> Erased:
     """It returns once the bytes are gone. On the system trail, it erases what is kept under `email`."""
 
-    def step(work: Work) -> Erased:
-        work.lock(trail)
-        _require_right_to_erase(work, context.caller, trail)
-        scope = _scope(work, trail, email)
-        if not dry_run:
-            return Erased(scope.trails, erase(work, scope), work.change)
-        with work.rehearsal(), work.another_change() as rehearsed:
-            return Erased(scope.trails, erase(rehearsed, scope), work.change)
+    def check_right(reader: Reader) -> None:
+        _require_right_to_erase(reader, context.caller, trail)
 
-    erased = context.commit(step)
-    if not dry_run:
-        scrubber.scrub(erased.change)
-    return erased
+    find_scope = partial(_scope, trail=trail, email=email)
+    check_right(context.reader)
+    if dry_run:
+        scope = find_scope(context.reader)
+        erased = Erased(scope.trails, sum(map(len, _erasable_streams(context.reader, scope).values())))
+        return context.commit(lambda _: erased)
+    return _erase_and_scrub(context, trail, find_scope=find_scope, check_right=check_right, scrubber=scrubber)
 
 
 def erase_address(store: Store, email: str, *, scrubber: Scrubber) -> Erased:
     """For the operator's command line: the account, the subscription and the messages of an address."""
-
-    def step(work: Work) -> Erased:
-        account = account_by_email(work, email)
-        scope = scope_of_trail(work, account.id) if account else scope_of_address(work, email)
-        return Erased(scope.trails, erase(work, scope), work.change)
-
-    erased = store.change(SYSTEM, step)
+    account = account_by_email(store.reader, email)
+    trail = account.id if account else SYSTEM_TRAIL
+    erased = _erase_and_scrub(
+        Context(store, SYSTEM),
+        trail,
+        find_scope=partial(_scope, trail=trail, email=email),
+        check_right=lambda _: None,
+        scrubber=scrubber,
+    )
     if not erased.streams:
         raise NotFound("not_found", f"Nothing is stored under the address {email}.")
-    scrubber.scrub(erased.change)
     return erased
 
 
-def _erase_streams(work: Work, trail: str, streams: Collection[str]) -> int:
-    erasable = sorted(stream for stream in streams if _is_erasable(stream.partition(":")[0]))
-    for start in range(0, len(erasable), STREAMS_IN_AN_EVENT):
-        work.erase(trail, erasable[start : start + STREAMS_IN_AN_EVENT])
-    return len(erasable)
+def erase(work: Work, doomed: ErasureScope) -> int:
+    """Erases all of it in this one change. Gives the number of streams erased."""
+    for trail in sorted(_trails_of(doomed) | {workspace_id for workspace_id, _ in doomed.memberships}):
+        work.lock(trail)
+    for workspace_id, account_id in doomed.memberships:
+        work.load(Workspace, workspace_id).remove_member(account_id)
+    erasable = _erasable_streams(work, doomed)
+    for trail, streams in erasable.items():
+        for start in range(0, len(streams), STREAMS_IN_AN_EVENT):
+            work.erase(trail, streams[start : start + STREAMS_IN_AN_EVENT])
+    return sum(map(len, erasable.values()))
 
 
-def _is_erasable(kind: str) -> bool:
-    """The record of an earlier erasure is no aggregate's."""
-    return kind in AGGREGATE_TYPES and not AGGREGATE_TYPES[kind].OUTLIVES_ERASURE
+def _erase_and_scrub(
+    context: Context, trail: str, *, find_scope: FindScope, check_right: Callable[[Reader], None], scrubber: Scrubber
+) -> Erased:
+    """The documents of a large erasure go first, a few to a change.
+
+    The last change takes the trail itself and all that is left, so an erasure that was cut off can be asked for again.
+    """
+    first = find_scope(context.reader)
+    touched = _trails_of(first)
+
+    def erase_part(part: ErasureScope, work: Work) -> int:
+        check_right(work)
+        return erase(work, part)
+
+    earlier = sum(
+        context.store.change(context.caller, partial(erase_part, part)) for part in _parts(context.reader, first, trail)
+    )
+
+    def erase_the_rest(work: Work) -> Erased:
+        work.lock_out(trail)
+        work.lock(trail)
+        check_right(work)
+        for inner in sorted(find_scope(work).trails):
+            work.lock(inner)  # No document can be added to a locked workspace, so the next look finds them all.
+        rest = find_scope(work)
+        touched.update(_trails_of(rest))
+        return Erased(list(dict.fromkeys(first.trails + rest.trails)), earlier + erase(work, rest))
+
+    erased = context.commit(erase_the_rest)
+    scrubber.scrub(touched)
+    return erased
+
+
+def _parts(reader: Reader, scope: ErasureScope, own_trail: str) -> Iterator[ErasureScope]:
+    """What can go before the last change. A small erasure has none, and so is one change."""
+    documents = [row.id for row in documents_by_ids(reader, scope.trails) if row.id != own_trail]
+    if len(documents) <= TRAILS_IN_A_CHANGE and len(scope.streams) <= STREAMS_IN_A_CHANGE:
+        return
+    streams = sorted(scope.streams, key=_trail_of)
+    for start in range(0, len(streams), TRAILS_IN_A_CHANGE):
+        yield ErasureScope(trails=[], streams=streams[start : start + TRAILS_IN_A_CHANGE], memberships=[])
+    for start in range(0, len(documents), TRAILS_IN_A_CHANGE):
+        yield ErasureScope(trails=documents[start : start + TRAILS_IN_A_CHANGE], streams=[], memberships=[])
 
 
 def _require_right_to_erase(reader: Reader, caller: Caller, trail: str) -> None:
@@ -101,3 +137,25 @@ def _scope(reader: Reader, trail: str, email: str | None) -> ErasureScope:
     if not reader.trail_size(trail):
         raise NotFound("not_found", "There is no such trail.")
     return scope_of_trail(reader, trail)
+
+
+def _erasable_streams(reader: Reader, scope: ErasureScope) -> dict[str, list[str]]:
+    """By trail."""
+    wanted = defaultdict(set, {trail: set(reader.live_streams(trail)) for trail in scope.trails})
+    for stream in scope.streams:
+        wanted[_trail_of(stream)].add(stream)
+    return {trail: sorted(filter(_is_erasable, streams)) for trail, streams in wanted.items()}
+
+
+def _trails_of(scope: ErasureScope) -> set[str]:
+    return {*scope.trails, *map(_trail_of, scope.streams)}
+
+
+def _trail_of(stream: str) -> str:
+    return stream.split(":")[1]
+
+
+def _is_erasable(stream: str) -> bool:
+    """The record of an earlier erasure is no aggregate's."""
+    kind = AGGREGATE_TYPES.get(stream.partition(":")[0])
+    return kind is not None and not kind.OUTLIVES_ERASURE

@@ -1,7 +1,6 @@
 """Takes back what one actor did, a change at a time, newest first."""
 
 from collections.abc import Collection, Iterator
-from contextlib import nullcontext
 
 from msgspec import UNSET, Struct, UnsetType, field
 
@@ -20,7 +19,7 @@ from attestary.domain.log.undo import Step
 from attestary.projections.accounts.actors import actors_of
 from attestary.projections.jobs.jobs import JobRow, unfinished_jobs
 from attestary.projections.trails.reach import readable_trails_within
-from attestary.projections.trails.trails import require_readable
+from attestary.projections.trails.trails import require_readable, trails_of
 
 MOST_CHANGES = 2000
 PAGE = 2000
@@ -49,34 +48,6 @@ def changes_by(reader: Reader, trails: Collection[str], actor: str, since: str) 
     return sorted((kept | found).values(), key=lambda header: header.time, reverse=True)
 
 
-def roll_back(work: Work, rights: UndoRights, changes: list[Header], is_rehearsal: bool) -> Rollback:
-    """Each undo is a change of its own, so that each can be redone. They commit together."""
-    outcome, histories, wanted = Rollback(), Histories(), {header.change for header in changes}
-    oldest = {header.trail: header.index for header in changes}
-    for trail in sorted(oldest):
-        work.lock(trail)
-    standing = [
-        header
-        for header in changes
-        if _stands(histories.since(work, header.trail, oldest[header.trail]).steps[header.change], wanted)
-    ]
-    with work.rehearsal() if is_rehearsal else nullcontext():
-        for header in standing:
-            if len(outcome.undone) == MOST_CHANGES:
-                outcome.more = True
-                break
-            try:
-                with work.another_change() as one:
-                    undo_change(one, rights, header.trail, header.change, histories)
-            except Unavailable:
-                raise
-            except Refusal as refusal:
-                outcome.conflicts.append(Obstacle(header.change, refusal.message))
-            else:
-                outcome.undone.append(header.change)
-    return outcome
-
-
 def roll_back_actor(
     context: Context, trail: str, *, actor: str, since: str, dry_run: bool, rights: UndoRights
 ) -> Rollback:
@@ -86,13 +57,13 @@ def roll_back_actor(
     changes, queued = changes_by(reader, trails, actor, since), unfinished_jobs(reader, trails, actor, since)
 
     def step(work: Work) -> Rollback:
-        cancelled, obstacles = _cancel_jobs(work, queued, dry_run)
-        outcome = roll_back(work, rights, changes, dry_run)
+        cancelled, obstacles = _cancel_jobs(work, queued)
+        outcome = _undo_each(work, rights, changes)
         outcome.cancelled_jobs = cancelled or UNSET
         outcome.conflicts += obstacles
         return outcome
 
-    return context.commit(step)
+    return context.rehearse(step) if dry_run else context.commit_planned(step)
 
 
 def _stands(step: Step, wanted: set[str]) -> bool:
@@ -120,22 +91,46 @@ def _trails_to_cover(reader: Reader, caller: Caller, trail: str, actor: str) -> 
         return [trail, *readable_trails_within(reader, caller, trail)]
     if actor not in actors_of(reader, caller.account_id):
         raise Forbidden("not_your_actor", "On your account's trail, the actor must be you, your key or your agent.")
+    if actor.startswith("user:"):  # Elsewhere they could undo nothing.
+        return [one.id for one in trails_of(reader, caller)]
     return reader.trails_written_by(actor)
 
 
-def _cancel_jobs(work: Work, rows: list[JobRow], is_rehearsal: bool) -> tuple[list[str], list[Obstacle]]:
+def _cancel_jobs(work: Work, rows: list[JobRow]) -> tuple[list[str], list[Obstacle]]:
     """Gives the jobs that were cancelled, and for each of the others the change that queued it."""
     cancelled, obstacles = [], []
     for trail in sorted({row.trail for row in rows}):
         work.lock(trail)
-    with work.rehearsal() if is_rehearsal else nullcontext():
-        for row in rows:
-            try:
-                with work.another_change() as one:
-                    job_to_change(one, row).cancel()
-            except (Forbidden, Invalid, NotFound) as refusal:
-                if queued := work.stream_header(Job.stream(row.trail, row.id), 1):
-                    obstacles.append(Obstacle(queued.change, f"Its job {row.id} goes on. {refusal.message}"))
-            else:
-                cancelled.append(row.id)
+    for row in rows:
+        try:
+            with work.another_change() as one:
+                job_to_change(one, row).cancel()
+        except (Forbidden, Invalid, NotFound) as refusal:
+            if queued := work.stream_header(Job.stream(row.trail, row.id), 1):
+                obstacles.append(Obstacle(queued.change, f"Its job {row.id} goes on. {refusal.message}"))
+        else:
+            cancelled.append(row.id)
     return cancelled, obstacles
+
+
+def _undo_each(work: Work, rights: UndoRights, changes: list[Header]) -> Rollback:
+    """Each undo is a change of its own, so that each can be redone. They commit together."""
+    outcome, histories, wanted = Rollback(), Histories(), {header.change for header in changes}
+    oldest = {header.trail: header.index for header in changes}
+    for trail in sorted(oldest):
+        work.lock(trail)
+    steps = {trail: histories.since(work, trail, index).steps for trail, index in oldest.items()}
+    for header in [header for header in changes if _stands(steps[header.trail][header.change], wanted)]:
+        if len(outcome.undone) == MOST_CHANGES:
+            outcome.more = True
+            break
+        try:
+            with work.another_change() as one:
+                undo_change(one, rights, header.trail, header.change, histories)
+        except Unavailable:
+            raise
+        except Refusal as refusal:
+            outcome.conflicts.append(Obstacle(header.change, refusal.message))
+        else:
+            outcome.undone.append(header.change)
+    return outcome

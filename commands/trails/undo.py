@@ -1,5 +1,6 @@
 from typing import NamedTuple
 
+from attestary.commands.context import Context
 from attestary.commands.ports.trails import UndoRights
 from attestary.commands.ports.work import Work
 from attestary.domain.errors import Conflict, NotFound
@@ -33,9 +34,12 @@ class Histories:
         return history
 
 
-def undo_in_trail(work: Work, trail: str, change: str, *, rights: UndoRights) -> Undone:
-    require_readable(work, work.caller, trail)
-    return undo_change(work, rights, trail, change)
+def undo_in_trail(context: Context, trail: str, change: str, *, rights: UndoRights) -> Undone:
+    def step(work: Work) -> Undone:
+        require_readable(work, work.caller, trail)
+        return undo_change(work, rights, trail, change)
+
+    return context.commit_planned(step)
 
 
 def undo_change(work: Work, rights: UndoRights, trail: str, change: str, histories: Histories | None = None) -> Undone:

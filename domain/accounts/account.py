@@ -50,6 +50,7 @@ class Approved(Event):
 class Banned(Event):
     TOPIC = "account.banned"
     TEXT = "Banned the account"
+    ENDS_CREDENTIALS = True
 
     def apply(self, account: "Account") -> None:
         account.status = "banned"
@@ -117,6 +118,7 @@ class SessionRefreshed(Event):
 class SessionsEnded(Event):
     TOPIC = "account.sessions_ended"
     TEXT = "Signed out ({cause})"
+    ENDS_CREDENTIALS = True
     session_ids: list[str]
     cause: Ending
 

@@ -32,6 +32,7 @@ class KeyIssued(Event):
 class KeyRevoked(Event):
     TOPIC = "keys.revoked"
     TEXT = "Revoked the API key “{name}”"
+    ENDS_CREDENTIALS = True
     key_id: str
     name: str
 

@@ -42,6 +42,7 @@ class AgentLabelled(Event):
 class AgentRevoked(Event):
     TOPIC = "agents.revoked"
     TEXT = "Revoked the agent “{name}”"
+    ENDS_CREDENTIALS = True
     agent_id: str
     name: str
 

@@ -20,10 +20,10 @@ _stemmer, _stemming = Stemmer("english", 0), threading.Lock()  # A stemmer is no
 
 
 def terms_of(text: str) -> list[str]:
-    return [_stem(word) for word in words_of(text) if word not in _STOP_WORDS]
+    return [stem(word) for word in words_of(text) if word not in _STOP_WORDS]
 
 
 @lru_cache(maxsize=30_000)
-def _stem(word: str) -> str:
+def stem(word: str) -> str:
     with _stemming:
         return str(_stemmer.stemWord(word))

@@ -32,6 +32,7 @@ class Event(Struct, _Recorded, dict=True):
     # Set if an undo of its change leaves it standing: a sentence that tells the caller so, or "" to say nothing.
     KEPT: ClassVar[str | None] = None
     PERSONAL: ClassVar[bool] = False  # Its stream is its actor's own, and is erased with their account.
+    ENDS_CREDENTIALS: ClassVar[bool] = False  # No change that one of them began may commit after it.
     PRIVATE: ClassVar[bool] = False  # Its payload is withheld from agents, and from those who may only view.
 
     def __init_subclass__(cls) -> None:

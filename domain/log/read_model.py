@@ -96,7 +96,7 @@ class Reader(Protocol):
         """Those that are not erased."""
 
     def trails_written_by(self, actor: str) -> list[str]:
-        """It reads the whole log, as does the next. Both are rare, and an index would slow every write."""
+        """Quick for a key or an agent. For any other actor it reads the whole log."""
 
     def personal_streams(self, actors: Collection[str]) -> list[str]:
         """The live streams in which one of these actors recorded a PERSONAL event."""

@@ -35,6 +35,8 @@ def facet(kind: str, value: object) -> str:
 
 
 class ArticleIndex:
+    tables: Collection[str] = ()  # Articles are public. They are retracted, and never erased.
+
     def create(self, sql: Sql) -> None:
         for statement in (*(table.format_map(sql.dialect) for table in _TABLES), *engine_of(sql).create):
             sql.run(statement)
@@ -63,10 +65,6 @@ class ArticleIndex:
         sql.run("DELETE FROM library_entries")
         sql.run("DELETE FROM library_tokens WHERE token <> ?", [VECTORS_STAMP])
         sql.run(engine_of(sql).clear)
-
-    def scrub(self, sql: Sql) -> None:
-        if sql.run("DELETE FROM library_tokens WHERE holders = 0"):
-            self.settle(sql)
 
     def settle(self, sql: Sql) -> None:
         for statement in engine_of(sql).settle:

@@ -12,6 +12,8 @@ DO UPDATE SET version = excluded.version, parts = excluded.parts WHERE compactio
 
 
 class Compactions:
+    tables: Collection[str] = ("compactions",)
+
     def __init__(self, on_forgetting: Callable[[], None]) -> None:
         self._on_forgetting = on_forgetting
 
@@ -33,9 +35,6 @@ class Compactions:
         test, bound = sql.one_of("stream", streams)
         sql.run(f"DELETE FROM compactions WHERE {test}", [bound])
         self._on_forgetting()
-
-    def scrub(self, sql: Sql) -> None:
-        """A plain table leaves nothing behind."""
 
 
 def read_compaction(sql: ReadOnlySql, stream: str, latest: int) -> tuple[int, list[bytes]] | None:

@@ -45,6 +45,11 @@ class Sql(ReadOnlySql, Protocol):
     def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
         """Read a row and hold it to the end of the transaction. Raises Contended rather than wait, if told so."""
 
+    def atomically(self, begin: str = "BEGIN") -> AbstractContextManager[None]: ...
+
+    def lock_name(self, name: str, *, shared: bool, wait: bool) -> None:
+        """Hold a name to the end of the transaction. Raises Contended rather than wait, if told so."""
+
     def lock_table(self, table: str) -> None:
         """Keep all other writers out of a table until the transaction ends."""
 
@@ -70,7 +75,10 @@ class Database(Protocol):
     def maintain(self, job: Callable[[Sql], T]) -> T:
         """Run a job that may take long or change the schema, atomically, and alone among such jobs."""
 
-    def scrub(self) -> None:
-        """Rewrite the files, so that they hold nothing that was deleted or overwritten."""
+    def scrub(self, tables: Collection[str]) -> None:
+        """Leave nothing in the files that was deleted from these tables, or overwritten in them."""
+
+    def hide_from_planner(self, sql: Sql, tables: Collection[str]) -> None:
+        """Keep users' text in these tables out of the query planner's statistics."""
 
     def close(self) -> None: ...

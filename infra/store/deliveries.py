@@ -62,6 +62,11 @@ class Deliveries:
     def retry_parked(self) -> int:
         return self._run("UPDATE deliveries SET due = ?, attempts = 0 WHERE due IS NULL", [time.time()])
 
+    def pending(self, follower: str) -> list[tuple[str, int]]:
+        """The trail and the index of each event that it has yet to handle, whether or not that is due."""
+        with self._database.connect() as sql:
+            return sql.rows("SELECT trail, idx FROM deliveries WHERE follower = ?", [follower])
+
     def cancel(self, follower: str, places: Sequence[tuple[str, int]]) -> None:
         rows = [(follower, *place) for place in places]
         self._database.submit(lambda sql: sql.write({f"DELETE FROM deliveries WHERE {_ONE}": rows})).result()

@@ -1,6 +1,7 @@
 from collections.abc import Collection
 
 from attestary.commands.ports.document_caches import SearchHit
+from attestary.commands.ports.store import Step
 from attestary.commands.ports.work import Work
 from attestary.domain.documents.content.content import Content
 from attestary.domain.documents.content.loading import forget_recent_bodies
@@ -8,12 +9,12 @@ from attestary.domain.documents.document import Document
 from attestary.domain.log.aggregate import parse_stream
 from attestary.infra.store.compactions import Compactions
 from attestary.infra.store.database import Sql
-from attestary.infra.store.search import Corpus, excerpt
+from attestary.infra.store.search import DocumentSearch, entry_of, excerpt
 from attestary.infra.store.store import Store
 from attestary.infra.store.work import connection_of
 
 
-class _DocumentIndex(Corpus):
+class _DocumentIndex(DocumentSearch):
     def forget(self, sql: Sql, streams: Collection[str]) -> None:
         """An entry lies under the content's stream, but holds the title too, also while there is no content."""
         titled = (Content.stream(trail) for kind, trail, _ in map(parse_stream, streams) if kind is Document)
@@ -21,7 +22,7 @@ class _DocumentIndex(Corpus):
 
 
 SNAPSHOTS = Compactions(forget_recent_bodies)
-INDEX = _DocumentIndex("documents")
+INDEX = _DocumentIndex()
 
 
 class StoredDocumentCaches:
@@ -39,8 +40,9 @@ class StoredDocumentCaches:
         ids = _by_stream(doc_ids)
         return {ids[stream]: stamp for stream, stamp in INDEX.stamps(self._store.sql, ids).items()}
 
-    def save_index_entry(self, work: Work, doc_id: str, *, stamp: str, title: str, text: str) -> None:
-        INDEX.put(connection_of(work), Content.stream(doc_id), key="", stamp=stamp, title=title, text=text)
+    def index_entry(self, doc_id: str, *, stamp: str, title: str, text: str) -> Step[None]:
+        entry = entry_of(title, text)
+        return lambda work: INDEX.put(connection_of(work), Content.stream(doc_id), stamp, entry)
 
     def search(self, query: str, doc_ids: Collection[str], *, limit: int, offset: int) -> list[SearchHit]:
         ids = _by_stream(doc_ids)

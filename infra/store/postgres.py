@@ -1,6 +1,6 @@
 """PostgreSQL: each job is a transaction of its own, on a pooled connection."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import Future
 from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any
@@ -12,6 +12,7 @@ from psycopg_pool import ConnectionPool
 from attestary.domain.errors import Unavailable
 from attestary.infra.store.database import Contended, Sql, T, scrub_delayed
 from attestary.infra.store.postgres_connection import OUTAGES, PostgresConnection
+from attestary.infra.store.postgres_statistics import hide_text_columns
 from attestary.infra.thread_pool import ThreadPool
 
 CONNECTIONS = 16
@@ -83,23 +84,26 @@ class PostgresDatabase:
 
         return self._transact(alone)
 
-    def scrub(self) -> None:
+    def scrub(self, tables: Collection[str]) -> None:
         """A rewrite stops everyone who uses the table, so a large one is only vacuumed."""
         listing = (
-            "SELECT oid::regclass::text, pg_total_relation_size(oid) FROM pg_class "
-            "WHERE relkind = 'r' AND relnamespace = current_schema()::regnamespace AND pg_relation_size(oid) > 0"
+            "SELECT oid::regclass::text, pg_total_relation_size(oid) FROM pg_class WHERE relname::text = ANY(?) "
+            "AND relnamespace = current_schema()::regnamespace AND pg_relation_size(oid) > 0"
         )
         with self.connect() as sql:
             sql.run("SET lock_timeout = '2s'")
             sql.limit_time(0)
             try:
-                for table, size in sql.rows(listing):
-                    sql.run(f"VACUUM ({'FULL, ' if size < LARGEST_REWRITE else ''}ANALYZE) {table}")
+                for table, size in sql.rows(listing, [list(tables)]):
+                    sql.run(f"VACUUM {'FULL' if size < LARGEST_REWRITE else ''} {table}")
             except CONTENTION:
                 raise scrub_delayed() from None
             finally:
                 sql.run("RESET lock_timeout")
                 sql.limit_time(self._timeout)
+
+    def hide_from_planner(self, sql: Sql, tables: Collection[str]) -> None:
+        hide_text_columns(sql, tables)
 
     def close(self) -> None:
         self._writers.close()

@@ -11,7 +11,7 @@ from psycopg.adapt import PyFormat, Transformer
 from psycopg.pq import DiagnosticField, ExecStatus, TransactionStatus
 from psycopg.pq.abc import PGresult
 
-from attestary.infra.store.database import Values, Writes
+from attestary.infra.store.database import Contended, Values, Writes
 
 MOST_ROWS_IN_A_STATEMENT = 24
 MOST_PREPARED = 500
@@ -22,6 +22,9 @@ DIALECT = {
     "text": 'TEXT COLLATE "C"',
     "keyed": "",
     "unlogged": "UNLOGGED",
+    "event_type": "header::json ->> 'type'",
+    "position": "strpos",
+    "has_relation": "SELECT 1 WHERE to_regclass(?) IS NOT NULL",
     "create_numbers": "CREATE SEQUENCE numbers",
     "next_number": "SELECT nextval('numbers')",
     "last_number": "SELECT last_value FROM numbers",
@@ -67,6 +70,12 @@ class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
 
     def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
         return self.rows(f"{query} FOR UPDATE{'' if wait else ' NOWAIT'}", values)
+
+    def lock_name(self, name: str, *, shared: bool, wait: bool) -> None:
+        function = f"pg_{'' if wait else 'try_'}advisory_xact_lock{'_shared' if shared else ''}"
+        [(is_ours,)] = self.rows(f"SELECT {function}(hashtextextended(?, 0))", [name])
+        if is_ours is False:
+            raise Contended
 
     def lock_table(self, table: str) -> None:
         self.run(f"LOCK TABLE {table} IN EXCLUSIVE MODE")

@@ -2,7 +2,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
-from attestary.domain.log.event import EVENT_TYPES, Event
+from attestary.domain.log.event import Event
 from attestary.domain.log.header import Header
 from attestary.domain.log.merkle import HASH_SIZE
 from attestary.domain.log.read_model import Entry, Reader, ReadModel, Row, Where
@@ -11,6 +11,8 @@ from attestary.infra.store.compactions import read_compaction
 from attestary.infra.store.database import ReadOnlySql
 from attestary.infra.store.inspection import attested_event
 from attestary.infra.store.past import rows_as_of
+from attestary.infra.store.personal_streams import personal_streams
+from attestary.infra.store.schema import BY_DELEGATE
 from attestary.infra.store.tables import table_of
 
 
@@ -67,17 +69,12 @@ class StoreReader:
         return [stream for (stream,) in self._current().rows(query, [trail])]
 
     def trails_written_by(self, actor: str) -> list[str]:
-        return [
-            trail for (trail,) in self._current().rows("SELECT DISTINCT trail FROM events WHERE actor = ?", [actor])
-        ]
+        indexed = f"AND {BY_DELEGATE}" if actor.startswith(("agent:", "key:")) else ""
+        found = self._current().rows(f"SELECT DISTINCT trail FROM events WHERE actor = ? {indexed}", [actor])
+        return [trail for (trail,) in found]
 
     def personal_streams(self, actors: Collection[str]) -> list[str]:
-        sql = self._current()
-        by_actor, bound = sql.one_of("actor", actors)
-        patterns = [f'%"type":"{topic}"%' for topic, kind in EVENT_TYPES.items() if kind.PERSONAL]
-        of_type = " OR ".join(["header LIKE ?"] * len(patterns))
-        query = f"SELECT DISTINCT stream FROM events WHERE {by_actor} AND salt IS NOT NULL AND ({of_type})"
-        return [stream for (stream,) in sql.rows(query, [bound, *patterns])]
+        return list({row.name for row in self.find(personal_streams(), {"actor IN": actors})})
 
     def snapshot(self) -> AbstractContextManager[object]:
         return self._sql.snapshot()

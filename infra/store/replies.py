@@ -1,11 +1,12 @@
 import re
 import time
 
-from attestary.infra.store.database import Database
+from attestary.infra.store.database import Database, Sql
 from attestary.infra.store.keyring import Keyring, seal, unseal
 from attestary.infra.store.work import StoreWork
 
 KEPT_SECONDS = 24 * 3600
+SWEPT_AT_ONCE = 500
 
 # A reply may quote a trail that its change only read, such as the title of a linked document. It then has its id too.
 _ID = re.compile(rb"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}")
@@ -30,8 +31,24 @@ class KeptReplies:
         trails = {*work.trails, *(found.decode() for found in _ID.findall(reply))}
         values = (key, f" {' '.join(trails)} ", now + KEPT_SECONDS, seal(self._key, reply, key))
         if sql.run("INSERT INTO replies VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING", values):
+            sql.write({"INSERT INTO reply_trails VALUES (?, ?) ON CONFLICT DO NOTHING": [(one, key) for one in trails]})
             return None
         return unseal(self._key, sql.rows("SELECT sealed FROM replies WHERE key = ?", [key])[0][0], key)
 
     def sweep(self) -> None:
-        self._database.submit(lambda sql: sql.run("DELETE FROM replies WHERE expires < ?", [time.time()])).result()
+        """A few at a time, so that other writers get their turns."""
+        while self._database.submit(_delete_expired).result():
+            pass
+
+
+def _delete_expired(sql: Sql) -> int:
+    expired = sql.rows("SELECT key, trails FROM replies WHERE expires < ? LIMIT ?", [time.time(), SWEPT_AT_ONCE])
+    sql.write(
+        {
+            "DELETE FROM replies WHERE key = ?": [(key,) for key, _ in expired],
+            "DELETE FROM reply_trails WHERE trail = ? AND key = ?": [
+                (trail, key) for key, trails in expired for trail in trails.split()
+            ],
+        }
+    )
+    return len(expired)

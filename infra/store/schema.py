@@ -35,6 +35,11 @@ TABLES = [
 ]
 
 
+# What a key or an agent wrote. People's events are left out: an entry for each would slow every write.
+BY_DELEGATE = "actor < 'l'"
+OWN_TABLES = ("events", "keyring", "deliveries", "snapshots", "replies", "reply_trails", "scratch")
+
+
 def prepare_schema(sql: Sql) -> None:
     sql.run("CREATE TABLE IF NOT EXISTS store_format (version BIGINT NOT NULL)")
     found = sql.rows("SELECT version FROM store_format")
@@ -44,6 +49,10 @@ def prepare_schema(sql: Sql) -> None:
         sql.run("INSERT INTO store_format VALUES (?)", [FORMAT_VERSION])
     else:
         require_known_format(found[0][0])
+    if not has_relation(sql, "events_by_delegate"):
+        sql.run(f"CREATE INDEX events_by_delegate ON events (actor, trail) WHERE {BY_DELEGATE}")
+    if not has_relation(sql, "reply_trails"):
+        _index_replies_by_trail(sql)
 
 
 def require_known_format(version: int) -> None:
@@ -52,3 +61,17 @@ def require_known_format(version: int) -> None:
             "newer_store",
             f"This store has format {version}, and this release reads up to {FORMAT_VERSION}. Upgrade Attestary.",
         )
+
+
+def has_relation(sql: Sql, name: str) -> bool:
+    """Asking first takes no lock, as IF NOT EXISTS would on PostgreSQL."""
+    return bool(sql.rows(sql.dialect["has_relation"], [name]))
+
+
+def _index_replies_by_trail(sql: Sql) -> None:
+    create = "CREATE TABLE reply_trails (trail {text}, key {text}, PRIMARY KEY (trail, key)) {keyed}"
+    sql.run(create.format_map(sql.dialect))
+    kept = sql.rows("SELECT key, trails FROM replies")
+    sql.write(
+        {"INSERT INTO reply_trails VALUES (?, ?)": [(trail, key) for key, trails in kept for trail in trails.split()]}
+    )

@@ -1,111 +1,109 @@
-"""Full-text search, on SQLite's FTS5 or PostgreSQL's tsvector. Each corpus has tables of its own.
+"""The search of documents. It is always among one caller's documents, so each has a row with its own words.
 
-Both databases are given the same words, and stem them as English.
+An index of all tenants' words would have to be written anew after every erasure, because it keeps deleted ones.
 """
 
+from collections import Counter
 from collections.abc import Collection
+from math import log
 from typing import NamedTuple
 
-from attestary.domain.words import WORD, words_of
+from attestary.domain.library.terms import stem
+from attestary.domain.words import LONGEST_WORD, WORD, words_of
 from attestary.infra.store.database import ReadOnlySql, Sql
 
 MOST_TERMS = 32
-MOST_VOCABULARY_BYTES = 700_000  # A tsvector holds a megabyte.
 EXCERPT = 160
+TITLE_WEIGHT = 5
+SATURATION, LENGTH_WEIGHT = 1.2, 0.75  # BM25's k1 and b.
 
-_ENTRIES = "stream {text} NOT NULL, key {text} NOT NULL, stamp TEXT NOT NULL, text TEXT NOT NULL"
-_TABLES = {
-    "sqlite": [
-        f"CREATE TABLE IF NOT EXISTS {{table}} (id INTEGER PRIMARY KEY, {_ENTRIES}, UNIQUE (stream, key))",
-        "CREATE VIRTUAL TABLE IF NOT EXISTS {table}_words USING fts5(title, body, tokenize = 'porter ascii')",
-    ],
-    "postgres": [
-        f"CREATE TABLE IF NOT EXISTS {{table}} ({_ENTRIES}, words TSVECTOR NOT NULL, PRIMARY KEY (stream, key))",
-        "CREATE INDEX IF NOT EXISTS {table}_by_words ON {table} USING GIN (words)",
-    ],
-}
+_CREATE = """CREATE TABLE IF NOT EXISTS document_search (
+    stream {text} PRIMARY KEY, stamp TEXT NOT NULL, length BIGINT NOT NULL, terms {text} NOT NULL, text TEXT NOT NULL
+)"""
+_SAVE = """INSERT INTO document_search VALUES (?, ?, ?, ?, ?) ON CONFLICT (stream) DO UPDATE SET
+    stamp = excluded.stamp, length = excluded.length, terms = excluded.terms, text = excluded.text"""
+_SHARED_INDEX_TABLES = ("search_documents_words", "search_documents")  # A store may still have these.
+
+
+class SearchEntry(NamedTuple):
+    length: int
+    terms: str  # Each as " term:count".
+    text: str
 
 
 class Hit(NamedTuple):
     stream: str
-    key: str
-    score: float  # Higher is better. It compares only within one search.
     text: str
 
 
-class Corpus:
+class DocumentSearch:
     """A `Cache`. Each entry derives from one stream, and its `stamp` says from which state of it."""
 
-    def __init__(self, name: str) -> None:
-        self._table = f"search_{name}"
+    tables: Collection[str] = ("document_search",)
 
     def create(self, sql: Sql) -> None:
-        for statement in _TABLES[sql.dialect["name"]]:
-            sql.run(statement.format_map({**sql.dialect, "table": self._table}))
+        for table in _SHARED_INDEX_TABLES:
+            sql.run(f"DROP TABLE IF EXISTS {table}")
+        sql.run(_CREATE.format_map(sql.dialect))
 
-    def put(self, sql: Sql, stream: str, key: str, stamp: str, title: str, text: str) -> None:
-        self._delete(sql, "stream = ? AND key = ?", [stream, key])
-        entry, words = [stream, key, stamp, text.replace("\x00", " ")], [_indexed(title), _indexed(text)]
-        if _is_sqlite(sql):
-            [(row,)] = sql.rows(f"INSERT INTO {self._table} VALUES (NULL, ?, ?, ?, ?) RETURNING id", entry)
-            sql.run(f"INSERT INTO {self._table}_words (rowid, title, body) VALUES (?, ?, ?)", [row, *words])
-        else:
-            vector = "setweight(to_tsvector('english', ?), 'A') || to_tsvector('english', ?)"
-            sql.run(f"INSERT INTO {self._table} VALUES (?, ?, ?, ?, {vector})", entry + words)
+    def put(self, sql: Sql, stream: str, stamp: str, entry: SearchEntry) -> None:
+        sql.run(_SAVE, [stream, stamp, *entry])
 
     def stamps(self, sql: ReadOnlySql, streams: Collection[str]) -> dict[str, str]:
         test, bound = sql.one_of("stream", streams)
-        return dict(sql.rows(f"SELECT stream, stamp FROM {self._table} WHERE {test}", [bound]))
+        return dict(sql.rows(f"SELECT stream, stamp FROM document_search WHERE {test}", [bound]))
 
-    def find(
-        self,
-        sql: ReadOnlySql,
-        query: str,
-        streams: Collection[str] | None,
-        limit: int,
-        offset: int = 0,
-        any_word: bool = False,
-    ) -> list[Hit]:
-        """Best first, among these streams or all. The query is only words: it has no syntax."""
-        if not (terms := list(dict.fromkeys(words_of(query, with_letters=False)))[:MOST_TERMS]):
+    def find(self, sql: ReadOnlySql, query: str, streams: Collection[str], limit: int, offset: int) -> list[Hit]:
+        """Those that hold all the words, best first. The query has no syntax."""
+        terms = list(dict.fromkeys(map(stem, words_of(query, with_letters=False))))[:MOST_TERMS]
+        if not terms:
             return []
-        test, *bound = ("TRUE",) if streams is None else sql.one_of("stream", streams)
-        table = self._table
-        if _is_sqlite(sql):
-            wanted = (" OR " if any_word else " AND ").join(f'"{term}"' for term in terms)
-            source = f"{table}_words CROSS JOIN {table} ON id = {table}_words.rowid WHERE {table}_words MATCH ?"
-            score = f"-bm25({table}_words, 5, 1)"
-        else:
-            wanted = (" | " if any_word else " & ").join(terms)
-            source = f"{table}, to_tsquery('english', ?) AS wanted WHERE words @@ wanted"
-            score = "ts_rank(words, wanted, 1)"
-        ranked = f"SELECT stream, key, {score} AS score FROM {source} AND {test} ORDER BY score DESC, stream, key"
-        statement = (
-            f"SELECT stream, key, score, text FROM ({ranked} LIMIT ? OFFSET ?) AS best "
-            f"JOIN {table} USING (stream, key) ORDER BY score DESC, stream, key"
-        )
-        return [Hit(*row) for row in sql.rows(statement, [wanted, *bound, limit, offset])]
+        test, bound = sql.one_of("stream", streams)
+        counts = ", ".join([f"substr(terms, {sql.dialect['position']}(terms, ?), {LONGEST_WORD + 16})"] * len(terms))
+        marks = [f" {term}:" for term in terms]
+        rows = sql.rows(f"SELECT stream, length, {counts} FROM document_search WHERE {test}", [*marks, bound])
+        best = _ranked([(stream, length, _counts(marks, found)) for stream, length, *found in rows])[offset:][:limit]
+        test, bound = sql.one_of("stream", best)
+        texts = dict(sql.rows(f"SELECT stream, text FROM document_search WHERE {test}", [bound]))
+        return [Hit(stream, texts[stream]) for stream in best if stream in texts]
 
     def clear(self, sql: Sql) -> None:
-        self._delete(sql, "TRUE", [])
+        sql.run("DELETE FROM document_search")
 
     def forget(self, sql: Sql, streams: Collection[str]) -> None:
         test, bound = sql.one_of("stream", streams)
-        self._delete(sql, test, [bound])
+        sql.run(f"DELETE FROM document_search WHERE {test}", [bound])
 
-    def scrub(self, sql: Sql) -> None:
-        """Both indexes keep the words of deleted rows until they are written anew."""
-        words = f"{self._table}_words"
-        sql.run(
-            f"INSERT INTO {words} ({words}) VALUES ('rebuild')" if _is_sqlite(sql) else f"REINDEX TABLE {self._table}"
-        )
 
-    def _delete(self, sql: Sql, test: str, values: list[object]) -> None:
-        if _is_sqlite(sql):
-            sql.run(
-                f"DELETE FROM {self._table}_words WHERE rowid IN (SELECT id FROM {self._table} WHERE {test})", values
-            )
-        sql.run(f"DELETE FROM {self._table} WHERE {test}", values)
+def entry_of(title: str, text: str) -> SearchEntry:
+    words = Counter(words_of(text))
+    words.update(words_of(title) * TITLE_WEIGHT)
+    counts = Counter[str]()
+    for word, number in words.items():
+        counts[stem(word)] += number
+    terms = "".join(f" {term}:{number}" for term, number in counts.items())
+    return SearchEntry(counts.total(), terms, text.replace("\x00", " "))
+
+
+def _counts(marks: list[str], found: list[str]) -> list[int]:
+    return [
+        int(text.removeprefix(mark).partition(" ")[0]) if text.startswith(mark) else 0
+        for mark, text in zip(marks, found, strict=True)
+    ]
+
+
+def _ranked(entries: list[tuple[str, int, list[int]]]) -> list[str]:
+    """By BM25, over the entries that were searched."""
+    usual_length = sum(length for _, length, _ in entries) / max(len(entries), 1)
+    holders = [sum(map(bool, column)) for column in zip(*(counts for _, _, counts in entries), strict=True)]
+    weights = [log(1 + (len(entries) - number + 0.5) / (number + 0.5)) for number in holders]
+
+    def score(length: int, counts: list[int]) -> float:
+        damping = SATURATION * (1 - LENGTH_WEIGHT + LENGTH_WEIGHT * length / usual_length)
+        return sum(weight * number / (number + damping) for weight, number in zip(weights, counts, strict=True))
+
+    scores = {stream: score(length, counts) for stream, length, counts in entries if all(counts)}
+    return sorted(scores, key=lambda stream: (-scores[stream], stream))
 
 
 def excerpt(text: str, query: str) -> str:
@@ -115,16 +113,3 @@ def excerpt(text: str, query: str) -> str:
     start = max(0, next((word.start() for word in found), 0) - EXCERPT // 4)
     start = max(start, text.find(" ", start, start + 12) + 1) if start else 0
     return "…" * bool(start) + " ".join(text[start : start + EXCERPT].split()) + "…" * (start + EXCERPT < len(text))
-
-
-def _is_sqlite(sql: ReadOnlySql) -> bool:
-    return sql.dialect["name"] == "sqlite"
-
-
-def _indexed(text: str) -> str:
-    words = words_of(text)
-    room, kept = MOST_VOCABULARY_BYTES, set()
-    for word in dict.fromkeys(words):
-        if (room := room - len(word.encode()) - 8) > 0:
-            kept.add(word)
-    return " ".join(word for word in words if word in kept)

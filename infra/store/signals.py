@@ -117,7 +117,7 @@ class _Table:
 
     def send(self, messages: list[bytes]) -> None:
         now = time.time()
-        with self._sql.transaction("BEGIN IMMEDIATE"):
+        with self._sql.atomically("BEGIN IMMEDIATE"):
             self._sql.write({"INSERT INTO signals VALUES (NULL, ?, ?)": [(now, message) for message in messages]})
             if now > self._swept + KEPT_SECONDS:
                 self._swept = now

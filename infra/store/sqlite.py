@@ -2,10 +2,9 @@
 
 import sqlite3
 import threading
-import time
 from collections.abc import Callable, Collection, Iterator, Mapping
 from concurrent.futures import Future
-from contextlib import AbstractContextManager, closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from functools import partial
 from pathlib import Path
 from queue import SimpleQueue
@@ -14,19 +13,24 @@ from typing import Any
 import orjson
 
 from attestary.domain.errors import Unavailable
-from attestary.infra.store.database import Sql, T, Values, Writes, scrub_delayed
+from attestary.infra.store.database import Sql, T, Values, Writes
 from attestary.infra.store.file_lock import FileLock
+from attestary.infra.store.sqlite_slack import wipe_slack
 
 FILE_NAME = "attestary.db"
 OLDEST_SQLITE = (3, 35)  # The first with RETURNING.
 MOST_JOBS_IN_A_COMMIT = 64
 BUSY_SECONDS = 30
+WRITTEN_SECURELY = 1  # As the file's `user_version`.
 DIALECT = {
     "name": "sqlite",
     "blob": "BLOB",
     "text": "TEXT",
     "keyed": "WITHOUT ROWID",
     "unlogged": "",
+    "event_type": "json_extract(header, '$.type')",
+    "position": "instr",
+    "has_relation": "SELECT 1 FROM sqlite_master WHERE name = ?",
     "create_numbers": "CREATE TABLE numbers AS SELECT 0 AS last",
     "next_number": "UPDATE numbers SET last = last + 1 RETURNING last",
     "last_number": "SELECT last FROM numbers",
@@ -46,7 +50,7 @@ class SqliteConnection:
     def __init__(self, path: Path | str, durable: bool) -> None:
         self._connection = sqlite3.connect(path, timeout=BUSY_SECONDS, isolation_level=None, cached_statements=512)
         self.run(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
-        self.run("PRAGMA secure_delete = FAST")  # After an erasure, `scrub` rewrites the free pages too.
+        self.run("PRAGMA secure_delete = ON")  # It zeroes what is freed. `scrub` sees to the copies that this misses.
         self.run("PRAGMA wal_autocheckpoint = 4000")  # A busy page is then copied back once for many commits.
 
     def __enter__(self) -> "SqliteConnection":
@@ -76,6 +80,9 @@ class SqliteConnection:
     def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
         return self.rows(query, values)
 
+    def lock_name(self, name: str, *, shared: bool, wait: bool) -> None:
+        """A writer already has the whole database."""
+
     def lock_table(self, table: str) -> None:
         """A writer already has the whole database."""
 
@@ -83,7 +90,7 @@ class SqliteConnection:
         """SQLite has no time limits."""
 
     @contextmanager
-    def transaction(self, begin: str) -> Iterator[None]:
+    def atomically(self, begin: str = "BEGIN") -> Iterator[None]:
         self.run(begin)
         try:
             yield
@@ -96,7 +103,7 @@ class SqliteConnection:
         if self._connection.in_transaction:
             yield
         else:
-            with self.transaction("BEGIN"):
+            with self.atomically():
                 yield
 
 
@@ -124,6 +131,8 @@ class SqliteDatabase:
                         sql.rows("PRAGMA journal_mode = WAL")
         except sqlite3.DatabaseError as error:
             raise _unavailable(error) from error
+        with suppress(Unavailable):  # With no room for a second copy now, the first erasure does it.
+            self._rewrite_once()
         self._writer = threading.Thread(target=self._write_until_closed, name="writer", daemon=True)
         self._writer.start()
 
@@ -141,19 +150,32 @@ class SqliteDatabase:
     def maintain(self, job: Callable[[Sql], T]) -> T:
         return self.submit(job).result()
 
-    def scrub(self) -> None:
-        """Secure deletion is not enough: a page that was split can keep stale copies of its rows."""
+    def scrub(self, tables: Collection[str]) -> None:
+        """A page does not say whose it is, so all are looked at."""
+        self._rewrite_once()
         with closing(FileLock(self._path.parent)) as write_lock:
-            for connection in self.connect(), self.connect_scratch():
-                with connection as sql:
-                    with write_lock:
-                        sql.run("VACUUM")
-                    _empty_journal(sql, write_lock)
+            with self.connect() as sql:
+                wipe_slack(sql, self._path, write_lock)
+            if "scratch" in tables:
+                with self.connect_scratch() as sql:
+                    wipe_slack(sql, self._scratch_path, nullcontext())
+
+    def hide_from_planner(self, sql: Sql, tables: Collection[str]) -> None:
+        """SQLite gathers no statistics unless it is asked to."""
 
     def close(self) -> None:
         self._jobs.put(None)
         self._writer.join()
         self._write_lock.close()
+
+    def _rewrite_once(self) -> None:
+        """A file that was written without secure deletion may hold old bytes anywhere."""
+        for connection in self.connect(), self.connect_scratch():
+            with connection as sql:
+                if sql.rows("PRAGMA user_version") == [(0,)]:
+                    with closing(FileLock(self._path.parent)) as write_lock, write_lock:
+                        sql.run("VACUUM")
+                        sql.run(f"PRAGMA user_version = {WRITTEN_SECURELY}")
 
     def _connection(self, name: str, path: Path, durable: bool) -> SqliteConnection:
         own = vars(self._threads)
@@ -166,7 +188,7 @@ class SqliteDatabase:
         while first := self._jobs.get():
             jobs = [first]
             try:
-                with self._write_lock, self.connect() as sql, sql.transaction("BEGIN IMMEDIATE"):
+                with self._write_lock, self.connect() as sql, sql.atomically("BEGIN IMMEDIATE"):
                     self._take_waiting(jobs)
                     outcomes = [_attempt(sql, job) for job in jobs]
             except Exception as error:
@@ -180,22 +202,6 @@ class SqliteDatabase:
                 self._jobs.put(None)
                 return
             jobs.append(job)
-
-
-def _empty_journal(sql: Sql, write_lock: FileLock) -> None:
-    """A long reader holds the journal. Writers get their turns while it is waited for."""
-    deadline = time.monotonic() + BUSY_SECONDS
-    sql.rows("PRAGMA busy_timeout = 200")
-    try:
-        while time.monotonic() < deadline:
-            with write_lock:
-                [(is_busy, *_)] = sql.rows("PRAGMA wal_checkpoint(TRUNCATE)")
-            if not is_busy:
-                return
-            time.sleep(0.2)
-    finally:
-        sql.rows(f"PRAGMA busy_timeout = {BUSY_SECONDS * 1000}")
-    raise scrub_delayed()
 
 
 def _attempt(sql: Sql, job: Job) -> Callable[[], None] | None:

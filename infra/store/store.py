@@ -1,5 +1,5 @@
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import Future
 from typing import Any
 
@@ -7,18 +7,23 @@ from attestary.commands.ports.followers import Follower
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import Refusal, Unavailable
 from attestary.domain.log.header import Header
-from attestary.domain.log.read_model import ReadModel, topics_of
+from attestary.domain.log.read_model import Reader, ReadModel, topics_of
+from attestary.infra.leases import ScratchLeases
 from attestary.infra.settings import Settings
 from attestary.infra.store.borrowing import BorrowedSql
 from attestary.infra.store.caches import Cache
 from attestary.infra.store.database import Database, Sql, T
+from attestary.infra.store.erasure import tables_fed_by
+from attestary.infra.store.personal_streams import personal_streams
+from attestary.infra.store.planning import PlannedWork
 from attestary.infra.store.projector import by_topic
 from attestary.infra.store.reader import StoreReader
 from attestary.infra.store.replay import Difference, compare, rebuild, rebuild_stale
-from attestary.infra.store.schema import prepare_schema
+from attestary.infra.store.schema import OWN_TABLES, prepare_schema
+from attestary.infra.store.scratch import StoredScratch
 from attestary.infra.store.sqlite import SqliteDatabase
 from attestary.infra.store.tables import table_of
-from attestary.infra.store.work import SharedState, StoreWork
+from attestary.infra.store.work import SharedState, StorePlan, StoreWork, WantedLocks, next_number
 
 
 def open_database(settings: Settings) -> Database:
@@ -50,11 +55,16 @@ class Store:
         models: Sequence[ReadModel[Any]],
         followers: Sequence[Follower],
         caches: Sequence[Cache] = (),
+        check_caller: Callable[[Reader, Caller], None] = lambda _reader, _caller: None,
     ) -> None:
+        """`check_caller` begins every change. It refuses a caller whose credential has ended since it was checked."""
         self.database = database
         self.sql = BorrowedSql(database)
         self.reader = StoreReader(self.sql)
-        self._tables = [table_of(model) for model in models]
+        self.leases = ScratchLeases(StoredScratch(database))
+        self.has_one_writer = database.is_local
+        self._check_caller = check_caller
+        self._tables = [table_of(model) for model in (*models, personal_streams())]
         followers_by_topic = defaultdict(list)
         for follower in followers:
             for topic in topics_of(follower.follows):
@@ -72,12 +82,14 @@ class Store:
         return query(self.reader)
 
     def submit(self, caller: Caller, command: Callable[[StoreWork], T]) -> Future[T]:
-        trails: set[str] = set()
+        wanted = WantedLocks()
         headers: list[Header] = []
 
         def attempt(sql: Sql) -> T:
-            work = StoreWork(sql, self._shared, caller, trails)
+            work = StoreWork(sql, self._shared, caller, wanted)
+            work.begin()
             try:
+                self._check_caller(work, caller)
                 result = command(work)
             except Refusal:
                 work.release()
@@ -98,6 +110,15 @@ class Store:
     def change(self, caller: Caller, command: Callable[[StoreWork], T]) -> T:
         return self.submit(caller, command).result()
 
+    def plan(self, caller: Caller, command: Callable[[StoreWork], T]) -> StorePlan[T]:
+        with self.database.connect() as sql, sql.snapshot():
+            work = PlannedWork(sql, self._shared, caller, lambda: self.database.submit(next_number).result())
+            try:
+                return work.plan(command(work))
+            except Refusal:
+                work.release()
+                raise
+
     def replay(self) -> int:
         return self.database.maintain(lambda sql: rebuild(sql, self._tables))
 
@@ -105,12 +126,18 @@ class Store:
         with self.database.connect() as sql:
             return compare(sql, self._tables)
 
-    def scrub(self) -> None:
-        for cache in self._shared.caches:
-            self.database.maintain(cache.scrub)
-        self.database.scrub()
+    def scrub(self, streams: Collection[str] | None = None, scratch_too: bool = True) -> None:
+        """Leaves no byte of these erased streams in the database's files, or with none, of anything deleted."""
+        if streams is None:
+            views = {table.name for table in self._tables}
+        else:
+            views = tables_fed_by(self.sql, self._shared.tables_by_topic, streams)
+        cached = {table for cache in self._shared.caches for table in cache.tables}
+        self.database.scrub({"events", "snapshots", "replies", *views, *cached, *(["scratch"] if scratch_too else [])})
 
     def _prepare(self, sql: Sql) -> None:
         for cache in self._shared.caches:
             cache.create(sql)
         rebuild_stale(sql, self._tables)
+        cached = (table for cache in self._shared.caches for table in cache.tables)
+        self.database.hide_from_planner(sql, [*OWN_TABLES, *cached, *(table.name for table in self._tables)])

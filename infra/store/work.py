@@ -8,21 +8,22 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import partial
-from typing import Any, cast
+from typing import Any, Generic, cast
 
 import msgspec
 
 from attestary.commands.ports.followers import Follower
-from attestary.commands.ports.work import A, Work
+from attestary.commands.ports.work import A, Outdated, Plan, Work
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import Gone, Refusal
+from attestary.domain.log.aggregate import Aggregate
 from attestary.domain.log.event import Event, StreamsErased
 from attestary.domain.log.header import Header, payload_digest
 from attestary.domain.log.read_model import ReadModel, Row
 from attestary.domain.times import time_text
 from attestary.infra.store.aggregates import SAVE_SNAPSHOT, Aggregates, Loaded
 from attestary.infra.store.caches import Cache
-from attestary.infra.store.database import Sql, Values
+from attestary.infra.store.database import Sql, T, Values, Writes
 from attestary.infra.store.erasure import erase_streams
 from attestary.infra.store.heads import Head
 from attestary.infra.store.projector import Projector, TablesByTopic
@@ -33,6 +34,8 @@ SALT_SIZE = 16
 
 _ADD_EVENT = "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
 _ADD_DELIVERY = "INSERT INTO deliveries (follower, trail, idx, due) VALUES (?, ?, ?, ?)"
+
+Statement = tuple[str, Values]
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,28 @@ class SharedState:
     aggregates: Aggregates = field(default_factory=Aggregates)
 
 
-def _change_id() -> str:
+@dataclass(frozen=True, slots=True)
+class WantedLocks:
+    """What an attempt has asked for. The next attempt takes these first, in an order that rules out deadlock."""
+
+    locked_out: set[str] = field(default_factory=set)
+    trails: set[str] = field(default_factory=set)
+
+
+@dataclass(frozen=True)
+class StorePlan(Generic[T]):
+    outcome: T
+    heads: list[tuple[Head, Head]]  # Each as it was, and as it will be.
+    peeked: Mapping[str, int]  # The versions of the streams that were read without a lock.
+    writes: Writes
+    headers: list[Header]
+
+    @property
+    def trails(self) -> dict[str, int]:
+        return {before.trail: before.size for before, _ in self.heads}
+
+
+def new_change_id() -> str:
     """A version 7 UUID. It starts with the time, so the index of changes grows at its end."""
     clock, noise = f"{time.time_ns() // 1_000_000:012x}", os.urandom(9).hex()
     return f"{clock[:8]}-{clock[8:]}-7{noise[:3]}-8{noise[3:6]}-{noise[6:]}"
@@ -55,30 +79,22 @@ def _change_id() -> str:
 class StoreWork(StoreReader):
     _sql: Sql
 
-    def __init__(self, sql: Sql, shared: SharedState, caller: Caller, wanted: set[str]) -> None:
-        """`wanted` outlives an attempt: it gathers the trails, which the next attempt locks first, in id order."""
+    def __init__(self, sql: Sql, shared: SharedState, caller: Caller, wanted: WantedLocks) -> None:
         super().__init__(sql)
         self.caller = caller
-        self.change = _change_id()
+        self.change = new_change_id()
         self.now = time_text(datetime.now(UTC))
         self.undoes = ""
         self.has_events = False
-        self._others: list[StoreWork] = []
-        self._headers: list[Header] = []
+        self.headers: list[Header] = []  # Of all that commits with it.
         self._shared = shared
         self._wanted = wanted
         self._heads: dict[str, Head] = {}
+        self._last_locked = ""
         self._loaded: dict[str, tuple[Loaded, Head]] = {}
         self._peeked: dict[str, tuple[Loaded, Head]] = {}
         self._writes: defaultdict[str, list[Values]] = defaultdict(list)
         self._projector = Projector(sql, shared.tables_by_topic)
-        for trail in sorted(wanted):
-            self._head(trail)
-
-    @property
-    def headers(self) -> list[Header]:
-        """Of all that commits with it."""
-        return self._headers + [header for other in self._others for header in other.headers]
 
     @property
     def trails(self) -> Collection[str]:
@@ -89,17 +105,36 @@ class StoreWork(StoreReader):
         """For short-lived records that must commit with the change."""
         return self._sql
 
+    @property
+    def last_change(self) -> str | None:
+        """Of those that recorded anything."""
+        return self.headers[-1].change if self.headers else None
+
+    def begin(self) -> None:
+        """A credential's own changes share its name. One that ends the credential takes the name alone."""
+        for trail in sorted(self._wanted.locked_out):
+            self._sql.lock_name(trail, shared=False, wait=True)
+        if home := self.caller.home_trail:
+            self._sql.lock_name(home, shared=True, wait=True)
+        for trail in sorted(self._wanted.trails):
+            self._head(trail)
+
     def lock(self, trail: str) -> None:
         self._head(trail)
 
+    def lock_out(self, trail: str) -> None:
+        if trail not in self._wanted.locked_out:
+            self._wanted.locked_out.add(trail)
+            self._sql.lock_name(trail, shared=False, wait=False)
+
     def next_number(self) -> int:
-        return int(self._sql.rows(self._sql.dialect["next_number"])[0][0])
+        return next_number(self._sql)
 
     def load(self, kind: type[A], trail: str, key: str = "") -> A:
         stream = kind.stream(trail, key)
         if stream not in self._loaded:
             head = self._head(trail)
-            loaded = self._shared.aggregates.take(self._sql, kind, stream, head)
+            loaded = self._take(kind, stream, head)
             loaded.aggregate.write_to(partial(self._record, loaded, head))
             self._loaded[stream] = loaded, head
         return cast(A, self._loaded[stream][0].aggregate)
@@ -119,16 +154,30 @@ class StoreWork(StoreReader):
 
     def erase(self, trail: str, streams: Collection[str]) -> None:
         head = self._head(trail)
-        erase_streams(self._current(), self._shared.tables, trail, streams)
+        erase_streams(self._current(), self._shared.tables_by_topic, trail, streams)
         for cache in self._shared.caches:
             cache.forget(self._sql, streams)
         for stream in self._loaded.keys() & streams:
             self._loaded.pop(stream)[0].erased = True
         self._append(head, f"erasure:{trail}:{head.size}", 1, StreamsErased(), erased=tuple(sorted(streams)))
 
+    def carry_out(self, plan: Plan[object]) -> None:
+        assert isinstance(plan, StorePlan)
+        for before, after in sorted(plan.heads, key=lambda pair: pair[0].trail):
+            head = self._head(before.trail)
+            if head.frontier != before.frontier:
+                raise Outdated
+            head.size, head.time, head.frontier = after.size, after.time, after.frontier
+        for stream, version in plan.peeked.items():
+            if self._sql.rows("SELECT 1 FROM events WHERE stream = ? AND version > ? LIMIT 1", [stream, version]):
+                raise Outdated
+        for statement, rows in plan.writes.items():
+            self._writes[statement] += rows
+        self.headers += plan.headers
+
     @contextmanager
     def another_change(self) -> Iterator["StoreWork"]:
-        work = StoreWork(self._sql, self._shared, self.caller, set())
+        work = StoreWork(self._sql, self._shared, self.caller, WantedLocks(locked_out=self._wanted.locked_out))
         self._sql.run("SAVEPOINT another")
         try:
             yield work
@@ -139,25 +188,18 @@ class StoreWork(StoreReader):
             raise
         work.finish()
         self._sql.run("RELEASE another")
-        self._others.append(work)
+        self.headers += work.headers
 
     @contextmanager
     def rehearsal(self) -> Iterator[None]:
-        count = len(self._others)
+        count = len(self.headers)
         self._sql.run("SAVEPOINT rehearsal")
         yield
         self._sql.run("ROLLBACK TO rehearsal")
-        del self._others[count:]
-
-    @property
-    def last_change(self) -> str | None:
-        """Of those that recorded anything."""
-        return next((work.change for work in (self, *self._others[::-1]) if work.has_events), None)
+        del self.headers[count:]
 
     def finish(self) -> None:
-        for loaded, _ in self._loaded.values():
-            if snapshot := loaded.snapshot_if_due():
-                self._write(SAVE_SNAPSHOT, snapshot)
+        self._save_snapshots()
         self._current()
         self.release()
 
@@ -167,16 +209,27 @@ class StoreWork(StoreReader):
             loaded.aggregate.write_to(None)
             self._shared.aggregates.give_back(loaded, head)
 
+    def _save_snapshots(self) -> None:
+        for loaded, _ in self._loaded.values():
+            if snapshot := loaded.snapshot_if_due():
+                self._writes[SAVE_SNAPSHOT].append(snapshot)
+
+    def _take(self, kind: type[Aggregate], stream: str, head: Head) -> Loaded:
+        return self._shared.aggregates.take(self._sql, kind, stream, head)
+
     def _head(self, trail: str) -> Head:
         if trail not in self._heads:
-            self._wanted.add(trail)
+            self._wanted.trails.add(trail)
             # Waiting only in id order rules out deadlock.
-            self._heads[trail] = Head.lock(self._sql, trail, wait=all(held < trail for held in self._heads))
+            self._heads[trail] = Head.lock(self._sql, trail, wait=self._last_locked < trail)
+            self._last_locked = max(self._last_locked, trail)
         return self._heads[trail]
 
     def _record(self, loaded: Loaded, head: Head, event: Event) -> None:
         if loaded.erased:
             raise Gone("erased", "This was erased.")
+        if event.ENDS_CREDENTIALS:
+            self.lock_out(head.trail)
         loaded.salt = self._append(head, loaded.aggregate.id, loaded.aggregate.version + 1, event)
 
     def _append(self, head: Head, stream: str, version: int, event: Event, erased: tuple[str, ...] = ()) -> bytes:
@@ -198,26 +251,33 @@ class StoreWork(StoreReader):
         )
         leaf = msgspec.json.encode(header)
         place = (head.trail, index, stream, version, actor, self.change, head.append(leaf, header.time))
-        self._write(_ADD_EVENT, (*place, leaf.decode(), salt, payload.decode(), event.secret))
+        statements: list[Statement] = [(_ADD_EVENT, (*place, leaf.decode(), salt, payload.decode(), event.secret))]
         for follower in self._shared.followers_by_topic.get(event.TOPIC, ()):
-            self._write(_ADD_DELIVERY, (follower.name, head.trail, index, time.time() + follower.delay_seconds))
+            statements.append((_ADD_DELIVERY, (follower.name, head.trail, index, time.time() + follower.delay_seconds)))
         event.header = header
-        self._headers.append(header)
-        self._projector.project(event)
+        self.headers.append(header)
         self.has_events = True
+        self._keep(event, statements)
         return salt
 
-    def _write(self, statement: str, values: Values) -> None:
-        self._writes[statement].append(values)
+    def _keep(self, event: Event, statements: list[Statement]) -> None:
+        for statement, values in statements:
+            self._writes[statement].append(values)
+        self._projector.project(event)
 
     def _current(self) -> Sql:
-        for head in self._heads.values():
-            if head.size != head.stored_size:
-                self._write(*head.store())
         if self._writes:
+            for head in self._heads.values():
+                if head.size != head.stored_size:
+                    statement, values = head.store()
+                    self._writes[statement].append(values)
             self._sql.write(self._writes | self._projector.drain())
             self._writes.clear()
         return self._sql
+
+
+def next_number(sql: Sql) -> int:
+    return int(sql.rows(sql.dialect["next_number"])[0][0])
 
 
 def connection_of(work: Work) -> Sql:

@@ -1,14 +1,16 @@
 """Which trails a caller may read, and what they hold."""
 
+from collections.abc import Iterator
 from functools import cache, partial
 from typing import Any, Literal
 
+import msgspec
 from msgspec import Struct
 
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import NotFound
 from attestary.domain.log.header import SYSTEM_TRAIL
-from attestary.domain.log.read_model import Reader
+from attestary.domain.log.read_model import Entry, Reader
 from attestary.domain.log.undo import Reversible
 from attestary.projections.accounts.accounts import is_signed_in_operator, name_of
 from attestary.projections.accounts.actors import actor_name
@@ -19,6 +21,9 @@ from attestary.projections.workspaces.members import member, memberships
 from attestary.projections.workspaces.workspaces import workspace_by_id
 
 Kind = Literal["account", "workspace", "document", "system"]
+
+
+LARGEST_PAGE = 4 * 2**20  # Of payloads. One event may take a page past it.
 
 
 class Trail(Struct):
@@ -39,6 +44,11 @@ class TrailEvent(Struct, rename="camel"):
     data: Any  # The payload, or null if it is erased or withheld.
     undoes: str | None
     undoable: bool  # By its kind. A later change may still stand in the way.
+
+
+class TrailEvents(Struct):
+    events: list[TrailEvent]
+    more: bool  # There are later events. A page ends at its limit, or sooner if its events are large.
 
 
 def trails_of(reader: Reader, caller: Caller) -> list[Trail]:
@@ -70,25 +80,31 @@ def sees_private(reader: Reader, caller: Caller, trail: str) -> bool:
 
 def trail_events(
     reader: Reader, caller: Caller, trail: str, *, after: int, limit: int, actor: str | None
-) -> list[TrailEvent]:
+) -> TrailEvents:
     require_readable(reader, caller, trail)
-    names, sees_all = cache(partial(name_of, reader)), sees_private(reader, caller, trail)
-    actors = cache(partial(actor_name, reader))
-    return [
-        TrailEvent(
-            index=header.index,
-            type=header.type,
-            time=header.time,
-            actor=header.actor,
-            actor_name=actors(header.actor),
-            change=header.change,
-            text=sentence(event, names),
-            data=event if event and (sees_all or not event.PRIVATE) else None,
-            undoes=header.undoes or None,
-            undoable=isinstance(event, Reversible),
+    names, actors = cache(partial(name_of, reader)), cache(partial(actor_name, reader))
+    sees_all, room = sees_private(reader, caller, trail), LARGEST_PAGE
+    events: list[TrailEvent] = []
+    for header, event in _entries(reader, trail, after, actor):
+        if len(events) == limit or room <= 0:
+            return TrailEvents(events, more=True)
+        data = event if event and (sees_all or not event.PRIVATE) else None
+        room -= len(msgspec.json.encode(data))
+        events.append(
+            TrailEvent(
+                index=header.index,
+                type=header.type,
+                time=header.time,
+                actor=header.actor,
+                actor_name=actors(header.actor),
+                change=header.change,
+                text=sentence(event, names),
+                data=data,
+                undoes=header.undoes or None,
+                undoable=isinstance(event, Reversible),
+            )
         )
-        for header, event in reader.entries(trail, after, limit, actor)
-    ]
+    return TrailEvents(events, more=False)
 
 
 def last_eraser(reader: Reader, trail: str) -> str | None:
@@ -114,3 +130,10 @@ def is_readable(reader: Reader, caller: Caller, trail: str) -> bool:
 def _may_prove_erasure(reader: Reader, caller: Caller, trail: str) -> bool:
     eraser = last_eraser(reader, trail)
     return eraser is not None and (eraser == caller.actor or is_signed_in_operator(reader, caller))
+
+
+def _entries(reader: Reader, trail: str, after: int, actor: str | None) -> Iterator[Entry]:
+    """A few at a time, because one may hold megabytes."""
+    while page := reader.entries(trail, after, 8, actor):
+        yield from page
+        after = page[-1].header.index

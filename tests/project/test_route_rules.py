@@ -10,7 +10,7 @@ from tests.project.route_rules import faults_in, route_files
         ("from attestary.projections.jobs.jobs import jobs", "read model"),
         ("from attestary.projections.documents.access import require_document", "right"),
         ("raise Forbidden(code, message)", "right"),
-        ("from attestary.infra.store.search import Corpus", "store"),
+        ("from attestary.infra.store.search import DocumentSearch", "store"),
         ("work.load(kind, trail)", "store"),
         ("reader.find(model, {})", "store"),
         ("call.services.store.change(caller, step)", "store"),

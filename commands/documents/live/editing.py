@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Generic
 
+from attestary.commands.context import wait_for_plans
 from attestary.commands.documents.documents import take_typing
 from attestary.commands.documents.live.handshakes import Arrival, Handshakes
 from attestary.commands.documents.live.peers import P, signed_out
@@ -65,6 +66,8 @@ class Editing(Generic[P]):
         return turn
 
     def _commit(self, edits: list[Arrival[P]], turn: Turn[P]) -> None:
+        if self._store.has_one_writer:
+            wait_for_plans(self._store.leases, self._doc_id)
         batches: defaultdict[P, list[Arrival[P]]] = defaultdict(list)
         for arrival in edits:
             batches[arrival.peer].append(arrival)
