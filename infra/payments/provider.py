@@ -1,12 +1,20 @@
 """Stripe, through the official library."""
 
+import logging
+from typing import TYPE_CHECKING
+
 from attestary.commands.ports.payments import Checkout, Purchase
 from attestary.domain.billing.notices import Notice
 from attestary.domain.errors import Invalid, Unavailable
 from attestary.infra.payments.webhook import notices_in, verify
 from attestary.infra.settings import Settings
 
+if TYPE_CHECKING:
+    from stripe import StripeClient
+
 TIMEOUT_SECONDS = 20
+
+log = logging.getLogger(__name__)
 
 
 class StripePayments:
@@ -21,12 +29,7 @@ class StripePayments:
             )
         import stripe
 
-        client = stripe.StripeClient(
-            settings.stripe_secret_key,
-            base_addresses={"api": settings.stripe_url} if settings.stripe_url else {},
-            http_client=stripe.HTTPXClient(timeout=TIMEOUT_SECONDS, allow_sync_methods=True),
-            max_network_retries=1,
-        )
+        client = self._client(settings.stripe_secret_key)
         amount, currency = purchase.credits * settings.credit_price, settings.currency.lower()
         try:
             session = client.v1.checkout.sessions.create(
@@ -51,9 +54,41 @@ class StripePayments:
         except stripe.InvalidRequestError as error:
             raise Invalid("checkout_refused", f"Stripe refused this checkout: {error.user_message}") from error
         except stripe.StripeError as error:
-            raise Unavailable("payments_unavailable", f"Stripe cannot be used ({type(error).__name__}).") from error
+            raise _unavailable(error) from error
         return Checkout(session.id, session.url or "", purchase.credits, amount, currency)
 
     def read_notices(self, body: bytes, signature: str | None) -> list[Notice]:
         verify(body, signature, self._settings.stripe_webhook_secret)
-        return notices_in(body)
+        return notices_in(body, self._credits_bought)
+
+    def _credits_bought(self, session_id: str, link_id: str, credits: int) -> int:
+        """A link's credits are for its first item, in the quantity that the link presets. A buyer may change that."""
+        if not self._settings.stripe_secret_key:
+            log.warning("Without STRIPE_SECRET_KEY, the quantity of %s cannot be read, and counts as one", session_id)
+            return credits
+        import stripe
+
+        api = self._client(self._settings.stripe_secret_key).v1
+        try:
+            offered = api.payment_links.line_items.list(link_id, {"limit": 1}).data[0]
+            items = api.checkout.sessions.line_items.list(session_id, {"limit": 100}).data
+        except stripe.StripeError as error:
+            raise _unavailable(error) from error  # So Stripe sends the event again.
+        price_id = offered.price and offered.price.id
+        bought = sum(item.quantity or 0 for item in items if item.price and item.price.id == price_id)
+        return credits * bought // offered.quantity if offered.quantity else credits
+
+    def _client(self, key: str) -> "StripeClient":
+        import stripe
+
+        url = self._settings.stripe_url
+        return stripe.StripeClient(
+            key,
+            base_addresses={"api": url} if url else {},
+            http_client=stripe.HTTPXClient(timeout=TIMEOUT_SECONDS, allow_sync_methods=True),
+            max_network_retries=1,
+        )
+
+
+def _unavailable(error: Exception) -> Unavailable:
+    return Unavailable("payments_unavailable", f"Stripe cannot be used ({type(error).__name__}).")

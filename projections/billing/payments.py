@@ -1,6 +1,6 @@
 from msgspec import Struct, structs
 
-from attestary.domain.billing.payment import CheckoutReported, RefundReported
+from attestary.domain.billing.payment import CheckoutReported, DisputeDecided, RefundFailed, RefundReported
 from attestary.domain.billing.subscription import SubscriptionLinked, SubscriptionReported
 from attestary.domain.log.read_model import Reader, Rows, read_model
 
@@ -14,6 +14,7 @@ class PaymentRow(Struct, frozen=True, rename="camel"):
     amount: int = 0
     currency: str = ""
     refunded: int = 0
+    disputed: int = 0  # Lost in disputes.
 
 
 class SubscriptionRow(Struct, frozen=True, rename="camel"):
@@ -23,10 +24,14 @@ class SubscriptionRow(Struct, frozen=True, rename="camel"):
 
 
 @read_model(PaymentRow, ("account_id", "at"))
-def payments(rows: Rows[PaymentRow], event: CheckoutReported | RefundReported) -> None:
+def payments(rows: Rows[PaymentRow], event: CheckoutReported | RefundReported | RefundFailed | DisputeDecided) -> None:
     row = rows.get() or PaymentRow(event.header.key, event.header.time)
-    changes = structs.asdict(event) if isinstance(event, CheckoutReported) else {"refunded": event.refunded}
-    rows.put(structs.replace(row, **changes))
+    if isinstance(event, CheckoutReported):
+        rows.put(structs.replace(row, **structs.asdict(event)))
+    elif isinstance(event, DisputeDecided):
+        rows.put(structs.replace(row, disputed=event.disputed))
+    else:
+        rows.put(structs.replace(row, refunded=event.refunded))
 
 
 @read_model(SubscriptionRow, ("account_id",))

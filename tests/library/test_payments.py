@@ -1,6 +1,8 @@
 from itertools import permutations
 from uuid import uuid4
 
+import pytest
+
 from attestary.commands.billing.charges import charge
 from attestary.domain.accounts.caller import person
 from tests.fakes.stripe import event, signature
@@ -18,12 +20,22 @@ class Purchase:
     def __init__(self, user):
         self.user, self.id = user, f"pi_{uuid4().hex}"
 
-    def checkout(self, kind="completed", status="paid"):
+    def checkout(self, kind="completed", status="paid", **more):
         session = {"client_reference_id": self.user.id, "metadata": {"credits": "500"}, "amount_total": 1000}
-        return event(f"checkout.session.{kind}", id="cs_1", payment_intent=self.id, payment_status=status, **session)
+        session |= {"id": "cs_1", "payment_intent": self.id, "payment_status": status} | more
+        return event(f"checkout.session.{kind}", **session)
 
-    def refund(self, total):
-        return event("charge.refunded", id="ch_1", payment_intent=self.id, amount=1000, amount_refunded=total)
+    def refund(self, total, at=10, **more):
+        return event(
+            "charge.refunded", at, id="ch_1", payment_intent=self.id, amount=1000, amount_refunded=total, **more
+        )
+
+    def failed_refund(self, amount, made_at, at):
+        refund = {"id": f"re_{made_at}", "amount": amount, "created": made_at, "status": "failed"}
+        return event("refund.failed", at, payment_intent=self.id, **refund)
+
+    def dispute(self, status, at=10, amount=1000):
+        return event("charge.dispute.closed", at, id="du_1", payment_intent=self.id, amount=amount, status=status)
 
 
 def gain(user, *bodies):
@@ -106,3 +118,66 @@ def test_a_subscription_follows_its_latest_event(user):
     assert status_after(updated, 20, id=key, status="active") == "past_due"
     assert status_after("customer.subscription.deleted", 40, id=key) == "canceled"
     assert status_after(updated, 40, id=key, status="active") == "canceled"
+
+
+def gains_in_every_order(user, events_of):
+    """The first event of each order comes again at its end."""
+    gains = set()
+    for order in permutations(range(len(events_of(Purchase(user))))):
+        events = events_of(Purchase(user))
+        gains.add(gain(user, *(events[at] for at in (*order, order[0]))))
+    return gains
+
+
+def test_a_lost_dispute_takes_the_credits_back_and_a_late_win_returns_them(user):
+    one = Purchase(user)
+    assert gain(user, one.checkout(), one.dispute("warning_closed")) == 500
+    assert gain(user, one.dispute("lost", amount=600), one.dispute("lost", amount=600)) == -300
+    assert user.ok("GET", "/api/credits/purchases")["payments"][0]["disputed"] == 600
+    assert gain(user, one.dispute("won", at=20, amount=600)) == 300
+    assert [entry["reason"] for entry in user.ok("GET", "/api/credits/ledger")[:2]] == ["dispute won", "dispute"]
+    assert gains_in_every_order(user, lambda one: [one.checkout(), one.refund(400), one.dispute("lost")]) == {0}
+
+
+def test_a_failed_refund_gives_the_credits_back(user):
+    def events_of(one):
+        return [one.checkout(), one.refund(400, at=10), one.failed_refund(400, made_at=10, at=20)]
+
+    assert gains_in_every_order(user, events_of) == {500}
+    assert user.ok("GET", "/api/credits/purchases")["payments"][0]["refunded"] == 0
+
+
+def test_a_checkout_that_needs_no_payment_grants_its_credits(user):
+    free = {"id": f"cs_{uuid4().hex}", "payment_intent": None, "amount_total": 0}
+    assert gain(user, Purchase(user).checkout(status="no_payment_required", mode="setup", **free)) == 0
+    assert gain(user, Purchase(user).checkout(status="no_payment_required", mode="payment", **free)) == 500
+
+
+@pytest.mark.parametrize("tie", ["invoice_payment.paid", "invoice.paid", "charge.refunded"])
+def test_a_refund_of_a_subscriptions_link_takes_the_credits_back(libraries, tie):
+    def events_of(one):
+        invoice = f"in_{one.id}"
+        checkout = one.checkout(id=f"cs_{one.id}", payment_intent=None, subscription=f"sub_{one.id}", invoice=invoice)
+        ties = {
+            "invoice_payment.paid": event(tie, invoice=invoice, payment={"payment_intent": one.id}),
+            "invoice.paid": event(tie, id=invoice, payment_intent=one.id),
+            "charge.refunded": one.refund(100, invoice=invoice),
+        }
+        return [checkout, ties[tie], one.refund(400)]
+
+    assert gains_in_every_order(libraries(None).user(), events_of) == {300}
+
+
+@pytest.mark.parametrize(("preset", "bought", "credits"), [(1, 3, 1500), (500, 500, 500)])
+def test_a_links_credits_follow_the_quantity_bought(libraries, stripe, preset, bought, credits):
+    user, session_id = libraries(None).user(), f"cs_{uuid4().hex}"
+    one = Purchase(user)
+    checkout = one.checkout(id=session_id, payment_link="plink_1")
+    stripe.quantities = {"plink_1": {"price_credits": preset}, session_id: {"price_mug": 2, "price_credits": bought}}
+    assert gain(user, checkout, checkout) == credits
+    assert gain(user, one.refund(1000)) == -credits
+
+
+def test_a_link_whose_quantity_cannot_be_read_is_left_for_stripe_to_send_again(user):
+    refused = deliver(user, Purchase(user).checkout(payment_link="plink_unknown"))
+    assert (refused.status_code, user.balance()) == (503, 1000)

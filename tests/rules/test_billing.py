@@ -1,4 +1,15 @@
-from attestary.domain.billing.payment import CheckoutReported, Payment, RefundReported
+from itertools import permutations
+
+from attestary.domain.billing.payment import (
+    CheckoutReported,
+    Dispute,
+    DisputeDecided,
+    FailedRefund,
+    Payment,
+    PaymentLinked,
+    RefundFailed,
+    RefundReported,
+)
 from attestary.domain.billing.subscription import Subscription, SubscriptionLinked, SubscriptionReported
 from attestary.domain.billing.wallet import (
     MOST_CREDITS,
@@ -57,6 +68,44 @@ def test_a_refund_is_a_running_total_that_is_rounded_in_the_buyers_favour():
     assert payment.aggregate.revoked == 3
     payment.when(Payment.report_refund, 300, 50).then_nothing()
     payment.when(Payment.report_refund, 300, 999).then(RefundReported(300, 300))
+
+
+def test_a_failed_refund_is_taken_off_once():
+    failed = FailedRefund("re_1", 100, made_at=10, failed_at=20)
+    payment = given(Payment, checkout("paid"), RefundReported(300, 150, reported_at=10))
+    payment.when(Payment.report_failed_refund, failed).then(RefundFailed(failed, refunded=50))
+    payment.when(Payment.report_failed_refund, failed).then_nothing()
+    payment.when(Payment.report_refund, 300, 150, 10).then_nothing()
+
+
+def test_a_refund_that_is_made_again_after_it_failed_counts_in_any_order():
+    notices = [
+        (Payment.report_refund, 300, 30, 5),
+        (Payment.report_refund, 300, 180, 10),
+        (Payment.report_failed_refund, FailedRefund("re_2", 150, made_at=10, failed_at=20)),
+        (Payment.report_failed_refund, FailedRefund("re_2", 150, made_at=10, failed_at=40)),
+        (Payment.report_refund, 300, 90, 30),
+    ]
+    for order in permutations(notices):
+        payment = given(Payment, checkout("paid"))
+        for notice in order:
+            payment.when(*notice)
+        assert (payment.aggregate.refunded, payment.aggregate.revoked) == (90, 3)
+
+
+def test_the_latest_decision_of_a_dispute_holds():
+    lost, won = Dispute("du_1", 300, is_lost=True, decided_at=10), Dispute("du_1", 300, is_lost=False, decided_at=20)
+    payment = given(Payment, checkout("paid"))
+    payment.when(Payment.report_dispute, lost).then(DisputeDecided(lost, disputed=300))
+    payment.when(Payment.report_dispute, won).then(DisputeDecided(won, disputed=0))
+    payment.when(Payment.report_dispute, lost).then_nothing()
+
+
+def test_a_payment_is_linked_once_and_passes_on_what_befell_it():
+    charge = given(Payment, RefundReported(300, 150)).when(Payment.link, "in_1").then(PaymentLinked("in_1"))
+    charge.when(Payment.link, "in_2").then_nothing()
+    payment = given(Payment, checkout("paid")).when(Payment.take_over, charge.aggregate).then(RefundReported(300, 150))
+    payment.when(Payment.take_over, charge.aggregate).then_nothing()
 
 
 def test_a_subscription_keeps_its_first_account():
