@@ -1,8 +1,10 @@
 """Gunicorn with uvicorn workers, configured in code."""
 
+import ctypes
 import gc
 import logging
 import os
+import platform
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -21,6 +23,7 @@ from attestary.infra.settings import REQUEST_TIMEOUT, Settings
 REQUEST_GRACE_SECONDS = 20
 WORKER_GRACE_SECONDS = 8
 
+_M_ARENA_MAX = -8  # From malloc.h.
 _LAST = b"!"
 _LOGGING = {
     "version": 1,
@@ -94,6 +97,7 @@ class Server(BaseApplication):  # type: ignore[misc]
 
 
 def start_web_process(settings: Settings, with_worker: bool) -> Application:
+    _share_heaps_between_threads()
     services = open_services(settings)
     stopped = threading.Event()
     worker = threading.Thread(target=services.work_until, args=(stopped,), name="worker", daemon=True)
@@ -111,3 +115,9 @@ def start_web_process(settings: Settings, with_worker: bool) -> Application:
     gc.freeze()  # What start-up made lives for ever, so collections need not walk it.
     gc.set_threshold(10_000)
     return app
+
+
+def _share_heaps_between_threads() -> None:
+    """glibc gives each thread a heap of 64 MB, which keeps what uploads freed. A few threads then fill a memory cap."""
+    if platform.libc_ver()[0] == "glibc" and "MALLOC_ARENA_MAX" not in os.environ:
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
