@@ -10,7 +10,9 @@ from attestary.domain.errors import Invalid, Unavailable
 
 TIMEOUT_SECONDS = 20
 _PORTS = {"smtp": 25, "smtps": 465}
-_POLICY = default.clone(max_line_length=998)  # A folded List-Unsubscribe link is encoded, and stops working.
+# RFC 2047 gives a line with an encoded word 76 characters. Not every server takes 8-bit bodies.
+_POLICY = default.clone(max_line_length=76, cte_type="7bit", refold_source="none")
+_LONGEST_LINE = 998
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
@@ -29,8 +31,11 @@ class SmtpMailer:
         message["Date"] = formatdate()
         message["Message-ID"] = make_msgid(domain=self.sender.rpartition("@")[2].strip(">"))
         for name, value in (headers or {}).items():
-            message[name] = value
-        message.set_content(text)
+            if _is_plain(f"{name}: {value}") and value.isprintable():
+                message.set_raw(name, value)  # A folded List-Unsubscribe link is encoded, and stops working.
+            else:
+                message[name] = value
+        message.set_content(text, cte="7bit" if _is_plain(text) else None)
         try:
             with self._connect() as server:
                 self._secure_and_sign_in(server)
@@ -51,3 +56,8 @@ class SmtpMailer:
             server.starttls(context=ssl.create_default_context())
         if self._url.username:
             server.login(unquote(self._url.username), unquote(self._url.password or ""))
+
+
+def _is_plain(text: str) -> bool:
+    """Whether SMTP carries it as it is."""
+    return text.isascii() and all(len(line) <= _LONGEST_LINE for line in text.split("\n"))

@@ -13,7 +13,8 @@ from attestary.infra.backoff import backoff, retry_after
 from attestary.infra.crossref.budget import Budget, BudgetExhausted
 from attestary.infra.crossref.records import Record
 
-_NO_ANSWER = (400, 404, 410, 414)  # The fault lies with this one DOI or query.
+_NO_ANSWER = (400, 404, 410)  # The fault lies with this one DOI or query.
+_TOO_LONG = (414, 431)
 _BLOCKED = (401, 403)
 
 
@@ -25,6 +26,10 @@ class Patience(msgspec.Struct, frozen=True, kw_only=True):
     timeout: float = 15.0  # For one attempt.
     deadline: float = 30.0  # For all attempts, and the waits between them.
     rest: float = 15.0  # How long nobody asks after a request has failed for good.
+
+
+class UrlTooLong(Unavailable):
+    """Only this request is refused. Crossref is not down."""
 
 
 class _Reply(msgspec.Struct):
@@ -91,6 +96,8 @@ def _message(response: httpx.Response) -> Record | None:
     status = response.status_code
     if status in _NO_ANSWER:
         return None
+    if status in _TOO_LONG:
+        raise UrlTooLong("crossref-unavailable", "Crossref refuses this reference as too long.")
     if status != 200:
         raise _Failure(f"it answers with status {status}", retry_after(response.headers), is_final=status in _BLOCKED)
     try:

@@ -17,6 +17,7 @@ from tests.fakes.loopback import Loopback, Reply
 Record = dict[str, Any]
 
 RECORDINGS = Path(__file__).resolve().parents[3] / "shared" / "crossref"
+LONGEST_URL = 4096
 
 
 def record(doi: str, title: str, authors: str, year: int, **fields: Any) -> Record:
@@ -118,7 +119,7 @@ class FakeCrossref(Loopback):
     def serve(self, target: str, headers: Mapping[str, str], body: bytes) -> Reply:
         address = urlsplit(target)
         request = Request(address.path, dict(parse_qsl(address.query)))
-        reply = self.answer(request)
+        reply = Reply(414) if len(target) > LONGEST_URL else self.answer(request)
         pool = {"x-api-pool": "polite" if "mailto" in request.query else "public"}
         return Reply(reply.status, reply.body, {**self.limits, **pool, **reply.headers})
 

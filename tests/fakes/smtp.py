@@ -13,6 +13,7 @@ class Mailbox:
         self._port = free_port()
         self.url = f"smtp://127.0.0.1:{self._port}"
         self.messages = []
+        self.contents = []  # As they came over the wire.
 
     def __enter__(self):
         self._controller = Controller(self, hostname="127.0.0.1", port=self._port)
@@ -23,6 +24,7 @@ class Mailbox:
         self._controller.stop()
 
     async def handle_DATA(self, _server, _session, envelope):  # noqa: N802
+        self.contents.append(envelope.content)
         self.messages.append(message_from_bytes(envelope.content, policy=policy.default))
         return "250 OK"
 

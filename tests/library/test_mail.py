@@ -1,5 +1,9 @@
+import re
 from uuid import uuid4
 
+import pytest
+
+from attestary.infra.mail import SmtpMailer
 from tests.fakes.smtp import Mailbox
 from tests.harness.waiting import eventually
 
@@ -59,3 +63,16 @@ def test_mail_waits_for_a_server_that_was_down(start_server):
     with late:
         eventually(lambda: not server.sql("SELECT 1 FROM deliveries"))
     assert (len(late.to(email)), len(late.to("desk@example.org"))) == (2, 1)
+
+
+@pytest.mark.parametrize(
+    "subject", ["研究" * 40, "Über die Größe von Äpfeln und Birnen, " * 5 + "für Zoë"], ids=["Chinese", "German"]
+)
+def test_mail_is_7_bit_with_short_encoded_words_and_a_whole_link(mailbox, subject):
+    to, text, link = address(), f"Grüße\n{subject}\n", f"<https://example.org/unsubscribe?token={'a' * 200}>"
+    SmtpMailer(mailbox.url, "Bücherei <desk@example.org>").send(to, subject, text, {"List-Unsubscribe": link})
+    [content], [message] = [one for one in mailbox.contents if to.encode() in one], mailbox.to(to)
+    assert max(map(len, re.findall(rb"=\?\S+\?=", content))) <= 75
+    assert content.isascii()
+    assert f"List-Unsubscribe: {link}\r\n".encode() in content
+    assert (message["Subject"], message.get_content().splitlines()) == (subject, text.splitlines())

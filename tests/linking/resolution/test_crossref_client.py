@@ -136,3 +136,14 @@ def test_threads_take_turns(catalog: Crossref, server: FakeCrossref) -> None:
     with ThreadPoolExecutor(6) as pool:
         assert all(pool.map(catalog.search, [f"kelp {number}" for number in range(12)]))
     assert (len(server.requests), server.most_at_once) == (12, 1)
+
+
+def test_a_long_chinese_reference_fits_the_url_and_keeps_its_title(catalog):
+    assert catalog.search(f"{'王小明，' * 170} {SOUND_ENTRY}")[0].doi == SOUND["DOI"]
+
+
+def test_a_url_that_is_too_long_is_shortened_and_never_read_as_no_match(server, catalog):
+    server.script.extend([Reply(414)] * 3)
+    with pytest.raises(Unavailable, match="too long"):
+        catalog.search(SOUND_ENTRY)
+    assert catalog.search(SOUND_ENTRY)[0].doi == SOUND["DOI"]
