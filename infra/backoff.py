@@ -1,10 +1,14 @@
 """How long to wait before asking an outside service again."""
 
 import random
+import re
 import time
 from collections.abc import Mapping
 from contextlib import suppress
 from email.utils import parsedate_to_datetime
+
+_NUMBER = re.compile(r"\d*\.?\d+")
+_LONGEST_WAIT = 3600.0
 
 
 def backoff(first: float, attempt: int) -> float:
@@ -13,9 +17,13 @@ def backoff(first: float, attempt: int) -> float:
 
 
 def retry_after(headers: Mapping[str, str]) -> float:
-    """The header holds seconds or a date. An hour is the most that one reply may stop us for."""
-    header = headers.get("retry-after", "")
+    """The standard header holds seconds or a date. An hour is the most that one reply may stop us for."""
+    header, milliseconds = headers.get("retry-after", ""), headers.get("retry-after-ms", "")
+    if _NUMBER.fullmatch(milliseconds):
+        return min(float(milliseconds) / 1000, _LONGEST_WAIT)
     with suppress(ValueError):
-        seconds = int(header) if header.isdecimal() else parsedate_to_datetime(header).timestamp() - time.time()
-        return float(min(seconds, 3600))
+        seconds = (
+            float(header) if _NUMBER.fullmatch(header) else parsedate_to_datetime(header).timestamp() - time.time()
+        )
+        return min(seconds, _LONGEST_WAIT)
     return 0.0

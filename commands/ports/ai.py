@@ -41,6 +41,7 @@ class Completion(Struct, frozen=True):
     input_tokens: int
     output_tokens: int
     truncated: bool
+    sent: Prompt  # What was really asked. A provider may take no seed, or have refused the first request.
 
 
 class ProviderInfo(Struct, frozen=True, rename="camel"):

@@ -82,7 +82,7 @@ class AiAction:
                 input_sha256=digest(text),
                 output_sha256=digest(output["text"]),
                 elapsed_ms=milliseconds_since(started),
-                call=self._model_call(prompt, completion),
+                call=self._model_call(completion),
             )
             proven = self._context.commit(
                 lambda work: ProvenAnswer(record_proof(work, self._doc_id, record), output, self._job_id)
@@ -136,18 +136,21 @@ class AiAction:
                 action=self._name, provider=provider, succeeded=succeeded, seconds=seconds
             )
 
-    def _model_call(self, prompt: Prompt, completion: Completion) -> ModelCall:
+    def _model_call(self, completion: Completion) -> ModelCall:
+        sent = completion.sent
         return ModelCall(
             provider=completion.provider,
             model=completion.model,
             requested_model=self._choice.model or None,
-            system=prompt.system,
-            user=prompt.user,
-            max_tokens=prompt.max_tokens,
-            seed=prompt.seed,
-            temperature=prompt.temperature,
+            system=sent.system,
+            user=sent.user,
+            max_tokens=sent.max_tokens,
+            seed=sent.seed,
+            temperature=sent.temperature,
             input_tokens=completion.input_tokens,
             output_tokens=completion.output_tokens,
+            json_schema=sent.json_schema,
+            sent_model=None if sent.model == completion.model else sent.model,
         )
 
     def _tell(self, stage: str, **details: object) -> None:

@@ -84,10 +84,11 @@ def rerun_composition(
         call.system,
         call.user,
         call.max_tokens,
+        json_schema=call.json_schema,
         seed=call.seed,
         temperature=call.temperature,
         provider=call.provider,
-        model=call.requested_model or call.model,
+        model=call.sent_model or call.requested_model or call.model,
     )
     again = models.complete(prompt)
     outcome: Literal["pass", "drift"] = "pass" if again.text == record.output["text"] else "drift"

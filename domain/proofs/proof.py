@@ -16,8 +16,8 @@ COMPOSE = "ai:compose"
 _PACKET_KINDS = {"ai:constrainedRewrite": "ai:rewriteConstrained"}
 
 
-class ModelCall(Struct, frozen=True, rename="camel"):
-    """Enough to ask the same question again."""
+class ModelCall(Struct, frozen=True, rename="camel", omit_defaults=True):
+    """The request as it went out. A field at its default is left out of packets, so older ones keep their bytes."""
 
     provider: str
     model: str  # As the provider named it in its reply.
@@ -29,6 +29,8 @@ class ModelCall(Struct, frozen=True, rename="camel"):
     temperature: float | None
     input_tokens: int
     output_tokens: int
+    json_schema: Json | None = None
+    sent_model: str | None = None  # Only where the reply names it otherwise.
 
 
 class ProvenFile(Struct, frozen=True):

@@ -2,6 +2,7 @@
 
 import msgspec
 from msgspec import Struct
+from msgspec.structs import replace
 
 from attestary.commands.ports.ai import Prompt
 from attestary.infra.ai.dialect import Body, Ending, Reply, present
@@ -12,6 +13,7 @@ _ENDINGS: dict[str | None, Ending] = {
     "max_tokens": "truncated",
     "model_context_window_exceeded": "truncated",
     "refusal": "refused",
+    "schema_enforcement_failed": "off_schema",
 }
 
 
@@ -52,6 +54,10 @@ class Anthropic:
             messages=[{"role": "user", "content": prompt.user}],
             output_config={"format": {"type": "json_schema", "schema": schema}} if schema else None,
         )
+
+    def sent(self, prompt: Prompt, body: Body) -> Prompt:
+        schema = body["output_config"]["format"]["schema"] if "output_config" in body else None
+        return replace(prompt, max_tokens=body["max_tokens"], json_schema=schema, seed=None, temperature=None)
 
     def read(self, reply: object) -> Reply:
         message = msgspec.convert(reply, _Message)

@@ -7,7 +7,7 @@ from msgspec import Struct
 from attestary.commands.ports.ai import Prompt
 
 Body = dict[str, Any]
-Ending = Literal["finished", "truncated", "refused"]
+Ending = Literal["finished", "truncated", "refused", "off_schema"]
 
 
 class Reply(Struct, frozen=True):
@@ -27,6 +27,9 @@ class Dialect(Protocol):
     times_its_throttling: bool  # Whether each 429 that will pass says when.
 
     def body(self, prompt: Prompt, model: str) -> Body: ...
+
+    def sent(self, prompt: Prompt, body: Body) -> Prompt:
+        """The prompt with only the cap, schema, seed and temperature that this body of it holds."""
 
     def read(self, reply: object) -> Reply:
         """Raises `msgspec.ValidationError` for JSON that is no completion."""

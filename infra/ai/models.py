@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 import httpx
+from msgspec.structs import replace
 
 from attestary.commands.ports.ai import Completion, Defaults, Prompt, ProviderInfo, Providers, storable
 from attestary.domain.errors import Invalid, Unavailable
@@ -48,7 +49,7 @@ class ConfiguredModels:
         provider = self._configured(prompt.provider)
         model = prompt.model or self._models[provider]
         try:
-            reply = self._sources[provider].reply(prompt, model)
+            sent, reply = self._sources[provider].reply(prompt, model)
             text = _answer(reply)
         except Failure as failure:
             raise failure.refusal(provider) from None
@@ -60,6 +61,7 @@ class ConfiguredModels:
             input_tokens=reply.input_tokens,
             output_tokens=reply.output_tokens,
             truncated=reply.ending == "truncated",
+            sent=replace(sent, provider=provider, model=model),
         )
 
     def require(self, provider: str | None = None) -> None:

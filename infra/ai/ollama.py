@@ -4,9 +4,13 @@ from urllib.parse import urlsplit
 
 import msgspec
 from msgspec import Struct
+from msgspec.structs import replace
 
 from attestary.commands.ports.ai import Prompt
 from attestary.infra.ai.dialect import Body, Reply, chat, present
+
+_LEAST_WINDOW = 8192
+_BYTES_IN_A_TOKEN = 3  # About right for Chinese, and ample for English.
 
 
 class _Message(Struct):
@@ -38,9 +42,15 @@ class Ollama:
             messages=chat(prompt),
             stream=False,
             truncate=False,  # Or else Ollama silently drops part of a prompt that overflows its context.
+            shift=False,  # Or else it forgets part of the prompt while it writes a long answer.
             format=prompt.json_schema,
-            options=present(num_predict=prompt.max_tokens, seed=prompt.seed, temperature=prompt.temperature),
+            options=present(
+                num_ctx=_window(prompt), num_predict=prompt.max_tokens, seed=prompt.seed, temperature=prompt.temperature
+            ),
         )
+
+    def sent(self, prompt: Prompt, body: Body) -> Prompt:
+        return replace(prompt, json_schema=body.get("format"))
 
     def read(self, reply: object) -> Reply:
         answer = msgspec.convert(reply, _Chat)
@@ -51,6 +61,12 @@ class Ollama:
             input_tokens=answer.prompt_eval_count or 0,
             output_tokens=answer.eval_count or 0,
         )
+
+
+def _window(prompt: Prompt) -> int:
+    """Ollama's own default holds 4,096 tokens. It loads the model again for each new size, so sizes are few."""
+    size = len(f"{prompt.system}{prompt.user}".encode(errors="replace"))
+    return max(_LEAST_WINDOW, 1 << (size // _BYTES_IN_A_TOKEN + prompt.max_tokens).bit_length())
 
 
 def _base_url(host: str) -> str:

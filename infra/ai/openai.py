@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 
 import msgspec
 from msgspec import Meta, Struct
+from msgspec.structs import replace
 
 from attestary.commands.ports.ai import Prompt
 from attestary.infra.ai.dialect import Body, Ending, Reply, chat, present
@@ -58,6 +59,15 @@ class OpenAI:
             seed=prompt.seed,
             temperature=prompt.temperature,
             response_format=self._format(prompt.json_schema) if prompt.json_schema else None,
+        )
+
+    def sent(self, prompt: Prompt, body: Body) -> Prompt:
+        return replace(
+            prompt,
+            max_tokens=body.get("max_completion_tokens") or body["max_tokens"],
+            json_schema=body["response_format"]["json_schema"]["schema"] if "response_format" in body else None,
+            seed=body.get("seed"),
+            temperature=body.get("temperature"),
         )
 
     def read(self, reply: object) -> Reply:

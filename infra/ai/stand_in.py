@@ -13,9 +13,9 @@ _FORMATTED = {"date": "2000-01-01", "date-time": "2000-01-01T00:00:00Z", "uuid":
 class StandIn:
     usual_model = "stub"
 
-    def reply(self, prompt: Prompt, model: str) -> Reply:
+    def reply(self, prompt: Prompt, model: str) -> tuple[Prompt, Reply]:
         text = orjson.dumps(specimen(prompt.json_schema)).decode() if prompt.json_schema else _NOTICE
-        return Reply(text, "finished", self.usual_model, input_tokens=0, output_tokens=0)
+        return prompt, Reply(text, "finished", self.usual_model, input_tokens=0, output_tokens=0)
 
 
 def specimen(schema: Schema) -> object:

@@ -8,9 +8,11 @@ from functools import cache
 import httpx
 import msgspec
 import orjson
+from msgspec.structs import replace
 
 from attestary.commands.ports.ai import Prompt, map_strings, without_surrogates
 from attestary.domain import lenient_json
+from attestary.infra.ai.caps import smaller_cap
 from attestary.infra.ai.dialect import Body, Dialect, Reply
 from attestary.infra.ai.failures import BadRequest, Failure, failure_of
 from attestary.infra.backoff import backoff
@@ -31,25 +33,33 @@ class Transport:
         self._timeout = timeout
         self._first_backoff = first_backoff
 
-    def reply(self, prompt: Prompt, model: str) -> Reply:
+    def reply(self, prompt: Prompt, model: str) -> tuple[Prompt, Reply]:
+        """The prompt as it went out in the request that was answered, and the answer."""
         deadline = time.monotonic() + self._timeout
+        prompt = replace(prompt, system=without_surrogates(prompt.system), user=without_surrogates(prompt.user))
         body = self._dialect.body(prompt, model)
         failures = 0
         while True:
+            sent = self._dialect.sent(prompt, body)
             try:
                 # A blocking client times each read, so a trickling reply would outlast any deadline.
-                return self._read(asyncio.run(self._post(body, deadline)))
-            except BadRequest as rejection:
-                plainer = _plainer(body, rejection.complaint, self._dialect.schema_field)
-                if plainer == body:
-                    raise
-                body = plainer
+                return sent, self._read(asyncio.run(self._post(body, deadline)))
             except Failure as failure:
+                if (amended := self._amended(body, failure, sent.max_tokens)) != body:
+                    body = amended
+                    continue
                 failures += 1
                 wait = max(failure.wait, backoff(self._first_backoff, failures))
                 if not failure.may_pass or failures == _ATTEMPTS or time.monotonic() + wait > deadline:
                     raise
                 time.sleep(wait)
+
+    def _amended(self, body: Body, failure: Failure, cap: int) -> Body:
+        if smaller := smaller_cap(failure.complaint, cap):
+            return body | {name: smaller for name in ("max_tokens", "max_completion_tokens") if name in body}
+        if isinstance(failure, BadRequest):
+            return _plainer(body, failure.complaint, self._dialect.schema_field)
+        return body
 
     async def _post(self, body: Body, deadline: float) -> str:
         content = orjson.dumps(map_strings(body, without_surrogates))
@@ -74,9 +84,12 @@ class Transport:
             reply = lenient_json.parse(text)  # It lets a lone surrogate through, to be replaced.
             if isinstance(reply, dict) and reply.get("error"):
                 raise Failure("ai_failed", "reported an error in place of an answer", may_pass=True)
-            return self._dialect.read(reply)
+            answer = self._dialect.read(reply)
         except (ValueError, msgspec.ValidationError, RecursionError):
             raise Failure("ai_malformed", "sent a reply that cannot be read", may_pass=True) from None
+        if answer.ending == "off_schema":
+            raise Failure("ai_malformed", "says that its answer does not fit the schema", may_pass=True)
+        return answer
 
 
 @cache

@@ -18,6 +18,12 @@ ANSWER = "The fake model's answer."
 INPUT_TOKENS, OUTPUT_TOKENS = 11, 7
 
 _PROVIDER_AT = {"/v1/chat/completions": "openai", "/v1/messages": "anthropic", "/api/chat": "ollama"}
+_STOP_REASONS = {
+    "finished": "end_turn",
+    "truncated": "max_tokens",
+    "refused": "refusal",
+    "off_schema": "schema_enforcement_failed",
+}
 _JSON = {"Content-Type": "application/json"}
 
 
@@ -43,7 +49,7 @@ class Request:
 @dataclass(frozen=True)
 class Says:
     text: str
-    ending: Literal["finished", "truncated", "refused"] = "finished"
+    ending: Literal["finished", "truncated", "refused", "off_schema"] = "finished"
 
 
 @dataclass(frozen=True)
@@ -172,7 +178,7 @@ def _anthropic(request: Request, says: Says) -> dict[str, Any]:
         "role": "assistant",
         "model": request.body["model"],
         "content": [{"type": "thinking", "thinking": "Hm.", "signature": ""}, {"type": "text", "text": says.text}],
-        "stop_reason": {"finished": "end_turn", "truncated": "max_tokens", "refused": "refusal"}[says.ending],
+        "stop_reason": _STOP_REASONS[says.ending],
         "usage": {"input_tokens": INPUT_TOKENS, "output_tokens": OUTPUT_TOKENS},
     }
 

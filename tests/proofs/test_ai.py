@@ -5,7 +5,8 @@ import pytest
 from tests.documents.sockets import heard, open_socket
 from tests.documents.team import Doc, units
 from tests.fakes.ai import ANSWER, BROKEN_JSON, HANG, MODEL, TRUNCATED, Fails, Says
-from tests.proofs.deeds import act, compose, hashed, health
+from tests.fakes.loopback import Reply
+from tests.proofs.deeds import act, compose, ended, hashed, health, queue
 
 
 def test_a_composition_leaves_a_packet_that_hashes_to_its_proof_hash(user, doc, ai):
@@ -136,3 +137,35 @@ def test_a_workspace_hears_of_ai_jobs_and_proofs(server, user, ai):
         ("ai:job:finished", doc.id, proof_id),
         ("ai:job:error", doc.id, None),
     }
+
+
+def parameters_of(doc, made):
+    return doc.client.get(made["proof"]["path"]).json()["meta"]["parameters"]
+
+
+def test_a_proof_has_no_seed_or_temperature_that_anthropic_was_not_sent(start_server, ai):
+    doc = Doc(start_server(**ai.env("anthropic")).user())
+    parameters = parameters_of(doc, compose(doc, seed=7))
+    assert ai.requests[0].body.keys().isdisjoint({"seed", "temperature"})
+    assert (parameters["seed"], parameters["temperature"]) == (None, None)
+
+
+def test_a_proof_has_the_request_that_was_answered_and_a_rerun_repeats_it(user, doc, ai):
+    no_room = "This model's maximum context length is 1000 tokens and your request has 100 input tokens"
+    answer = {"model": f"{MODEL}-2030", "choices": [{"message": {"content": ANSWER}}]}
+    ai.script += [Fails(400, "Unsupported value: 'temperature'"), Fails(400, no_room)]
+    ai.script.append(Reply(200, json.dumps(answer).encode()))
+    parameters = parameters_of(doc, compose(doc, seed=7))
+    assert (parameters["seed"], parameters["temperature"], parameters["maxTokens"]) == (7, None, 900)
+    assert ended(user, queue(doc, "verify:compose"))["status"] == "completed"
+    *_, answered, again = ai.requests
+    assert (len(ai.requests), again.body) == (4, answered.body)
+
+
+def test_a_proof_has_the_schema_and_the_correction_that_were_added_to_its_prompt(user, doc, ai):
+    ai.script += [Says("No fields."), Says('{"fields": []}')]
+    act(doc, "detectFields", text="Ada pays $5.")
+    [artifact] = user.ok("GET", f"{doc.path}/artifacts")["artifacts"]
+    parameters = user.ok("GET", f"{doc.path}/proofs/{artifact['id']}")["meta"]["parameters"]
+    assert f"{parameters['system']}\n\n{parameters['user']}" == ai.requests[1].text
+    assert parameters["jsonSchema"] == ai.requests[1].schema
