@@ -53,8 +53,39 @@ def test_a_label_is_read_as_a_browser_reads_it(label, encoding, text):
     assert (decoded.text, decoded.warning) == (page, None)
 
 
+ENGLISH = "The applicant is a distinguished scientist whose work is known around the world. "
+
+
+@pytest.mark.parametrize("letter", "È±ÉÀÑ§µ½×")
+@pytest.mark.parametrize(
+    "form", ["{english}{english}{letter} {english}", "{english}It was 5 {letter} 2.", "{english}5{letter}2"]
+)
+def test_english_with_one_western_letter_is_cp1252(form, letter):
+    text = form.format(english=ENGLISH, letter=letter)
+    assert decode_text(text.encode("cp1252")).text == text
+
+
+@pytest.mark.parametrize("text", ["Zoë Müller, José García. " * 5, JAPANESE])
+def test_a_stray_byte_in_utf_8_spoils_nothing_else(text):
+    decoded = decode_text(text.encode() + b"It\x92s " + text.encode())
+    assert (decoded.text, decoded.encoding) == (f"{text}It’s {text}", "utf-8")
+    assert "Some bytes are not UTF-8" in decoded.warning
+
+
+@pytest.mark.parametrize("shift", ["", " "])
+@pytest.mark.parametrize("line", [ENGLISH[:39], "Zoë Müller studies the roots of marsh"])
+def test_utf_8_with_a_nul_after_each_even_line_is_not_utf_16(shift, line):
+    text = shift + f"{line}\0" * 30
+    assert decode_text(text.encode()).text == text
+
+
 def titles(content):
     return [row.fields[0][1] for row in rows_of(BufferedReader(BytesIO(content)), print)]
+
+
+def test_a_library_export_with_one_stray_byte_keeps_its_accents():
+    content = ("title\n" + "Größe der Küste\n" * 10).encode() + b"It\x92s\n"
+    assert titles(content) == ["Größe der Küste"] * 10 + ["It’s"]
 
 
 def test_a_library_file_may_have_its_first_accent_past_the_sample():
