@@ -1,2 +1,2 @@
-web: attestary serve --host 0.0.0.0 --no-worker
-worker: attestary worker
+web: attestary serve --host 0.0.0.0 --no-worker --require-secret
+worker: attestary worker --require-secret

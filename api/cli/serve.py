@@ -3,7 +3,7 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 
 from attestary.api.areas import open_services
-from attestary.api.cli.store_options import add_data_option, settings_of
+from attestary.api.cli.store_options import add_data_option, add_secret_option, check_secret, settings_of
 from attestary.api.http.origins import LOOPBACK_NAMES
 from attestary.api.server import Server, start_web_process
 from attestary.domain.errors import Invalid
@@ -14,6 +14,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
     parser.add_argument("--port", type=int, help="default: PORT, else 8000")
     add_data_option(parser)
+    add_secret_option(parser)
     parser.add_argument("--workers", type=int, default=min(os.cpu_count() or 1, 4), help="web processes")
     parser.add_argument("--no-worker", action="store_true", help="leave background work to `attestary worker`")
 
@@ -25,6 +26,7 @@ def run(arguments: Namespace) -> int:
         arguments.parser.error("--workers must be at least 1, and --port from 0 to 65535")
     if settings.dev and host not in LOOPBACK_NAMES:
         raise Invalid("unsafe_host", "With ATTESTARY_DEV anyone can act as anyone, so it listens on loopback only.")
+    check_secret(arguments, settings)
     log_as_json(settings.log_level)
     with open_services(settings):
         pass  # Make or upgrade the store once, and refuse a wrong setting here and not in each worker.

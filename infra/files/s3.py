@@ -1,5 +1,6 @@
 """An S3-compatible store."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from urllib.parse import parse_qsl, unquote, urlsplit
@@ -14,6 +15,7 @@ try:
 except ImportError as error:
     raise Unavailable("no_driver", "ATTESTARY_STORAGE_URL needs botocore: install the `s3` extra.") from error
 
+_PROBE = "probe"
 _FORMS = "s3://bucket/prefix, with ?endpoint=URL and ?region=NAME if needed, or https://key:secret@host/bucket/prefix"
 
 
@@ -58,13 +60,30 @@ class S3Blobs:
     def get(self, name: str) -> bytes | None:
         with _reaching():
             try:
-                return bytes(self._client.get_object(Bucket=self._bucket, Key=self._prefix + name)["Body"].read())
+                return self._read(name)
             except self._client.exceptions.NoSuchKey:
                 return None
+            except ClientError as error:
+                if not _may_mean_missing(error):
+                    raise
+            # If what is surely there can be read, it was not the right to read that was lacking.
+            self._client.put_object(Bucket=self._bucket, Key=self._prefix + _PROBE, Body=b"")
+            self._read(_PROBE)
+            return None
 
     def delete(self, name: str) -> None:
         with _reaching():
             self._client.delete_object(Bucket=self._bucket, Key=self._prefix + name)
+
+    def _read(self, name: str) -> bytes:
+        return bytes(self._client.get_object(Bucket=self._bucket, Key=self._prefix + name)["Body"].read())
+
+
+def _may_mean_missing(error: ClientError) -> bool:
+    """To a caller who may not list the bucket, S3 denies access to a key that does not exist."""
+    said = error.response.get("Error", {})
+    names_another_right = re.search("s3:GetObject|kms:", said.get("Message") or "")
+    return said.get("Code") in ("AccessDenied", "403") and not names_another_right
 
 
 @contextmanager

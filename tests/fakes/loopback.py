@@ -40,6 +40,12 @@ class Loopback(ABC):
     def serve(self, target: str, headers: Mapping[str, str], body: bytes) -> Reply:
         """`target` is the path with its query. Header names are in lower case."""
 
+    def put(self, target: str, body: bytes) -> Reply:
+        return Reply(405)
+
+    def delete(self, target: str) -> Reply:
+        return Reply(405)
+
 
 class _Server(ThreadingHTTPServer):
     request_queue_size = 64
@@ -54,7 +60,20 @@ class _Handler(BaseHTTPRequestHandler):
 
     def do_GET(self) -> None:
         headers = {name.lower(): value for name, value in self.headers.items()}
-        reply = self.server.fake.serve(self.path, headers, self.rfile.read(int(headers.get("content-length", 0))))
+        self._send(self.server.fake.serve(self.path, headers, self._body()))
+
+    def do_PUT(self) -> None:
+        if self.headers.get("expect"):
+            self.handle_expect_100()
+        self._send(self.server.fake.put(self.path, self._body()))
+
+    def do_DELETE(self) -> None:
+        self._send(self.server.fake.delete(self.path))
+
+    def _body(self) -> bytes:
+        return self.rfile.read(int(self.headers.get("content-length", 0)))
+
+    def _send(self, reply: Reply) -> None:
         with suppress(ConnectionError):  # The client may have stopped waiting.
             self.send_response(reply.status)
             for name, value in {"Content-Length": str(len(reply.body)), **reply.headers}.items():
