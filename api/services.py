@@ -17,6 +17,7 @@ from attestary.infra import passwords
 from attestary.infra.ai.models import ConfiguredModels
 from attestary.infra.announcements import SignalledAnnouncements
 from attestary.infra.background import PeriodicTask, work_until
+from attestary.infra.backup import finish_restore
 from attestary.infra.body_budget import BodyBudget
 from attestary.infra.bundles.writing import StoreBundles
 from attestary.infra.conversion.converter import ProcessConverter
@@ -24,6 +25,7 @@ from attestary.infra.crossref.client import DEFAULT_URL, Crossref
 from attestary.infra.csl.pandoc import PandocFormatter
 from attestary.infra.docx.manuscript import open_manuscript
 from attestary.infra.files.opening import open_blobs
+from attestary.infra.files.uploads import PendingUploads
 from attestary.infra.files.vault import Vault
 from attestary.infra.health import HealthChecks
 from attestary.infra.library.stored_index import StoredLibraryIndex
@@ -75,6 +77,7 @@ class Services:
         try:
             self._connect_outside_services()
             self._open_store(database)
+            finish_restore(database, self.refill_caches)
         except BaseException:
             database.close()
             raise
@@ -120,7 +123,8 @@ class Services:
         self.agent_use = AgentUse(self.scratch)
         self.catalog = Crossref(settings.crossref_url or DEFAULT_URL, settings.contact_email, self.scratch)
         self.replies = KeptReplies(database, self.keyring)
-        self.files = Vault(open_blobs(settings), self.keyring["files"], self._find_file)
+        blobs = open_blobs(settings)
+        self.files = Vault(blobs, self.keyring["files"], self._find_file, PendingUploads(database, self.scratch, blobs))
         self.bundles = StoreBundles(database, self.files)
 
         followers = [follower for area in self.areas for follower in area.followers(self)]

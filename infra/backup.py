@@ -2,7 +2,7 @@
 
 import zipfile
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import IO, Any, NamedTuple
 
@@ -18,6 +18,7 @@ from attestary.infra.store.raw import COLUMNS, PAGE, StoredEvent, stored_events,
 from attestary.infra.store.schema import FORMAT_VERSION, require_known_format
 
 _FACTS, _EVENTS, _TRAILS, _BLOBS = "store.json", "events.jsonl", "trails.jsonl", "blobs/"
+_UNFINISHED = "unfinished restore"  # A row of `read_models`, until the caches are filled.
 _Head = tuple[str, int, str, bytes]
 
 
@@ -70,7 +71,10 @@ def back_up(database: Database, blobs: Blobs, secret: str | None, target: IO[byt
 
 
 def restore(database: Database, blobs: Blobs, secret: str, source: IO[bytes]) -> Copied:
-    """Fills an empty store, in one transaction. Its keys are wrapped anew, by `secret`."""
+    """Fills an empty store, in one transaction. Its keys are wrapped anew, by `secret`.
+
+    That transaction leaves word that read models and caches are missing, so whoever opens the store next builds them.
+    """
     try:
         with zipfile.ZipFile(source) as backup:
             facts = msgspec.json.decode(backup.read(_FACTS), type=_Facts)
@@ -83,10 +87,21 @@ def restore(database: Database, blobs: Blobs, secret: str, source: IO[bytes]) ->
         raise Unavailable("backup_unreadable", f"The backup cannot be read: {error}.") from None
 
 
+def finish_restore(database: Database, refill_caches: Callable[[], None]) -> None:
+    """For a store whose read models have been built. It does nothing unless a restore has left the caches empty."""
+    with database.connect() as sql:
+        is_unfinished = sql.rows("SELECT 1 FROM read_models WHERE name = ?", [_UNFINISHED])
+    if is_unfinished:
+        refill_caches()
+        database.maintain(lambda sql: sql.run("DELETE FROM read_models WHERE name = ?", [_UNFINISHED]))
+
+
 def _fill(sql: Sql, blobs: Blobs, backup: zipfile.ZipFile, facts: _Facts, keyring: dict[str, bytes]) -> Copied:
     sql.lock_table("trails")
     if sql.rows("SELECT 1 FROM events LIMIT 1"):
         raise Conflict("store_not_empty", "A backup is restored only into an empty store, and this one has events.")
+    sql.run("DELETE FROM read_models")
+    _insert(sql, "read_models (name, shape)", [(_UNFINISHED, "")])
     sql.run("DELETE FROM keyring")
     _insert(sql, "keyring (name, wrapped)", keyring.items())
     _insert(sql, "deliveries (follower, trail, idx, due, attempts, error)", facts.deliveries)

@@ -25,9 +25,8 @@ def run(arguments: Namespace) -> int:
         closing(open_database(settings)) as database,
     ):
         copied = restore(database, open_blobs(settings), settings.store_secret(), file)
-    with open_services(settings) as services:
-        services.store.replay()
-        services.refill_caches()
+    with open_services(settings):
+        pass  # Opening it builds its read models and caches.
     print(f"Restored {copied.events} events and {copied.files} files, as of {copied.time}.")
     print(
         "Warning: whatever was erased after that time is back, and so are sessions and keys revoked since. "

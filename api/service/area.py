@@ -10,6 +10,7 @@ def _tasks(services: Services) -> list[PeriodicTask]:
     return [
         PeriodicTask("scratch", SWEEP_SECONDS, services.scratch.sweep),
         PeriodicTask("replies", SWEEP_SECONDS, services.replies.sweep),
+        PeriodicTask("uploads", SWEEP_SECONDS, services.files.pending.sweep, threads=1),
     ]
 
 

@@ -2,7 +2,7 @@ from pathlib import Path
 from typing import Protocol
 
 from attestary.domain.errors import Unavailable
-from attestary.infra.durable_files import sync_folder, write_once
+from attestary.infra.durable_files import sync_folder, write_by_way_of
 
 
 class Blobs(Protocol):
@@ -31,7 +31,7 @@ class FolderBlobs:
                 if not folder.is_dir():
                     folder.mkdir(0o700, exist_ok=True)
                     sync_folder(folder.parent)
-            write_once(path, content)
+            write_by_way_of(_draft_of(path), path, content)
         except OSError as error:
             raise storage_unavailable(error.strerror) from error
 
@@ -45,9 +45,15 @@ class FolderBlobs:
 
     def delete(self, name: str) -> None:
         try:
-            self._path(name).unlink(missing_ok=True)
+            for path in self._path(name), _draft_of(self._path(name)):
+                path.unlink(missing_ok=True)
         except OSError as error:
             raise storage_unavailable(error.strerror) from error
 
     def _path(self, name: str) -> Path:
         return self._folder / name[:2] / name
+
+
+def _draft_of(path: Path) -> Path:
+    """It is named for its blob, so that deleting the blob finds what a killed writer left."""
+    return path.with_name(f".draft-{path.name}")

@@ -1,6 +1,7 @@
 """Files, each encrypted with a key of its own."""
 
 import os
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from hashlib import sha256
@@ -12,6 +13,7 @@ from attestary.domain.errors import Unavailable
 from attestary.domain.files.stored_file import FileStored, SealedFile
 from attestary.domain.ids import new_id
 from attestary.infra.files.blobs import Blobs
+from attestary.infra.files.uploads import ABANDONED_SECONDS, PendingUploads
 from attestary.infra.store.codec import decode_entry
 from attestary.infra.store.keyring import KEY_SIZE, seal, unseal
 from attestary.infra.store.raw import StoredEvent
@@ -25,7 +27,10 @@ def file_of(row: StoredEvent) -> SealedFile:
 
 
 class Vault:
-    def __init__(self, blobs: Blobs, wrapping_key: bytes, find: Callable[[str, str], SealedFile]) -> None:
+    def __init__(
+        self, blobs: Blobs, wrapping_key: bytes, find: Callable[[str, str], SealedFile], pending: PendingUploads
+    ) -> None:
+        self.pending = pending
         self.blobs = blobs
         self._wrapping_key = wrapping_key
         self._find = find
@@ -33,18 +38,23 @@ class Vault:
     @contextmanager
     def staged(self, content: bytes) -> Iterator[SealedFile]:
         """Store the bytes, for a change that commits inside the block. They go again if that change is refused."""
-        file_id, key = new_id(), os.urandom(KEY_SIZE)
+        file_id, key, begun = new_id(), os.urandom(KEY_SIZE), time.time()
+        self.pending.begin(file_id)
         self.blobs.put(file_id, seal(key, content, file_id))
         try:
             yield SealedFile(
                 file_id, sha256(content).hexdigest(), len(content), seal(self._wrapping_key, key, file_id).hex()
             )
         except Exception as error:
-            # With the database gone, the commit may have happened. A stray blob is harmless: it has no key.
+            # With the database gone, the commit may have happened. The sweep finds out.
             if not isinstance(error, Unavailable):
                 with suppress(Unavailable):
                     self.blobs.delete(file_id)
+                    self.pending.end(file_id)
             raise
+        self.pending.end(file_id)
+        if time.time() - begun > ABANDONED_SECONDS:  # This process stood still for so long that it passed for dead.
+            self.blobs.put(file_id, seal(key, content, file_id))
 
     def read(self, trail: str, file_id: str) -> bytes:
         return self.open(self._find(trail, file_id))

@@ -31,6 +31,11 @@ class StoredScratch:
             found = sql.rows("SELECT value FROM scratch WHERE key = ? AND expires > ?", (key, time.time()))
         return found[0][0] if found else None
 
+    def get_all(self, prefix: str) -> dict[str, bytes]:
+        query = "SELECT key, value FROM scratch WHERE key >= ? AND key < ? AND expires > ?"
+        with self._connect() as sql:
+            return dict(sql.rows(query, (prefix, f"{prefix}\x7f", time.time())))
+
     def put(self, key: str, value: bytes, seconds: float) -> None:
         with self._connect() as sql:
             sql.run(_PUT, (key, time.time() + seconds, value))
