@@ -57,7 +57,7 @@ class _InvoicePayment(Struct):
 
 
 class _Object(_Invoiced):
-    """The fields that we read of a session, a charge, a refund, a dispute, a subscription, an invoice or its payment."""
+    """The fields that we read of a session, charge, refund, dispute, subscription, invoice or invoice payment."""
 
     id: _Id = ""
     client_reference_id: str | None = None

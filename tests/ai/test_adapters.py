@@ -111,7 +111,8 @@ WINDOW = "This model's maximum context length is 4096 tokens"
     ("complaint", "cap"),
     [
         (
-            f"'max_tokens' or 'max_completion_tokens' is too large: 5000. {WINDOW} and your request has 96 input tokens",
+            f"'max_tokens' or 'max_completion_tokens' is too large: 5000. "
+            f"{WINDOW} and your request has 96 input tokens",
             4000,
         ),
         (f"{WINDOW}. However, you requested 5096 tokens (96 in the messages, 5000 in the completion).", 4000),
