@@ -5,6 +5,7 @@ from typing import Any
 from attestary.api.areas import AREAS
 from attestary.api.discovery import discovery_routes
 from attestary.api.documents.live.hub import Hub
+from attestary.api.http.batch import batch_routes
 from attestary.api.http.routing import mount
 from attestary.api.services import Services
 
@@ -22,6 +23,7 @@ class _Shutdown:
 def create_app(services: Services, stop: Callable[[], None]) -> Application:
     """`stop` runs once the last request is answered."""
     operations = [operation for area in AREAS for routes in area.routes for operation in routes.operations]
+    operations += batch_routes(operations).operations
     web, sockets = mount([*operations, *discovery_routes(operations).operations], services), Hub(services)
     web.add_middleware(_Shutdown(stop))
 

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from attestary.commands.ports.leases import Leases
 from attestary.commands.ports.store import Step, Store
-from attestary.commands.ports.work import Outdated, Plan, Work
+from attestary.commands.ports.work import Outdated, Plan, Unplannable, Work
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import Unavailable
 
@@ -37,12 +37,16 @@ class Context:
 
         The step runs on this thread, against a snapshot. The transaction only checks that the trails which it locked
         have not moved, and appends. If one has, the step is run again, while live typing in those trails waits.
-        The step sees its own events, aggregates and `get`. It cannot erase, or `find` in rows that it has changed.
+        The step sees its own events, aggregates and `get`. One that erases, or would `find` in rows that it has
+        changed, is run as by `commit`.
         """
         with ExitStack() as pauses:
             for _ in range(MOST_PLANS):
                 started = time.monotonic()
-                plan = self.store.plan(self.caller, step)
+                try:
+                    plan = self.store.plan(self.caller, step)
+                except Unplannable:
+                    return self.commit(step)
                 is_quick = time.monotonic() - started < QUICK_SECONDS
                 with suppress(Outdated):
                     return self.commit(partial(_carry_out, plan))
@@ -57,6 +61,20 @@ class Context:
         """A dry run: what `commit_planned` would return now."""
         outcome = self.store.plan(self.caller, step).outcome
         return self.commit(lambda _: outcome)
+
+
+class ContextWithin(Context):
+    """For a use case that is one part of a larger change. It has no `store`, which would go around that change."""
+
+    def __init__(self, work: Work) -> None:
+        self.reader = self._work = work
+        self.caller = work.caller
+
+    def commit(self, step: Step[T], caller: Caller | None = None) -> T:
+        return step(self._work)
+
+    def commit_planned(self, step: Step[T]) -> T:
+        return step(self._work)
 
 
 def wait_for_plans(leases: Leases, trail: str) -> None:

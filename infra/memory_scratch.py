@@ -12,11 +12,11 @@ class MemoryScratch:
         self._tallies: dict[str, Tally] = {}
         self._values: dict[str, tuple[bytes, float]] = {}
 
-    def count(self, key: str, seconds: float) -> Tally:
+    def count(self, key: str, seconds: float, times: int = 1) -> Tally:
         with self._lock:
             now = time.time()
             hits, resets_at = self._tallies.get(key, (0, 0.0))
-            self._tallies[key] = Tally(hits + 1, resets_at) if resets_at > now else Tally(1, now + seconds)
+            self._tallies[key] = Tally(hits + times, resets_at) if resets_at > now else Tally(times, now + seconds)
             return self._tallies[key]
 
     def get(self, key: str) -> bytes | None:

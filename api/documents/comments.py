@@ -80,7 +80,7 @@ def list_comments(reader: Reader, caller: Caller, doc_id: str, query: CommentFil
     return Comments([_comment_response(one) for one in found])
 
 
-@route("POST /docs/{id}/comments", allow=account_holder, status=201)
+@route("POST /docs/{id}/comments", allow=account_holder, status=201, joins_batch=True)
 def add_comment(call: Call, doc_id: str, body: NewComment) -> Comment:
     selection = Selection(start=body.anchor_from, end=body.anchor_to, text=body.anchor_text)
     return call.run(

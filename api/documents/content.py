@@ -32,7 +32,7 @@ def get_content(reader: Reader, caller: Caller, doc_id: str, query: AsOf) -> Doc
     return DocumentContent(html=body.html, text=body.text, revision=body.revision)
 
 
-@route("PUT /docs/{id}/content", allow=account_holder, body_limit=WITH_HTML)
+@route("PUT /docs/{id}/content", allow=account_holder, body_limit=WITH_HTML, joins_batch=True)
 def put_content(call: Call, doc_id: str, body: NewContent) -> DocumentContent:
     """Makes the least edit that gives this HTML. With a `revision` that is not the latest, it is a 409."""
     return call.run(

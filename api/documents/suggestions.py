@@ -92,7 +92,7 @@ def list_suggestions(reader: Reader, caller: Caller, doc_id: str, query: Suggest
     return Suggestions(suggestions=[_suggestion_response(one) for one in page], pending_count=pending)
 
 
-@route("POST /docs/{id}/suggestions", allow=account_holder, status=201)
+@route("POST /docs/{id}/suggestions", allow=account_holder, status=201, joins_batch=True)
 def make_suggestion(call: Call, doc_id: str, body: NewSuggestion) -> Suggestion:
     proposal = Proposal(
         kind=body.change_type,
@@ -122,7 +122,7 @@ def delete_suggestion(work: Work, suggestion_id: str) -> None:
     commands.delete_suggestion(work, number_in(suggestion_id, "suggestion"))
 
 
-@route("POST /suggestions/{id}/accept", allow=account_holder)
+@route("POST /suggestions/{id}/accept", allow=account_holder, joins_batch=True)
 def accept_suggestion(call: Call, suggestion_id: str) -> ResolvedSuggestion:
     """Changes the text. If what it would replace has changed, it is a 409 and the suggestion stays pending."""
     return call.run(
@@ -137,7 +137,7 @@ def reject_suggestion(work: Work, suggestion_id: str) -> ResolvedSuggestion:
     return ResolvedSuggestion(get_suggestion(work, work.caller, suggestion_id))
 
 
-@route("POST /docs/{id}/suggestions/accept-all", allow=account_holder)
+@route("POST /docs/{id}/suggestions/accept-all", allow=account_holder, joins_batch=True)
 def accept_all_suggestions(call: Call, doc_id: str) -> ResolvedSuggestions:
     """One change. Those whose text is gone, or that overlap an older one, stay pending and are listed as `skipped`."""
     return call.run(

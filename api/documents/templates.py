@@ -59,7 +59,7 @@ def get_template(template_id: str) -> OneTemplate:
     return OneTemplate(FullTemplate(**asdict(_summary_response(template)), content=_tiptap(template.html)))
 
 
-@route("POST /docs/from-template", allow=account_holder, status=201)
+@route("POST /docs/from-template", allow=account_holder, status=201, joins_batch=True)
 def create_document_from_template(call: Call, body: TemplateChoice) -> DocumentFromTemplate:
     """The document already holds the template. A client may apply `templateContent` too, but need not."""
     content = _tiptap(template_by_id(body.template_id).html)

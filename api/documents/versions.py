@@ -84,7 +84,7 @@ def list_versions(reader: Reader, caller: Caller, doc_id: str, query: PageByOffs
     return Versions(versions=[_version_response(row) for row in rows], total=total)
 
 
-@route("POST /docs/{id}/versions", allow=account_holder, status=201, body_limit=WITH_HTML)
+@route("POST /docs/{id}/versions", allow=account_holder, status=201, body_limit=WITH_HTML, joins_batch=True)
 def save_version(call: Call, doc_id: str, body: NewVersion) -> Version:
     return call.run(
         lambda context: commands.save_version(
@@ -116,7 +116,7 @@ def diff_versions(reader: Reader, caller: Caller, doc_id: str, version_id: str, 
     return version_diff(reader, caller, doc_id, from_number=query.compare_with, to_id=number_in(version_id, "version"))
 
 
-@route("POST /docs/{id}/restore-version", allow=account_holder, body_limit=WITH_HTML)
+@route("POST /docs/{id}/restore-version", allow=account_holder, body_limit=WITH_HTML, joins_batch=True)
 def restore_version(call: Call, doc_id: str, body: VersionToRestore) -> RestoredVersion:
     """Saves a backup, and edits the content into the version's. A client may apply the reply too, but need not."""
     return call.run(

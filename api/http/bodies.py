@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+from collections.abc import Mapping
 from io import BytesIO
 from itertools import accumulate
 from typing import Any, NamedTuple, TypeVar
@@ -80,8 +81,8 @@ def decode_json(data: bytes, kind: type[T] | Any, what: str = "The body") -> T:
         raise Malformed("invalid_json", f"{what} is not JSON: {error}.") from None
 
 
-def decode_query(request: Request, kind: type[T]) -> T:
-    given = {key: _with_offset(value) for key, value in request.params.items() if value}
+def decode_query(parameters: Mapping[str, object], kind: type[T]) -> T:
+    given = {key: _with_offset(value) for key, value in parameters.items() if value}
     try:
         return msgspec.convert(given, kind, strict=False)
     except msgspec.ValidationError as error:

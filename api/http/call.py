@@ -4,6 +4,7 @@ from typing import Any, Generic, TypeVar
 
 from falcon.asgi import Request
 
+from attestary.api.http.contracts import Contract
 from attestary.api.http.idempotency import Idempotency
 from attestary.api.http.rate_limits import RequestLimits
 from attestary.api.http.replies import Reply, render
@@ -31,6 +32,7 @@ class Call:
         self.request_id = request_id
         self.caller = ANONYMOUS
         self.status = status
+        self.refuses_as: Contract | None = None  # In place of its own operation's contract.
         self.headers: dict[str, str] = {}  # Part of a successful reply, and replayed with it.
         self.transport_headers: dict[str, str] = {}  # Sent whatever the outcome, and never replayed.
         self.progress: Callable[[int, int], None] = _unheard

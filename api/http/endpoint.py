@@ -125,7 +125,7 @@ class Endpoint:
         if "reader" in self._hints:
             arguments["reader"] = self._reader
         if "query" in self._hints:
-            arguments["query"] = decode_query(request, self._hints["query"])
+            arguments["query"] = decode_query(request.params, self._hints["query"])
 
     def _query(self, call: Call, arguments: dict[str, Any]) -> Reply:
         self._authorise(call, arguments)
@@ -166,7 +166,7 @@ class Endpoint:
             call.idempotency = Idempotency(self._services, request, call.identity, key, content)
 
     def _refuse(self, call: Call, error: Exception) -> Reply:
-        refusal, contract = _as_refusal(error), self._operation.contract
+        refusal, contract = _as_refusal(error), call.refuses_as or self._operation.contract
         status = contract.status(refusal)
         if status >= 500 and refusal.code != "overloaded":  # The request log has those, and tracebacks would add load.
             log.error(refusal.message, exc_info=error, extra={"request_id": call.request_id})

@@ -11,6 +11,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import count
 from typing import Any, TypeVar, get_type_hints
 
 from attestary.api.http.bodies import ORDINARY_BODY, BodyLimit
@@ -39,6 +40,7 @@ class Operation:
     streams_progress: bool = False
     is_probe: bool = False  # It has threads of its own, so that it answers under any load.
     is_lookup: bool = False  # It reads a few small rows by their keys, whatever the store holds.
+    joins_batch: bool = False  # Its use case only reads and commits. One that takes `work` need not say so.
 
     @cached_property
     def hints(self) -> dict[str, Any]:
@@ -66,6 +68,7 @@ class Routes:
         streams_progress: bool = False,
         is_probe: bool = False,
         is_lookup: bool = False,
+        joins_batch: bool = False,
     ) -> Callable[[Responder], Responder]:
         method, path = route.split()
         statuses = status if isinstance(status, tuple) else (status,)
@@ -86,8 +89,15 @@ class Routes:
                     streams_progress=streams_progress,
                     is_probe=is_probe,
                     is_lookup=is_lookup,
+                    joins_batch=joins_batch,
                 )
             )
             return responder
 
         return declare
+
+
+def falcon_template(path: str) -> str:
+    """Falcon wants one name for the field at each place, and the contracts use several."""
+    numbers = count()
+    return PATH_FIELD.sub(lambda field: f"{{field{next(numbers)}{field[2] or ''}}}", path)

@@ -16,10 +16,10 @@ class RequestLimits:
         self._identity = identity
         self._headers = headers
 
-    def spend(self, limit: Limit, *who: str) -> None:
+    def spend(self, limit: Limit, *who: str, times: int = 1) -> None:
         if not self._services.settings.rate_limits:
             return
-        hits, resets_at = self._services.scratch.count(self._key(limit, who), limit.seconds)
+        hits, resets_at = self._services.scratch.count(self._key(limit, who), limit.seconds, times)
         wait = max(1, ceil(resets_at - time.time()))
         remaining = max(0, limit.requests - hits)
         if remaining <= int(self._headers.get("ratelimit-remaining", remaining)):

@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import count
 
 from falcon.asgi import App, Request, Response
 
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import CASES, DOCUMENTS, Contract, WrongMethod
 from attestary.api.http.endpoint import Endpoint
-from attestary.api.http.operation import PATH_FIELD, Operation
+from attestary.api.http.operation import Operation, falcon_template
 from attestary.api.http.policies import anyone
 from attestary.api.http.threads import Threads
 from attestary.api.services import Services
@@ -35,7 +34,7 @@ def mount(operations: Sequence[Operation], services: Services) -> WebApp:
     app, threads = App(), Threads(services.store, services.settings.most_requests)
     by_template: defaultdict[str, dict[str, Operation]] = defaultdict(dict)
     for operation in operations:
-        by_template[_template(operation.path)][operation.method] = operation
+        by_template[falcon_template(operation.path)][operation.method] = operation
     for template, served in by_template.items():
         if "GET" in served:
             served["HEAD"] = served["GET"]
@@ -44,12 +43,6 @@ def mount(operations: Sequence[Operation], services: Services) -> WebApp:
     for prefix, contract in ("/", DOCUMENTS), ("/api/", CASES):
         app.add_sink(Endpoint(_unknown_path(contract), services, threads).respond, prefix)  # type: ignore[arg-type]
     return app
-
-
-def _template(path: str) -> str:
-    """Falcon wants one name for the field at each place, and the contracts use several."""
-    numbers = count()
-    return PATH_FIELD.sub(lambda field: f"{{field{next(numbers)}{field[2] or ''}}}", path)
 
 
 def _other_methods(served: dict[str, Operation]) -> Operation:

@@ -9,8 +9,8 @@ class Tally(NamedTuple):
 class Scratch(Protocol):
     """Short-lived records that all processes share: counters, leases and caches. A crash may lose them."""
 
-    def count(self, key: str, seconds: float) -> Tally:
-        """Add one to a counter whose window opens at its first hit."""
+    def count(self, key: str, seconds: float, times: int = 1) -> Tally:
+        """Add to a counter whose window opens at its first hit."""
 
     def get(self, key: str) -> bytes | None: ...
 

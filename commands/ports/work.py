@@ -14,6 +14,10 @@ class Outdated(Exception):
     """Another change came between a plan and its commit."""
 
 
+class Unplannable(Exception):
+    """The step does what only a transaction can."""
+
+
 class Plan(Protocol[T_co]):
     """What a step would record, worked out on a snapshot."""
 

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from copy import copy
 from typing import Any, NamedTuple, NoReturn
 
+from attestary.commands.ports.work import Unplannable
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import Refusal
 from attestary.domain.log.aggregate import Aggregate
@@ -36,6 +37,10 @@ class PlannedWork(StoreWork):
         self._by_stream: defaultdict[str, list[Entry]] = defaultdict(list)
         self._by_change: defaultdict[str, list[Entry]] = defaultdict(list)
         self._projected = 0
+
+    @property
+    def connection(self) -> NoReturn:
+        raise Unplannable("A snapshot cannot be written to")
 
     def plan(self, outcome: T) -> StorePlan[T]:
         self._project()
@@ -115,10 +120,10 @@ class PlannedWork(StoreWork):
         return own[place].header if place < len(own) else None
 
     def erase(self, trail: str, streams: Collection[str]) -> NoReturn:
-        raise TypeError("An erasure cannot be planned")
+        raise Unplannable("An erasure cannot be planned")
 
     def lock_out(self, trail: str) -> NoReturn:
-        raise TypeError("The end of a credential cannot be planned")
+        raise Unplannable("The end of a credential cannot be planned")
 
     def _head(self, trail: str) -> Head:
         if trail not in self._heads:
@@ -167,7 +172,7 @@ class PlannedWork(StoreWork):
 
     def _require_unchanged(self, model: ReadModel[Any]) -> None:
         if any(pending.entry.header.type in model.topics for pending in self._pending):
-            raise TypeError(f"A plan cannot search {model.name} once it has changed it")
+            raise Unplannable(f"A plan cannot search {model.name} once it has changed it")
 
     def _current(self) -> Sql:
         return self._sql

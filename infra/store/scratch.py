@@ -6,8 +6,8 @@ from attestary.infra.store.database import Database
 _CREATE = """CREATE {unlogged} TABLE IF NOT EXISTS scratch (
     key {text} PRIMARY KEY, expires DOUBLE PRECISION NOT NULL, hits BIGINT NOT NULL, value {blob}
 )"""
-_COUNT = """INSERT INTO scratch VALUES (?, ?, 1, NULL) ON CONFLICT (key) DO UPDATE SET
-    hits = CASE WHEN scratch.expires > ? THEN scratch.hits + 1 ELSE 1 END,
+_COUNT = """INSERT INTO scratch VALUES (?, ?, ?, NULL) ON CONFLICT (key) DO UPDATE SET
+    hits = CASE WHEN scratch.expires > ? THEN scratch.hits + excluded.hits ELSE excluded.hits END,
     expires = CASE WHEN scratch.expires > ? THEN scratch.expires ELSE excluded.expires END
 RETURNING hits, expires"""
 _PUT = """INSERT INTO scratch VALUES (?, ?, 0, ?)
@@ -21,10 +21,10 @@ class StoredScratch:
         self._connect = database.connect_scratch
         database.maintain(lambda _: self._create())
 
-    def count(self, key: str, seconds: float) -> Tally:
+    def count(self, key: str, seconds: float, times: int = 1) -> Tally:
         now = time.time()
         with self._connect() as sql:
-            return Tally(*sql.rows(_COUNT, (key, now + seconds, now, now))[0])
+            return Tally(*sql.rows(_COUNT, (key, now + seconds, times, now, now))[0])
 
     def get(self, key: str) -> bytes | None:
         with self._connect() as sql:

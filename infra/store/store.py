@@ -114,6 +114,7 @@ class Store:
         with self.database.connect() as sql, sql.snapshot():
             work = PlannedWork(sql, self._shared, caller, lambda: self.database.submit(next_number).result())
             try:
+                self._check_caller(work, caller)
                 return work.plan(command(work))
             except Refusal:
                 work.release()

@@ -1,4 +1,4 @@
--- For wrk, with a thread for each connection. The arguments are a method, then pairs of path and token: one a thread.
+-- For wrk, with a thread for each connection. The arguments are a method, then a path, a token and a body for each thread.
 local threads = 0
 
 function setup(thread)
@@ -7,9 +7,9 @@ function setup(thread)
 end
 
 function init(args)
-  local own = 2 + 2 * (number % ((#args - 1) / 2))
+  local own = 2 + 3 * (number % ((#args - 1) / 3))
   wrk.method, wrk.path = args[1], args[own]
-  wrk.body = args[1] ~= "GET" and '{"title": "Ask for a letter"}' or nil
+  wrk.body = args[1] ~= "GET" and args[own + 2] or nil
   wrk.headers["Authorization"] = "Bearer " .. args[own + 1]
   wrk.headers["Content-Type"] = "application/json"
 end

@@ -1,5 +1,6 @@
 """Load from wrk, on loopback."""
 
+import json
 import subprocess
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +10,13 @@ from tests.cases.cases import Case
 CLIENTS = 16
 SECONDS = 3
 ROUNDS = 5
+TASK = {"title": "Ask for a letter"}
+
+
+class Target(NamedTuple):
+    path: str
+    token: str
+    body: str = json.dumps(TASK)
 
 
 class Figures(NamedTuple):
@@ -21,7 +29,7 @@ class Figures(NamedTuple):
 def load(url, method, targets):
     script = Path(__file__).with_name("load.lua")
     command = ["wrk", f"-t{CLIENTS}", f"-c{CLIENTS}", f"-d{SECONDS}s", "--timeout=30s", "-s", script]
-    arguments = [url, "--", method, *(part for target in targets for part in target)]
+    arguments = [url, "--", method, *(part for target in targets for part in Target(*target))]
     *figures, failures = subprocess.check_output(command + arguments, text=True).splitlines()[-1].split()
     assert failures == "0", f"{failures} requests to {url} failed"
     return Figures(*map(float, figures))
@@ -40,3 +48,10 @@ def workloads(server):
         "POST": [(f"{Case(user).path}/tasks", user.token) for user in users],
         "GET": [("/api/credits/balance", user.token) for user in users],
     }
+
+def in_batches(targets, size):
+    return [
+        Target("/batch", token, json.dumps({"operations": [{"method": "POST", "path": path, "body": TASK}] * size}))
+        for path, token in targets
+    ]
+
