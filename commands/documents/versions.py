@@ -3,10 +3,10 @@ from typing import Any, NamedTuple
 import msgspec
 
 from attestary.commands.context import Context
-from attestary.commands.documents.access import content_as, document_as, read_body_as
+from attestary.commands.documents.access import content_as, document_as
 from attestary.commands.ports.work import Work
 from attestary.domain.documents.content.rewrite import Rewrite
-from attestary.domain.documents.content.sanitising import sanitised
+from attestary.domain.documents.snapshots import snapshot_from
 from attestary.domain.documents.versions import Snapshot, Version, VersionApplied, VersionSaved, version_name
 from attestary.domain.errors import TooLarge
 from attestary.projections.documents.access import require_document
@@ -27,16 +27,15 @@ def save_version(
     require_document(context.reader, context.caller, doc_id, "editor")
     if len(msgspec.json.encode(metadata)) > MOST_METADATA_BYTES:
         raise TooLarge("too_large", "`metadata` is over the limit of 64 KB.")
-    snapshot = Snapshot(sanitised(html), text)
+    snapshot = snapshot_from(html, text)
     return context.commit(lambda work: version_by_number(work, doc_id, _save(work, doc_id, name, snapshot, metadata)))
 
 
 def restore_version(context: Context, doc_id: str, version_id: int, *, seen_html: str, seen_text: str) -> Restored:
     """Saves what the client sees as a backup, and edits the content into the version's."""
-    present = read_body_as(context, doc_id, "editor")
+    require_document(context.reader, context.caller, doc_id, "editor")
     row, snapshot = whole_version(context.reader, context.caller, doc_id, version_id)
-    rewrite, seen = Rewrite(snapshot.html), Snapshot(sanitised(seen_html), seen_text)
-    rewrite.plan(present)
+    rewrite, seen = Rewrite(snapshot.html), snapshot_from(seen_html, seen_text)
 
     def step(work: Work) -> Restored:
         content = content_as(work, doc_id, "editor")
@@ -49,7 +48,7 @@ def restore_version(context: Context, doc_id: str, version_id: int, *, seen_html
         version.record(VersionApplied(row.number))
         return Restored(row.number, snapshot, backup_number)
 
-    return context.commit(step)
+    return context.commit_planned(step)
 
 
 def rename_version(work: Work, doc_id: str, version_id: int, name: str | None) -> VersionRow:

@@ -2,7 +2,8 @@
 
 import re
 from bisect import bisect_right
-from itertools import accumulate
+from collections.abc import Collection
+from itertools import accumulate, groupby
 from typing import Literal
 
 from msgspec import Struct
@@ -28,10 +29,15 @@ class Hunk(Struct, rename="camel"):
     words: list[WordRange] = []
 
 
-def hunks_between(old_text: str, new_text: str) -> list[Hunk]:
-    old, new = (_NEWLINE.split(text) if text else [] for text in (old_text, new_text))
+def lines_of(text: str) -> list[str]:
+    return _NEWLINE.split(text) if text else []
+
+
+def hunks_between(old_text: str, new_text: str, reformatted: Collection[int] = ()) -> list[Hunk]:
+    """`reformatted` are lines of the new text, from 0, that count as changed even if their words are not."""
+    old, new = lines_of(old_text), lines_of(new_text)
     hunks, old_at, new_at = [], 0, 0
-    for match in *matches(old, new), Match(len(old), len(new), 0):
+    for match in *_without(matches(old, new), reformatted), Match(len(old), len(new), 0):
         removed, added = old[old_at : match.old], new[new_at : match.new]
         before, after = "\n".join(removed), "\n".join(added)
         changed = gaps(word_matches(before, after), len(before), len(after))
@@ -42,6 +48,16 @@ def hunks_between(old_text: str, new_text: str) -> list[Hunk]:
         ]
         old_at, new_at = match.old + match.size, match.new + match.size
     return [hunk for hunk in hunks if hunk.content]
+
+
+def _without(found: list[Match], lines: Collection[int]) -> list[Match]:
+    kept = []
+    for match in found:
+        for is_changed, run in groupby(range(match.new, match.new + match.size), key=lines.__contains__):
+            if not is_changed:
+                first, *rest = run
+                kept.append(Match(first + match.old - match.new, first, 1 + len(rest)))
+    return kept
 
 
 def _word_ranges(lines: list[str], changed: list[range]) -> list[WordRange]:

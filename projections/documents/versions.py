@@ -4,7 +4,9 @@ from msgspec import Struct
 
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.diffs import Hunk, hunks_between
+from attestary.domain.documents.formatting import Reformatting, formatting_between
 from attestary.domain.documents.items import missing
+from attestary.domain.documents.snapshots import flow_in, with_true_text
 from attestary.domain.documents.versions import (
     Snapshot,
     Version,
@@ -36,6 +38,7 @@ class VersionDiff(Struct, rename="camel"):
     additions: int
     deletions: int
     hunks: list[Hunk]
+    formatting: list[Reformatting]
 
 
 @read_model(VersionRow, ("id",), ("doc_id", "deleted_at", "number"))
@@ -90,15 +93,24 @@ def version_page(
 def whole_version(reader: Reader, caller: Caller, doc_id: str, version_id: int) -> tuple[VersionRow, Snapshot]:
     require_document(reader, caller, doc_id)
     row = version_by_id(reader, doc_id, version_id)
-    return row, snapshot_of(reader, row)
+    return row, with_true_text(snapshot_of(reader, row))
 
 
 def version_diff(reader: Reader, caller: Caller, doc_id: str, *, from_number: int, to_id: int) -> VersionDiff:
-    row, new = whole_version(reader, caller, doc_id, to_id)
-    old = snapshot_of(reader, version_by_number(reader, doc_id, from_number))
-    hunks = hunks_between(old.text, new.text)
+    require_document(reader, caller, doc_id)
+    row = version_by_id(reader, doc_id, to_id)
+    old, new = (flow_in(snapshot_of(reader, one)) for one in (version_by_number(reader, doc_id, from_number), row))
+    formatting = formatting_between(old, new)
+    hunks = hunks_between(old.text, new.text, formatting.lines)
     added, removed = (sum(len(hunk.content) for hunk in hunks if hunk.type == kind) for kind in ("add", "remove"))
-    return VersionDiff(from_version=from_number, to_version=row.number, additions=added, deletions=removed, hunks=hunks)
+    return VersionDiff(
+        from_version=from_number,
+        to_version=row.number,
+        additions=added,
+        deletions=removed,
+        hunks=hunks,
+        formatting=formatting.changes,
+    )
 
 
 def _existing(row: VersionRow | None) -> VersionRow:

@@ -19,8 +19,9 @@ KEPT_ATTRIBUTES = {
 _TAGS = nh3.ALLOWED_TAGS - {"area", "map"} | {"address", "main", "section", "tfoot"}
 _DROPPED_WHOLE = {"script", "style", "title", "template", "noscript", "iframe", "object", "svg", "noembed", "noframes"}
 _STYLES = {
-    *("color", "display", "font-style", "font-weight", "height"),
-    *("text-align", "text-decoration", "vertical-align", "visibility", "width"),
+    *("background-color", "break-after", "break-before", "color", "display", "font", "font-style", "font-weight"),
+    *("height", "list-style-type", "mso-hide", "page-break-after", "page-break-before", "text-align"),
+    *("text-decoration", "text-decoration-line", "vertical-align", "visibility", "white-space", "width"),
 }
 _SCHEME = re.compile(r"([^/?#:]*):")
 _IGNORED_IN_URLS = re.compile(r"[\x00-\x20]")

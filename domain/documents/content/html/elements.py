@@ -17,7 +17,7 @@ _IMPLIED = {"br", "colgroup", "img", "p", "tbody", "tr"}  # The parser adds thes
 _DROPPED_WHOLE = {"noembed", "noframes", "noscript", "script", "template"}
 _UNWRAPPED = {"plaintext", "xmp"}  # With their tags, their text would be written out unescaped.
 _PICTURE_SCHEMES = {"blob", "cid", "data", "file"}  # An export may be handed a picture under any such name.
-_VOID = {
+VOID = {
     *("area", "base", "basefont", "bgsound", "br", "col", "embed", "frame", "hr"),
     *("img", "input", "keygen", "link", "meta", "param", "source", "track", "wbr"),
 }
@@ -80,7 +80,7 @@ class _TreeBuilder(HTMLParser):
         parent = self._open[-1]
         element = Element(tag, attributes={name: value or "" for name, value in attrs}, children=[], parent=parent)
         parent.children.append(element)
-        if tag not in _VOID:
+        if tag not in VOID:
             self._open.append(element)
         if len(self._open) > DEEPEST_ELEMENT:
             raise Invalid("html_too_deep", f"The HTML nests more than {DEEPEST_ELEMENT} elements in each other.")
