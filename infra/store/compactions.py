@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 import msgspec
 
 from attestary.infra.store.database import ReadOnlySql, Sql
+from attestary.infra.store.schema import has_relation
 
 _CREATE = "CREATE TABLE IF NOT EXISTS compactions (stream {text} PRIMARY KEY, version BIGINT NOT NULL, parts {blob})"
 _SAVE = """INSERT INTO compactions VALUES (?, ?, ?) ON CONFLICT (stream)
@@ -19,6 +20,9 @@ class Compactions:
 
     def create(self, sql: Sql) -> None:
         sql.run(_CREATE.format_map(sql.dialect))
+        if not has_relation(sql, "compactions_format_2"):  # Earlier ones garbled text after a parted surrogate pair.
+            self.clear(sql)
+            sql.run("CREATE VIEW compactions_format_2 AS SELECT 2 AS format")
 
     def save(self, sql: Sql, stream: str, version: int, parts: list[bytes]) -> None:
         """Hold the trail's lock, or an erasure may slip in between the reading and this."""

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.documents.sockets import Editor, node_process
 from tests.documents.team import ROLES, Team
 
 
@@ -14,3 +15,22 @@ def team(server, people_by_server):
     if server not in people_by_server:
         people_by_server[server] = [server.user(role.title()) for role in ROLES]
     return Team(people_by_server[server])
+
+
+@pytest.fixture(scope="module")
+def node():
+    with node_process() as process:
+        yield process
+
+
+@pytest.fixture
+def editor(node):
+    opened = []
+
+    def open_editor(server, room, person):
+        opened.append(Editor(node, server, room, person.token))
+        return opened[-1]
+
+    yield open_editor
+    for one in opened:
+        one("close")

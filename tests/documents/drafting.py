@@ -6,6 +6,7 @@ from random import Random
 from pycrdt import XmlFragment
 
 from attestary.commands.documents.documents import take_typing
+from attestary.domain.accounts.caller import person
 from attestary.domain.documents.content.content import body_of
 from attestary.domain.documents.yjs.replica import Replica
 
@@ -52,6 +53,13 @@ def change_by_change(store, caller, steps):
 
     pages = (steps[start : start + 500] for start in range(0, len(steps), 500))
     return [result for page in pages for result in store.change(caller, partial(run, some=page))]
+
+
+def store_typing(server, user, doc_id, updates):
+    """As a release that checked nothing would have stored it."""
+    with server.services() as services:
+        steps = [partial(take_typing, doc_id=doc_id, update=update) for update in updates]
+        change_by_change(services.store, person(user.id), steps)
 
 
 def type_into(store, caller, doc_id, count):

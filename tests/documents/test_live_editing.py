@@ -7,7 +7,7 @@ from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 from attestary.domain.documents.yjs.protocol import Say
 from tests.cases.cases import connect_agent
-from tests.documents.sockets import Editor, Typist, close_code, heard, node_process, open_socket, twin_of
+from tests.documents.sockets import Typist, close_code, heard, open_socket, twin_of
 from tests.documents.team import Doc, undo
 from tests.harness.waiting import eventually
 
@@ -25,25 +25,6 @@ def twin(server, twins, tmp_path_factory):
     if server not in twins:
         twins[server] = twin_of(server, tmp_path_factory.mktemp("twin")).__enter__()
     return twins[server]
-
-
-@pytest.fixture(scope="module")
-def node():
-    with node_process() as process:
-        yield process
-
-
-@pytest.fixture
-def editor(node):
-    opened = []
-
-    def open_editor(server, room, person):
-        opened.append(Editor(node, server, room, person.token))
-        return opened[-1]
-
-    yield open_editor
-    for one in opened:
-        one("close")
 
 
 def handshake(server, path, token, **options):

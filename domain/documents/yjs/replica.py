@@ -2,43 +2,65 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from operator import attrgetter
 from typing import Any
 
 from pycrdt import Doc, get_update, merge_updates
 
 from attestary.domain.documents.yjs.encoding import number
+from attestary.domain.documents.yjs.surrogates import Pairs, may_hold_a_pair, mended
 from attestary.domain.documents.yjs.updates import CLOCKS, NO_CHANGE, Update, decode_clocks, decode_update
 from attestary.domain.errors import Malformed
 
+# Past either of these, the updates that a replica keeps are replaced by its state.
+MOST_KEPT_UPDATES = 4000
+MOST_KEPT_BYTES = 16_000_000
+
 
 def merged(updates: list[bytes]) -> bytes:
+    return _merged(mended(updates) if len(updates) > 1 else updates)
+
+
+def _merged(updates: list[bytes]) -> bytes:
     if len(updates) > 32:  # One merge of many takes quadratic time.
-        return merged([merged(updates[start : start + 32]) for start in range(0, len(updates), 32)])
+        return _merged([_merged(updates[start : start + 32]) for start in range(0, len(updates), 32)])
     return updates[0] if len(updates) == 1 else merge_updates(*updates) if updates else NO_CHANGE
 
 
 class Replica:
     def __init__(self, updates: Iterable[bytes] = (), client_id: int | None = None) -> None:
         self.doc: Doc[Any] = Doc(client_id=client_id)
+        self._updates: list[bytes] = []  # Kept, to start again from if an edit parts a surrogate pair.
+        self._kept_bytes = 0
+        self._pairs: Pairs | None = None
         self.absorb(updates)
 
     def apply(self, update: bytes) -> None:
         """After a refusal the replica may hold part of the update, so it must be dropped."""
-        try:
-            self.doc.apply_update(update)
-        except (KeyboardInterrupt, SystemExit):
-            raise
-        except BaseException as error:  # A panic in Rust is no Exception.
-            raise Malformed("invalid_update", "This update does not fit the document.") from error
+        [update] = self._ready([update])
+        self._apply(update)
 
     def absorb(self, updates: Iterable[bytes]) -> None:
         """For stored updates: one that turns out not to fit must not lock everybody out of the document."""
-        for update in updates:
+        for update in self._ready(list(updates)):
             with suppress(Malformed):
-                self.apply(update)
+                self._apply(update)
+
+    @contextmanager
+    def watched(self) -> Iterator[list[bytes]]:
+        """Gathers what each transaction adds and deletes."""
+        doc, effects = self.doc, list[bytes]()
+        subscription = doc.observe(lambda event: effects.append(event.update))
+        try:
+            yield effects
+        finally:
+            doc.unobserve(subscription)
+
+    def waiting(self) -> list[bytes]:
+        """Of all the updates that it was given."""
+        return self.still_waiting(self._updates)
 
     def state(self, known: bytes | None = None) -> bytes:
         """All that someone with this state vector lacks, apart from updates that still wait for others."""
@@ -75,6 +97,32 @@ class Replica:
             by_client[run.start // CLOCKS].append(number(run.start % CLOCKS) + number(len(run)))
         clients = (number(client) + number(len(runs)) + b"".join(runs) for client, runs in by_client.items())
         return update[: -len(all_deletions)] + number(len(by_client)) + b"".join(clients)
+
+    def _ready(self, updates: list[bytes]) -> list[bytes]:
+        """The updates as pycrdt can take them. If they part a pair that it holds, the document is made anew."""
+        if len(self._updates) > MOST_KEPT_UPDATES or self._kept_bytes > MOST_KEPT_BYTES:
+            self._updates, self._kept_bytes = [self.state(), *self.waiting()], 0
+        self._kept_bytes += sum(map(len, updates))
+        if self._pairs is None and any(map(may_hold_a_pair, updates)):
+            self._pairs = Pairs()
+            self._pairs.take(self._updates)
+        if self._pairs and self._pairs.take(updates):
+            self.doc = Doc(client_id=self.doc.client_id)
+            self._updates = [*map(self._pairs.mended, self._updates)]
+            for update in self._updates:
+                with suppress(Malformed):
+                    self._apply(update)
+        ready = [*map(self._pairs.mended, updates)] if self._pairs else updates
+        self._updates += ready
+        return ready
+
+    def _apply(self, update: bytes) -> None:
+        try:
+            self.doc.apply_update(update)
+        except (KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # A panic in Rust is no Exception.
+            raise Malformed("invalid_update", "This update does not fit the document.") from error
 
 
 def _without(runs: list[range], known: list[range]) -> list[range]:

@@ -1,12 +1,13 @@
 """Reads a Yjs update (format 1). pycrdt merges and edits documents, but does not tell the ids of their characters."""
 
 from dataclasses import dataclass
+from sys import maxsize
 from typing import Any, NamedTuple
 
 import msgspec
 
 from attestary.domain.documents.yjs.encoding import Cursor
-from attestary.domain.errors import Malformed
+from attestary.domain.errors import Malformed, TooLarge
 
 # An id is one integer, client * CLOCKS + clock, so the ids in a run of typing are consecutive.
 CLOCKS = 2**32
@@ -42,6 +43,11 @@ class Item:
     before: int = NO_ID
     parent: int | str | None = None  # An item, or the name of a root. None means: the same as its neighbours'.
     key: str | None = None
+    bytes_end: int = 0  # Where it ends in the update that it was read from.
+
+    @property
+    def ids(self) -> range:
+        return range(self.id, self.id + self.length)
 
 
 class Update(NamedTuple):
@@ -53,10 +59,11 @@ def utf16_length(text: str) -> int:
     return len(text) if text.isascii() else len(text.encode("utf-16-le")) // 2
 
 
-def decode_update(data: bytes) -> Update:
+def decode_update(data: bytes, most_items: int = maxsize) -> Update:
+    """An update says how many items it has, so one with too many is refused before they take up memory."""
     cursor = Cursor(data)
     try:
-        return Update(_items(cursor), _deleted(cursor))
+        return Update(_items(cursor, most_items), _deleted(cursor, most_items))
     except (ValueError, IndexError, RecursionError, msgspec.DecodeError) as error:
         raise Malformed("invalid_update", f"This is not a Yjs update: {error}.") from None
 
@@ -66,10 +73,11 @@ def decode_clocks(state_vector: bytes) -> dict[int, int]:
     return {cursor.number(): cursor.number() for _ in range(cursor.number())}
 
 
-def _items(cursor: Cursor) -> list[Item]:
-    items = []
+def _items(cursor: Cursor, most: int) -> list[Item]:
+    items: list[Item] = []
     for _ in range(cursor.number()):
         count, client, clock = cursor.number(), cursor.number(), cursor.number()
+        _require_at_most(len(items) + count, most, cursor)
         for _ in range(count):
             item = _item(cursor, client * CLOCKS + clock)
             clock += item.length
@@ -91,7 +99,7 @@ def _item(cursor: Cursor, item_id: int) -> Item:
         parent = cursor.text() if cursor.number() == 1 else cursor.number() * CLOCKS + cursor.number()
         key = cursor.text() if flags & 0x20 else None
     content, length = _content(cursor, kind)
-    return Item(item_id, length, kind, content, after, before, parent, key)
+    return Item(item_id, length, kind, content, after, before, parent, key, cursor.at)
 
 
 def _content(cursor: Cursor, kind: int) -> tuple[Any, int]:
@@ -115,13 +123,22 @@ def _content(cursor: Cursor, kind: int) -> tuple[Any, int]:
     raise ValueError(f"there is no content of kind {kind}")
 
 
-def _deleted(cursor: Cursor) -> list[range]:
-    deleted = []
+def _deleted(cursor: Cursor, most: int) -> list[range]:
+    deleted: list[range] = []
     for _ in range(cursor.number()):
         first = cursor.number() * CLOCKS
-        for _ in range(cursor.number()):
+        count = cursor.number()
+        _require_at_most(len(deleted) + count, most, cursor)
+        for _ in range(count):
             clock, length = cursor.number(), cursor.number()
             if clock + length >= CLOCKS // 2:
                 raise ValueError("a deletion is out of range")
             deleted.append(range(first + clock, first + clock + length))
     return deleted
+
+
+def _require_at_most(count: int, most: int, cursor: Cursor) -> None:
+    if count > len(cursor.data):
+        raise ValueError("it ends early")
+    if count > most:
+        raise TooLarge("too_large", f"One edit holds at most {most:,} pieces of text, blocks and marks.")

@@ -29,6 +29,8 @@ const orders = {
   disconnect: (editor) => editor.provider.disconnect(),
   close: (editor) => editor.provider.destroy(),
   type: (editor, block, offset, text) => fragmentOf(editor).get(block).get(0).insert(offset, text),
+  erase: (editor, block, offset, length) => fragmentOf(editor).get(block).get(0).delete(offset, length),
+  embolden: (editor, block, offset, length) => fragmentOf(editor).get(block).get(0).format(offset, length, { bold: {} }),
   // What Tiptap's setContent does to the shared fragment.
   setContent: (editor, json) => void prosemirrorJSONToYXmlFragment(schema, json, fragmentOf(editor)),
   announce: (editor, name) => editor.provider.awareness.setLocalStateField("name", name),
