@@ -102,9 +102,11 @@ def get_comment(reader: Reader, caller: Caller, comment_id: str) -> Comment:
 
 
 @route("PATCH /comments/{id}", allow=account_holder)
-def edit_comment(work: Work, comment_id: str, body: CommentText) -> Comment:
-    commands.edit_comment(work, number_in(comment_id, "comment"), body.content)
-    return get_comment(work, work.caller, comment_id)
+def edit_comment(call: Call, comment_id: str, body: CommentText) -> Comment:
+    return call.run(
+        lambda context: commands.edit_comment(context, number_in(comment_id, "comment"), body.content),
+        reply=_comment_response,
+    )
 
 
 @route("DELETE /comments/{id}", allow=account_holder, status=204)

@@ -112,9 +112,11 @@ def get_suggestion(reader: Reader, caller: Caller, suggestion_id: str) -> Sugges
 
 
 @route("PATCH /suggestions/{id}", allow=account_holder)
-def explain_suggestion(work: Work, suggestion_id: str, body: Explanation) -> Suggestion:
-    commands.explain_suggestion(work, number_in(suggestion_id, "suggestion"), body.comment)
-    return get_suggestion(work, work.caller, suggestion_id)
+def explain_suggestion(call: Call, suggestion_id: str, body: Explanation) -> Suggestion:
+    return call.run(
+        lambda context: commands.explain_suggestion(context, number_in(suggestion_id, "suggestion"), body.comment),
+        reply=_suggestion_response,
+    )
 
 
 @route("DELETE /suggestions/{id}", allow=account_holder, status=204)
@@ -147,8 +149,10 @@ def accept_all_suggestions(call: Call, doc_id: str) -> ResolvedSuggestions:
 
 
 @route("POST /docs/{id}/suggestions/reject-all", allow=account_holder)
-def reject_all_suggestions(work: Work, doc_id: str) -> ResolvedSuggestions:
-    return ResolvedSuggestions(count=commands.reject_all(work, doc_id))
+def reject_all_suggestions(call: Call, doc_id: str) -> ResolvedSuggestions:
+    return call.run(
+        lambda context: commands.reject_all(context, doc_id), reply=lambda count: ResolvedSuggestions(count=count)
+    )
 
 
 def _suggestion_response(suggestion: PlacedSuggestion) -> Suggestion:

@@ -1,12 +1,9 @@
-from attestary.commands.context import Context
 from attestary.commands.ports.work import Work
 from attestary.domain.documents.access import DocRole, no_document, require, role_in
-from attestary.domain.documents.content.body import Body
-from attestary.domain.documents.content.content import Content, body_of
+from attestary.domain.documents.content.content import Content
 from attestary.domain.documents.document import Document
 from attestary.domain.errors import Forbidden
 from attestary.domain.workspaces.workspace import Workspace
-from attestary.projections.documents.access import require_document
 
 
 def role_of(work: Work, document: Document, account_id: str) -> DocRole | None:
@@ -47,11 +44,3 @@ def require_author(work: Work, author_id: str, things: str) -> None:
 
 def require_author_or_editor(work: Work, doc_id: str, author_id: str) -> None:
     document_as(work, doc_id, "commenter" if author_id == work.caller.account_id else "editor")
-
-
-def read_body_as(context: Context, doc_id: str, needed: DocRole, hidden: bool = False) -> Body:
-    """It is read into tokens here, so that a change that follows does not do it while other writers wait."""
-    require_document(context.reader, context.caller, doc_id, needed, hidden=hidden)
-    body = body_of(context.reader, doc_id)
-    assert body.layout
-    return body

@@ -4,7 +4,6 @@ from attestary.commands.context import Context
 from attestary.commands.documents.access import (
     content_as,
     document_as,
-    read_body_as,
     require_author,
     require_author_or_editor,
 )
@@ -14,14 +13,12 @@ from attestary.domain.documents.comments import Comment, CommentAdded, Selection
 from attestary.domain.documents.content.content import Content
 from attestary.domain.documents.items import remark
 from attestary.domain.errors import Invalid
-from attestary.projections.documents.comments import CommentRow, PlacedComment, live_comment, placed_comment
+from attestary.projections.documents.comments import CommentRow, PlacedComment, changed_comment, live_comment
 
 
 def add_comment(
     context: Context, doc_id: str, *, text: str, parent_id: int | None, selection: Selection, mentions: list[str]
 ) -> PlacedComment:
-    if selection.start is not None:
-        read_body_as(context, doc_id, "commenter")
     mentioned = list(dict.fromkeys(mentions))
 
     def step(work: Work) -> PlacedComment:
@@ -44,15 +41,21 @@ def add_comment(
         if parent:
             answered = {parent.author_id, work.load(Comment, doc_id, str(root)).author_id} - set(mentioned)
             notify_readers(work, doc_id, answered, "comment_reply", "comment", number)
-        return placed_comment(work, work.caller, number)
+        return changed_comment(work, doc_id, number)
 
-    return context.commit(step)
+    return context.commit(step) if selection.start is None else context.commit_planned(step)
 
 
-def edit_comment(work: Work, number: int, text: str) -> None:
-    comment = _comment(work, live_comment(work, number))
-    require_author(work, comment.author_id, "comments")
-    comment.edit(text)
+def edit_comment(context: Context, number: int, text: str) -> PlacedComment:
+    row = live_comment(context.reader, number)
+
+    def step(work: Work) -> PlacedComment:
+        comment = _comment(work, row)
+        require_author(work, comment.author_id, "comments")
+        comment.edit(text)
+        return changed_comment(work, row.doc_id, number)
+
+    return context.commit_planned(step) if row.selection.anchor else context.commit(step)
 
 
 def delete_comment(work: Work, number: int) -> None:

@@ -1,7 +1,7 @@
 from typing import NamedTuple
 
 from attestary.commands.context import Context
-from attestary.commands.documents.access import content_as, document_as, read_body_as
+from attestary.commands.documents.access import content_as, document_as
 from attestary.commands.ports.work import Work
 from attestary.domain.documents.content.body import Body
 from attestary.domain.documents.content.events import Cause
@@ -10,6 +10,7 @@ from attestary.domain.documents.document import Document
 from attestary.domain.documents.templates import template_by_id
 from attestary.domain.ids import new_id
 from attestary.domain.workspaces.workspace import Workspace
+from attestary.projections.documents.access import require_document
 from attestary.projections.documents.views import DocumentView, document_view
 from attestary.projections.workspaces.members import require_member
 
@@ -52,6 +53,14 @@ def take_typing(work: Work, doc_id: str, update: bytes) -> None:
     content_as(work, doc_id, "editor").take_typing(update)
 
 
+def take_plain_typing(work: Work, doc_id: str, update: bytes) -> bool:
+    """False, with nothing done, if it would take a look at the whole document. That is for a plan."""
+    content = content_as(work, doc_id, "editor")
+    if is_plain := not content.expects_an_echo:
+        content.take_typing(update)
+    return is_plain
+
+
 def create_from_template(context: Context, workspace_id: str, *, template_id: str, title: str) -> DocumentView:
     template = template_by_id(template_id)
     rewrite = Rewrite(template.html)
@@ -70,12 +79,11 @@ def create_from_template(context: Context, workspace_id: str, *, template_id: st
 
 def put_content(context: Context, doc_id: str, html: str, *, revision: int | None) -> NewContent:
     """Makes the least edit that gives this HTML. A `revision` must be the latest."""
-    present = read_body_as(context, doc_id, "editor", hidden=True)
+    require_document(context.reader, context.caller, doc_id, "editor", hidden=True)
     rewrite = Rewrite(html)
-    rewrite.plan(present)
 
     def step(work: Work) -> NewContent:
         latest = rewrite_content(work, doc_id, rewrite, "rewrite", revision)
         return NewContent(rewrite.html, rewrite.flow.text, latest)
 
-    return context.commit(step)
+    return context.commit_planned(step)

@@ -5,7 +5,6 @@ from attestary.commands.context import Context
 from attestary.commands.documents.access import (
     content_as,
     document_as,
-    read_body_as,
     require_author,
     require_author_or_editor,
 )
@@ -16,9 +15,9 @@ from attestary.domain.documents.suggestions import Proposal, Suggestion, Suggest
 from attestary.domain.errors import Conflict
 from attestary.projections.documents.suggestions import (
     PlacedSuggestion,
+    changed_suggestion,
     live_suggestion,
     pending_suggestions,
-    placed_suggestion,
 )
 
 
@@ -28,8 +27,6 @@ class Accepted(NamedTuple):
 
 
 def make_suggestion(context: Context, doc_id: str, proposal: Proposal, comment: str | None) -> PlacedSuggestion:
-    read_body_as(context, doc_id, "commenter")
-
     def step(work: Work) -> PlacedSuggestion:
         anchor = proposal.anchor_in(content_as(work, doc_id, "commenter").body().places)
         number = work.next_number()
@@ -40,17 +37,22 @@ def make_suggestion(context: Context, doc_id: str, proposal: Proposal, comment: 
             person for person, role in work.load(Document, doc_id).grants.items() if role in ("editor", "owner")
         ]
         notify_readers(work, doc_id, reviewers, "suggestion_pending", "suggestion", number)
-        return placed_suggestion(work, work.caller, number)
+        return changed_suggestion(work, doc_id, number)
 
-    return context.commit(step)
+    return context.commit_planned(step)
 
 
-def explain_suggestion(work: Work, number: int, comment: str | None) -> None:
-    doc_id = live_suggestion(work, number).doc_id
-    document_as(work, doc_id, "commenter")
-    suggestion = _suggestion(work, doc_id, number)
-    require_author(work, suggestion.author_id, "suggestions")
-    suggestion.explain(comment)
+def explain_suggestion(context: Context, number: int, comment: str | None) -> PlacedSuggestion:
+    doc_id = live_suggestion(context.reader, number).doc_id
+
+    def step(work: Work) -> PlacedSuggestion:
+        document_as(work, doc_id, "commenter")
+        suggestion = _suggestion(work, doc_id, number)
+        require_author(work, suggestion.author_id, "suggestions")
+        suggestion.explain(comment)
+        return changed_suggestion(work, doc_id, number)
+
+    return context.commit_planned(step)
 
 
 def delete_suggestion(work: Work, number: int) -> None:
@@ -62,7 +64,6 @@ def delete_suggestion(work: Work, number: int) -> None:
 
 def accept_suggestion(context: Context, number: int) -> PlacedSuggestion:
     doc_id = live_suggestion(context.reader, number).doc_id
-    read_body_as(context, doc_id, "editor")
 
     def step(work: Work) -> PlacedSuggestion:
         content = content_as(work, doc_id, "editor")
@@ -77,9 +78,9 @@ def accept_suggestion(context: Context, number: int) -> PlacedSuggestion:
                 "crosses_structure", "The text runs across table cells or list levels that cannot be joined."
             )
         suggestion.resolve("accepted", work.caller.account_id)
-        return placed_suggestion(work, work.caller, number)
+        return changed_suggestion(work, doc_id, number)
 
-    return context.commit(step)
+    return context.commit_planned(step)
 
 
 def reject_suggestion(work: Work, number: int) -> None:
@@ -89,8 +90,6 @@ def reject_suggestion(work: Work, number: int) -> None:
 
 
 def accept_all(context: Context, doc_id: str) -> Accepted:
-    read_body_as(context, doc_id, "editor")
-
     def step(work: Work) -> Accepted:
         content = content_as(work, doc_id, "editor")
         places, numbers = content.body().places, [row.id for row in pending_suggestions(work, doc_id)]
@@ -100,14 +99,17 @@ def accept_all(context: Context, doc_id: str) -> Accepted:
         _resolve_together(work, doc_id, accepted, "accepted")
         return Accepted(len(accepted), skipped=sorted(set(numbers) - set(accepted)))
 
-    return context.commit(step)
+    return context.commit_planned(step)
 
 
-def reject_all(work: Work, doc_id: str) -> int:
-    document_as(work, doc_id, "editor")
-    numbers = [row.id for row in pending_suggestions(work, doc_id)]
-    _resolve_together(work, doc_id, numbers, "rejected")
-    return len(numbers)
+def reject_all(context: Context, doc_id: str) -> int:
+    def step(work: Work) -> int:
+        document_as(work, doc_id, "editor")
+        numbers = [row.id for row in pending_suggestions(work, doc_id)]
+        _resolve_together(work, doc_id, numbers, "rejected")
+        return len(numbers)
+
+    return context.commit_planned(step)
 
 
 def _resolve_together(work: Work, doc_id: str, numbers: Sequence[int], verdict: Verdict) -> None:

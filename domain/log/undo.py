@@ -51,13 +51,17 @@ class Step:
         return self.undone_by is None and count % 2 == 0
 
 
+_ByThing = defaultdict[Path | None, list[Step]]
+
+
 class History:
     """The changes of one trail from some index on."""
 
     def __init__(self, start: int) -> None:
         self.start = self.end = start
         self.steps: dict[str, Step] = {}
-        self._by_thing: defaultdict[Path | None, list[Step]] = defaultdict(list)
+        self._touching: _ByThing = defaultdict(list)
+        self._needing: _ByThing = defaultdict(list)
 
     def extend(self, entries: Iterable[Entry]) -> None:
         for header, event in entries:
@@ -69,14 +73,17 @@ class History:
                     step.undoes.undone_by = step
             if event and any(footprint := event.footprint()):
                 step.footprints.append(footprint)
-                for thing in _things(footprint):
-                    if self._by_thing[thing][-1:] != [step]:
-                        self._by_thing[thing].append(step)
+                for index, paths in (self._touching, footprint.touches), (self._needing, footprint.needs):
+                    for thing in _things(paths):
+                        if index[thing][-1:] != [step]:
+                            index[thing].append(step)
 
     def blocker(self, step: Step) -> Step | None:
         """The latest change after this one that is still in effect and collides with it."""
-        things = {thing for footprint in step.footprints for thing in _things(footprint)}
-        nearby = self._by_thing.values() if None in things else [self._by_thing[thing] for thing in (*things, None)]
+        touched = _things(path for footprint in step.footprints for path in footprint.touches)
+        needed = _things(path for footprint in step.footprints for path in footprint.needs)
+        # Two that only need a thing never collide, and every keystroke needs its document's text.
+        nearby = _near(self._touching, touched | needed) + _near(self._needing, touched)
         later = {other for steps in nearby for other in steps if other.index > step.index and not other.undone_by}
         for other in sorted(later, key=lambda other: -other.index):
             if other.counts_after(step.index) and any(
@@ -86,6 +93,10 @@ class History:
         return None
 
 
-def _things(footprint: Footprint) -> set[Path | None]:
+def _near(index: _ByThing, things: set[Path | None]) -> list[list[Step]]:
+    return list(index.values()) if None in things else [index[thing] for thing in (*things, None)]
+
+
+def _things(paths: Iterable[Path]) -> set[Path | None]:
     """None stands for a path that covers many things."""
-    return {path[:_THING] if len(path) >= _THING else None for paths in footprint for path in paths}
+    return {path[:_THING] if len(path) >= _THING else None for path in paths}

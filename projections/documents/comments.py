@@ -94,6 +94,13 @@ def placed_comment(reader: Reader, caller: Caller, number: int) -> PlacedComment
     return _placed(reader, [row])[0]
 
 
+def changed_comment(reader: Reader, doc_id: str, number: int) -> PlacedComment:
+    """For the command that changed it. It is read by its key, as a plan needs."""
+    row = comment_in(reader, doc_id, number)
+    assert row
+    return _placed(reader, [row])[0]
+
+
 def document_comments(
     reader: Reader, caller: Caller, doc_id: str, *, deleted_too: bool, resolved_too: bool, thread_id: str | None
 ) -> list[PlacedComment]:

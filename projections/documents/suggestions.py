@@ -8,6 +8,7 @@ from attestary.domain.documents.content.content import body_of
 from attestary.domain.documents.suggestions import (
     Proposal,
     Status,
+    Suggestion,
     SuggestionDeleted,
     SuggestionEvent,
     SuggestionExplained,
@@ -78,6 +79,13 @@ def live_suggestion(reader: Reader, number: int) -> SuggestionRow:
 def placed_suggestion(reader: Reader, caller: Caller, number: int) -> PlacedSuggestion:
     row = live_suggestion(reader, number)
     require_document(reader, caller, row.doc_id)
+    return _placed(reader, [row])[0]
+
+
+def changed_suggestion(reader: Reader, doc_id: str, number: int) -> PlacedSuggestion:
+    """For the command that changed it. It is read by its key, as a plan needs."""
+    row = reader.get(suggestions, Suggestion.stream(doc_id, str(number)))
+    assert row
     return _placed(reader, [row])[0]
 
 

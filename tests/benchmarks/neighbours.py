@@ -126,7 +126,7 @@ def workspace_erasure(new_tenant, scale):
 
 
 def small_erasure(new_tenant, scale):
-    new_tenant().documents(40 * scale, 100_000)
+    new_tenant().documents(30 * scale, 100_000)
     owner = new_tenant()
     path = f"/trails/{Doc(owner.client).id}/erase"
     yield "erasure of an empty document", owner.request("POST", path, {})

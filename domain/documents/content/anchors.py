@@ -1,12 +1,15 @@
 """Places in the text that follow later edits. They are stored as the Yjs ids of characters, never as offsets."""
 
+import re
+from bisect import bisect_left, bisect_right
 from functools import cached_property
 
 from msgspec import Struct
 
-from attestary.domain.documents.content.flow import BOX, LINE, OPENERS
+from attestary.domain.documents.content.flow import ASTRAL, BOX, LINE, OPENERS
 from attestary.domain.documents.content.layout import Layout
 from attestary.domain.documents.content.moves import StoredId, loaded, stored
+from attestary.domain.documents.content.phrases import Phrases
 from attestary.domain.documents.yjs.updates import utf16_length
 
 CONTEXT = 24
@@ -125,23 +128,30 @@ class Places:
             found = self._only(words, _sides(*anchor.context))
         if found is None:
             return None
-        text, at = self._flow.text, found - 1
-        newline = text.find("\n")
-        while 0 <= newline <= at:
-            at, newline = at + 1, text.find("\n", newline + 1)
-        return self._quoted_at(utf16_length(text[:at]), anchor.quote)
+        at = found - 1 + bisect_right(self._breaks, found - 1)
+        return self._quoted_at(at + bisect_left(self._astrals, at), anchor.quote)
 
     def _only(self, words: str, contexts: list[tuple[str, str]]) -> int | None:
         """Where the words stand in any of these contexts, if that is one place."""
-        places = set()
-        for before, after in contexts:
-            first = self._unbroken.find(whole := before + words + after)
-            places |= {at + len(before) for at in (first, self._unbroken.find(whole, first + 1)) if at >= 0}
+        places = {at + len(before) for before, after in contexts for at in self._phrases.two_of(before + words + after)}
         return places.pop() if len(places) == 1 else None
 
     @cached_property
     def _unbroken(self) -> str:
         return _EDGE + self._flow.text.replace("\n", "") + _EDGE
+
+    @cached_property
+    def _phrases(self) -> Phrases:
+        return Phrases(self._unbroken)
+
+    @cached_property
+    def _breaks(self) -> list[int]:
+        """For each newline, the number of other characters before it."""
+        return [found.start() - count for count, found in enumerate(re.finditer("\n", self._flow.text))]
+
+    @cached_property
+    def _astrals(self) -> list[int]:
+        return [found.start() for found in re.finditer(f"[{ASTRAL}]", self._flow.text)]
 
     @cached_property
     def _units(self) -> bytes:

@@ -11,16 +11,14 @@ from pycrdt import Array, XmlFragment
 from attestary.domain.documents.content.anchors import Places
 from attestary.domain.documents.content.flow import Flow
 from attestary.domain.documents.content.html_writing import html_of
-from attestary.domain.documents.content.layout import Layout
+from attestary.domain.documents.content.layout import Layout, layout_of, tokens_of
+from attestary.domain.documents.content.limits import MOST_CHARACTERS, too_long
 from attestary.domain.documents.content.moves import MOVES, Note, Replaced, note_of
 from attestary.domain.documents.content.schema import FRAGMENT
 from attestary.domain.documents.content.showing import shown
-from attestary.domain.documents.content.writing import write
+from attestary.domain.documents.content.writing import unwritable, write_blocks
 from attestary.domain.documents.yjs.replica import Replica
 from attestary.domain.documents.yjs.updates import NO_ID
-from attestary.domain.errors import Conflict, TooLarge
-
-MOST_CHARACTERS = 2_000_000
 
 
 class Body:
@@ -30,7 +28,7 @@ class Body:
 
     @cached_property
     def layout(self) -> Layout:
-        return Layout(Replica(self.updates).state())
+        return layout_of(Replica(self.updates).state())
 
     @property
     def flow(self) -> Flow:
@@ -57,22 +55,27 @@ class Body:
         if (wanted.chars, wanted.forms) == (self.flow.chars, self.flow.forms):
             return None
         if len(wanted) > max(MOST_CHARACTERS, len(self.flow)):
-            raise TooLarge("too_large", f"A document holds at most {MOST_CHARACTERS:,} characters.")
-        replica = Replica(self.updates, _client_id(os.getpid()))
+            raise too_long()
+        replica = Replica(self.updates, own_client_id())
         doc = replica.doc
         fragment, notes = doc.get(FRAGMENT, type=XmlFragment), doc.get(MOVES, type=Array)
         known, deleted = doc.get_state(), replica.deleted()
         with doc.transaction():
-            write(fragment, self.layout, wanted)
-        if shown(replica).chars != wanted.chars:
-            raise Conflict("content_unwritable", "The document holds Yjs content that only a live editor can change.")
+            write_blocks(fragment, self.layout, wanted)
+        chars, ids = tokens_of(replica.state())
+        if chars != wanted.chars:
+            raise unwritable()
         keeps_text = max(wanted.ids, default=NO_ID) > NO_ID
-        if keeps_text and (note := note_of(wanted.ids, Layout(replica.state()).flow.ids, replaced)) != Note():
+        if keeps_text and (note := note_of(wanted.ids, ids, replaced)) != Note():
             notes.append(msgspec.json.encode(note).decode())
         return replica.news_since(known, deleted)
 
 
+def own_client_id() -> int:
+    """One for all the edits of a process, because every client id stays in the document for ever."""
+    return _client_id(os.getpid())
+
+
 @cache
 def _client_id(process: int) -> int:
-    """One for all the edits of a process, because every client id stays in the document for ever."""
     return randbits(32)

@@ -1,13 +1,14 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from attestary.domain.documents.content.body import Body
 from attestary.domain.documents.content.echoes import without_echo
 from attestary.domain.documents.content.events import Cause, ContentEdited
-from attestary.domain.documents.content.loading import edits_between, load_body
-from attestary.domain.documents.content.reverting import reverted
+from attestary.domain.documents.content.loading import edits_between, keep_undoing, load_body, take_undoing
 from attestary.domain.documents.content.rewrite import Rewrite
 from attestary.domain.documents.content.splicing import Splice, spliced_all
+from attestary.domain.documents.content.undoing import Blocked
 from attestary.domain.errors import Conflict
 from attestary.domain.log.aggregate import Aggregate
 from attestary.domain.log.event import Event
@@ -47,9 +48,15 @@ class Content(Aggregate):
         self._edit(body.update_to(flow, replaced), cause)
         return left_out
 
+    @property
+    def expects_an_echo(self) -> bool:
+        """The next typing is then compared with the whole document."""
+        return self.offer > 0 and self.version - self.offer < ECHO_WINDOW
+
     def take_typing(self, update: bytes) -> None:
+        may_be_an_echo = self.expects_an_echo
         self._edit(update, "typing")
-        if self.offer and self.version - self.offer <= ECHO_WINDOW:
+        if may_be_an_echo:
             assert self._reader
             typed = [
                 edit.update for page in edits_between(self._reader, self.id, self.offer, self.version) for edit in page
@@ -59,17 +66,20 @@ class Content(Aggregate):
                 self._edit(self.body().update_to(flow), "echo")
 
     def take_back(self, revision: int) -> None:
-        before, after, today = self.body(revision - 1).flow, self.body(revision).flow, self.body()
-        if (flow := reverted(before, after, today.layout)) is not None:
-            self._edit(today.update_to(flow), "undo")
-            return
-        later = range(min(revision + 1, self.version), self.version + 1)
-        first = bisect_left(later, True, key=lambda at: reverted(before, after, self.body(at).layout) is None)
         assert self._reader
-        header = self._reader.stream_header(self.id, later[min(first, len(later) - 1)])
-        assert header
-        message = f"The later change {header.change} edited the same text. Undo it first."
-        raise Conflict("undo_blocked", message, blockedBy=header.change)
+        undoing = take_undoing(self._reader, self.id, revision)
+        try:
+            self._edit(undoing.take_back(revision), "undo")
+            blocker = None
+        except Blocked:
+            later = range(min(revision + 1, self.version), self.version + 1)
+            first = bisect_left(later, True, key=partial(undoing.is_blocked, revision))
+            blocker = self._reader.stream_header(self.id, later[min(first, len(later) - 1)])
+        if latest := self._reader.stream_header(self.id):
+            keep_undoing(undoing, latest)
+        if blocker:
+            message = f"The later change {blocker.change} edited the same text. Undo it first."
+            raise Conflict("undo_blocked", message, blockedBy=blocker.change)
 
     def _edit(self, update: bytes | None, cause: Cause) -> None:
         if update:

@@ -22,12 +22,16 @@ ATOM = "\x02"  # A node inside a line, with no text.
 BREAK = "\x03"  # A line break inside a block.
 OPENERS = LINE + BOX
 
-SIGNS_TO_SPACES = dict.fromkeys(range(4), " ")  # For typed text. A space is as long, however one counts.
 ASTRAL = "\U00010000-\U0010ffff"
 
-_PLAIN = str.maketrans({LINE: "\n", BREAK: "\n", BOX: None, ATOM: None})
+_IDS_AT_ONCE = 100_000  # No other thread runs while they are made.
 _OPENER = re.compile(f"[{OPENERS}]")
 _UNEVEN = re.compile(f"[{BOX}{ATOM}{ASTRAL}]")
+
+
+def without_signs(typed: str) -> str:
+    """A space is as long, however one counts."""
+    return typed.replace(LINE, " ").replace(BOX, " ").replace(ATOM, " ").replace(BREAK, " ")
 
 
 class Form(Struct, frozen=True):
@@ -62,10 +66,11 @@ class Flow:
 
     @cached_property
     def text(self) -> str:
-        return self.chars.translate(_PLAIN).removeprefix("\n")
+        return self.text_of(0, len(self)).removeprefix("\n")
 
     def text_of(self, start: int, end: int) -> str:
-        return self.chars[start:end].translate(_PLAIN)
+        # `translate` would take far longer on text that is not ASCII.
+        return self.chars[start:end].replace(LINE, "\n").replace(BREAK, "\n").replace(BOX, "").replace(ATOM, "")
 
     def offset_at(self, index: int) -> int:
         """The length of the text before a token, in UTF-16 units."""
@@ -131,7 +136,11 @@ class FlowBuilder:
         size = len(chars)
         self._chars.append(chars)
         self._forms += [form] * size
-        self._ids += [NO_ID] * size if first_id == NO_ID else range(first_id, first_id + size)
+        if first_id == NO_ID:
+            self._ids += [NO_ID] * size
+            return
+        for start in range(0, size, _IDS_AT_ONCE):
+            self._ids += range(first_id + start, first_id + min(size, start + _IDS_AT_ONCE))
 
     def extend(self, *flows: Flow) -> "FlowBuilder":
         for flow in flows:

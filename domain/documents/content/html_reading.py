@@ -8,10 +8,10 @@ from attestary.domain.documents.content.flow import (
     BREAK,
     LINE,
     PLAIN_TEXT,
-    SIGNS_TO_SPACES,
     Flow,
     FlowBuilder,
     Form,
+    without_signs,
 )
 from attestary.domain.documents.content.html.nodes import Box, InlineNode, Line, Node, Run, Target
 from attestary.domain.documents.content.html.reader import read_html
@@ -40,7 +40,7 @@ def _lay_out(nodes: list[Node], depth: int, tokens: FlowBuilder) -> None:
             _lay_out(_fitted(node), depth + 1, tokens)
         elif node.type == "codeBlock":
             code = "".join(run.text for run in node.inlines if isinstance(run, Run))
-            tokens.add(code.translate(SIGNS_TO_SPACES), PLAIN_TEXT)
+            tokens.add(without_signs(code), PLAIN_TEXT)
         else:
             _LineWriter(tokens).write(node)
 
@@ -96,7 +96,7 @@ class _LineWriter:
     def _run(self, run: Run, *, is_implied: bool) -> None:
         # The editor's highlight has one colour.
         form = Form("text", run.marks | {"highlight": {}} if "highlight" in run.marks else run.marks)
-        text = run.text.translate(SIGNS_TO_SPACES)
+        text = without_signs(run.text)
         if run.is_preformatted:
             for number, part in enumerate(text.split("\n")):
                 if number:

@@ -1,23 +1,21 @@
 """Content from the log: a snapshot, if there is one, and the updates since."""
 
-import threading
-from collections import OrderedDict
 from collections.abc import Iterator
 from typing import cast
 
 from attestary.domain.documents.content.body import Body
 from attestary.domain.documents.content.events import ContentEdited
+from attestary.domain.documents.content.recent import Recent
+from attestary.domain.documents.content.undoing import Undoing
 from attestary.domain.documents.yjs.replica import Replica
 from attestary.domain.documents.yjs.updates import NO_CHANGE
+from attestary.domain.log.header import Header
 from attestary.domain.log.read_model import Reader
 
 PAGE = 2000
-MOST_RECENT_BODIES = 64
-MOST_RECENT_BYTES = 3_000_000  # Of updates. Read into tokens, they take some fifty times that.
 
-# By the digest of the last event, which no other revision can have, not even one that was rolled back.
-_recent: OrderedDict[str, tuple[Body, int]] = OrderedDict()
-_recent_lock = threading.Lock()
+_bodies = Recent[Body]()
+_undoings = Recent[Undoing]()
 
 
 def load_body(reader: Reader, stream: str, revision: int | None = None) -> Body:
@@ -25,26 +23,37 @@ def load_body(reader: Reader, stream: str, revision: int | None = None) -> Body:
     header = reader.stream_header(stream, revision)
     if header is None:
         return Body([NO_CHANGE])
-    with _recent_lock:
-        if header.digest in _recent:
-            _recent.move_to_end(header.digest)
-            return _recent[header.digest][0]
+    if body := _bodies.get(header.digest):
+        return body
     start, updates = reader.compacted(stream, header.version) or (0, [NO_CHANGE])
     for page in edits_between(reader, stream, start, header.version):
         updates = [*(compact(updates) if len(updates) > PAGE else updates), *(edit.update for edit in page)]
     body = Body(updates, header.version)
-    with _recent_lock:
-        _recent[header.digest] = body, sum(map(len, updates))
-        while (
-            len(_recent) > MOST_RECENT_BODIES or sum(size for _, size in [*_recent.values()][:-1]) > MOST_RECENT_BYTES
-        ):
-            _recent.popitem(last=False)
+    _bodies.put(header.digest, body, size=sum(map(len, updates)))
     return body
 
 
+def take_undoing(reader: Reader, stream: str, revision: int) -> Undoing:
+    """One that reaches from before this revision to the latest. Hand it to `keep_undoing` for the next undo."""
+    latest = reader.stream_header(stream)
+    assert latest
+    undoing = _undoings.take(latest.digest)
+    if undoing and undoing.start < revision:
+        return undoing
+    # A rollback goes on to earlier edits. Each time it reaches further back, so that it starts again only a few times.
+    snapshot = reader.compacted(stream, revision - 1)
+    start = snapshot[0] if snapshot else max(0, revision - max(PAGE, 2 * (latest.version - revision)))
+    later = [edit.update for page in edits_between(reader, stream, start, latest.version) for edit in page]
+    return Undoing(load_body(reader, stream, start), later)
+
+
+def keep_undoing(undoing: Undoing, latest: Header) -> None:
+    _undoings.put(latest.digest, undoing, size=undoing.size)
+
+
 def forget_recent_bodies() -> None:
-    with _recent_lock:
-        _recent.clear()
+    _bodies.clear()
+    _undoings.clear()
 
 
 def edits_between(reader: Reader, stream: str, after: int, last: int) -> Iterator[list[ContentEdited]]:

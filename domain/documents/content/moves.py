@@ -3,9 +3,11 @@
 Each such edit of ours leaves a note in a root of the Yjs document that editors do not show.
 """
 
-from bisect import bisect_right
+from bisect import bisect_right, insort
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from copy import copy
+from sys import maxsize
 from typing import NamedTuple
 
 import msgspec
@@ -44,41 +46,54 @@ class Note(Struct, omit_defaults=True):
 
 class Moves:
     def __init__(self, notes: Iterable[object]) -> None:
-        self._runs: list[tuple[int, int, int]] = []
+        self._runs: list[tuple[int, int, int, int]] = []  # Old id, new id, length, and the revision if it is known.
+        self._until = maxsize
         self.gaps_after: dict[int, int] = {}
         self.gaps_before: dict[int, int] = {}
+        self.add(notes)
+
+    def add(self, notes: Iterable[object], revision: int = 0) -> None:
         for text in notes:
             with suppress(msgspec.DecodeError):
                 note = msgspec.json.decode(str(text), type=Note)
-                self._runs += [(loaded(old), loaded(new), length) for old, new, length in note.runs]
+                for old_id, new_id, length in note.runs:
+                    insort(self._runs, (loaded(old_id), loaded(new_id), length, revision))
                 self.gaps_after |= {loaded(old): loaded(new) for old, new in note.gaps_after}
                 self.gaps_before |= {loaded(old): loaded(new) for old, new in note.gaps_before}
-        self._runs.sort()
+
+    def until(self, revision: int) -> "Moves":
+        """In which `latest` follows only the moves that were made by then."""
+        earlier = copy(self)
+        earlier._until = revision
+        return earlier
+
+    def destinations(self, ids: Iterable[int]) -> list[int]:
+        """The latest ids of those that have moved."""
+        return [latest for one in ids if (latest := self.latest(one)) != one] if self._runs else []
 
     def latest(self, token_id: int) -> int:
         for _ in self._runs:  # Bounded, because any editor could write a note that leads in a circle.
-            old, new, length = self._runs[bisect_right(self._runs, (token_id + 1,)) - 1]
-            if not old <= token_id < old + length:
+            old, new, length, revision = self._runs[bisect_right(self._runs, (token_id + 1,)) - 1]
+            if not old <= token_id < old + length or revision > self._until:
                 break
             token_id += new - old
         return token_id
 
 
-def note_of(wanted_ids: list[int], written_ids: list[int], replaced: Sequence[Replaced]) -> Note:
-    given = {wanted: written for wanted, written in zip(wanted_ids, written_ids, strict=True) if wanted < NO_ID}
+def note_of(wanted_ids: list[int], written_ids: Iterable[int], replaced: Sequence[Replaced]) -> Note:
+    given: dict[int, int] = {}  # To placeholders.
+    runs: list[list[int]] = []
+    for old, new in zip(wanted_ids, written_ids, strict=True):
+        if old in (new, NO_ID):
+            continue
+        if old < NO_ID:
+            given[old] = new
+        elif runs and old - runs[-1][0] == new - runs[-1][1] == runs[-1][2]:
+            runs[-1][2] += 1
+        else:
+            runs.append([old, new, 1])
     return Note(
-        _moved_runs(wanted_ids, written_ids),
+        [(stored(old), stored(new), length) for old, new, length in runs],
         [(stored(one.last), stored(given.get(one.end, one.end))) for one in replaced],
         [(stored(one.first), stored(one.left)) for one in replaced],
     )
-
-
-def _moved_runs(old_ids: list[int], new_ids: list[int]) -> list[tuple[StoredId, StoredId, int]]:
-    runs: list[list[int]] = []
-    for old, new in zip(old_ids, new_ids, strict=True):
-        if old != new and old >= 0:
-            if runs and old - runs[-1][0] == new - runs[-1][1] == runs[-1][2]:
-                runs[-1][2] += 1
-            else:
-                runs.append([old, new, 1])
-    return [(stored(old), stored(new), length) for old, new, length in runs]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
-from attestary.domain.documents.content.flow import ASTRAL, ATOM, BOX, BREAK, LINE, SIGNS_TO_SPACES, FlowBuilder, Form
+from attestary.domain.documents.content.flow import ASTRAL, ATOM, BOX, BREAK, LINE, FlowBuilder, Form, without_signs
 from attestary.domain.documents.content.schema import CONTAINERS, DEEPEST_BLOCK, TEXT_BLOCKS
 from attestary.domain.documents.yjs.updates import NO_ID, utf16_length
 
@@ -38,8 +38,9 @@ class Span:
 
 
 class Reading:
-    def __init__(self, source: Source, root: Any) -> None:
-        self._source = source
+    def __init__(self, source: Source, root: Any, *, lists_ids: bool = True) -> None:
+        """A list of the ids takes five times the memory of the rest, and `runs` tells them too."""
+        self._source, self._lists_ids = source, lists_ids
         self._tokens = FlowBuilder()
         self.runs: list[tuple[int, int, int]] = []  # First id, first index, length.
         self.spans = [self._block(node, 0) for node in source.children(root)]
@@ -68,11 +69,11 @@ class Reading:
             if chars is None or not _ODD.search(chars):
                 self._add(ATOM if chars is None else chars, form, first_id)
                 continue
-            for part in filter(None, _AFTER_ASTRAL.split(chars.translate(SIGNS_TO_SPACES))):
+            for part in filter(None, _AFTER_ASTRAL.split(without_signs(chars))):
                 self._add(part, form, first_id)  # An astral character is one token, but takes two ids.
                 first_id += 0 if first_id == NO_ID else utf16_length(part)
         return Span(start, len(self._tokens), is_text=True)
 
     def _add(self, chars: str, form: Form, first_id: int) -> None:
         self.runs.append((first_id, len(self._tokens), len(chars)))
-        self._tokens.add(chars, form, first_id)
+        self._tokens.add(chars, form, first_id if self._lists_ids else NO_ID)

@@ -7,7 +7,7 @@ from attestary.domain.documents.content.html_writing import html_of
 
 
 class Plan(NamedTuple):
-    base: Body
+    revision: int
     update: bytes | None
     html: str
 
@@ -25,7 +25,7 @@ class Rewrite:
         return self._plan.html if self._plan else html_of(self.flow)
 
     def plan(self, body: Body) -> Plan:
-        if self._plan is None or not (self._plan.base is body or self._plan.base.revision == body.revision == 0):
+        if self._plan is None or self._plan.revision != body.revision:
             wanted = aligned(body.flow, self.flow)
-            self._plan = Plan(body, body.update_to(wanted), html_of(wanted))
+            self._plan = Plan(body.revision, body.update_to(wanted), html_of(wanted))
         return self._plan

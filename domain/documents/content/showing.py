@@ -7,7 +7,7 @@ from typing import Any
 from pycrdt import XmlElement, XmlFragment, XmlText
 
 from attestary.domain.documents.content.flow import Flow, Form
-from attestary.domain.documents.content.layout import Layout
+from attestary.domain.documents.content.layout import layout_of
 from attestary.domain.documents.content.reading import Node, Reading
 from attestary.domain.documents.content.schema import FRAGMENT
 from attestary.domain.documents.yjs.replica import Replica
@@ -18,7 +18,7 @@ def shown(replica: Replica) -> Flow:
     fragment = replica.doc.get(FRAGMENT, type=XmlFragment)
     with suppress(_NotAllXml), replica.doc.transaction():
         return Reading(_SharedTypes(), fragment).flow
-    return Layout(replica.state()).flow
+    return layout_of(replica.state()).flow
 
 
 class _NotAllXml(Exception):

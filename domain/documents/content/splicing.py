@@ -1,8 +1,10 @@
 """Replaces a stretch of text, across blocks if need be."""
 
+from bisect import bisect_left, insort
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from attestary.domain.documents.content.flow import (
@@ -10,10 +12,10 @@ from attestary.domain.documents.content.flow import (
     LINE,
     OPENERS,
     PLAIN_TEXT,
-    SIGNS_TO_SPACES,
     Flow,
     FlowBuilder,
     Form,
+    without_signs,
 )
 from attestary.domain.documents.content.moves import Replaced
 from attestary.domain.documents.content.schema import CELLS, CONTAINERS, LIST_ITEMS, LISTS
@@ -29,29 +31,96 @@ class Splice(NamedTuple):
 
 def spliced_all(flow: Flow, splices: Sequence[Splice]) -> tuple[Flow, list[Replaced], set[int]]:
     """Also tells which splices were left out: one that overlaps an earlier one, or that cannot be made."""
-    chosen: list[tuple[int, int, int]] = []
-    for number, (start, end, _) in enumerate(splices):
-        if not any(start < other_end and other_start < end for other_start, other_end, _ in chosen):
-            chosen.append((start, end, number))
+    if splices and LINE not in flow.chars:
+        flow = spliced(flow, 0, 0, "")
+    result, first = _FromTheBack(flow), flow.chars.find(LINE) + 1
     replaced, left_out = [], set(range(len(splices)))
-    for start, end, number in sorted(chosen, reverse=True):  # From the back, so that the places before stay true.
+    for start, end, number in reversed(_without_overlaps(splices)):
         text, placeholder = splices[number].text, NO_ID - 1 - number
         with suppress(Conflict):
-            flow, before = spliced(flow, start, end, text, placeholder), flow
+            result.splice(max(start, first), max(end, first), text, placeholder)
             left_out.remove(number)
             if end > start:
-                left = before.ids[start - 1]
+                left = flow.ids[start - 1]
                 replaced.append(
                     Replaced(
-                        first=before.ids[start], last=before.ids[end - 1], left=left, end=placeholder if text else left
+                        first=flow.ids[start], last=flow.ids[end - 1], left=left, end=placeholder if text else left
                     )
                 )
-    return flow, replaced, left_out
+    return result.build(), replaced, left_out
+
+
+def _without_overlaps(splices: Sequence[Splice]) -> list[tuple[int, int, int]]:
+    """The start, end and number of each, in the order of the text."""
+    chosen: list[tuple[int, int, int]] = []
+    for number, (start, end, _) in enumerate(splices):
+        earlier = bisect_left(chosen, (end,))
+        if not (earlier and chosen[earlier - 1][1] > start):
+            insort(chosen, (start, end, number))
+    return chosen
+
+
+class _FromTheBack:
+    """Takes splices last first, so that the places before stay true. Each is made on only the tokens around it."""
+
+    def __init__(self, flow: Flow) -> None:
+        self._flow = flow
+        self._untouched = len(flow)  # The result is the flow up to here, and then the pieces.
+        self._pieces: list[Flow] = []  # Last first.
+
+    def splice(self, start: int, end: int, text: str, last_id: int) -> None:
+        flow = self._flow
+        self._put(flow[end : self._untouched])
+        self._untouched = end
+        line, removed = flow.chars.rindex(LINE, 0, start), flow[start:end]
+        if any(
+            removed.chars[at] == BOX or removed.forms[at].depth != flow.forms[line].depth for at in removed.openers()
+        ):
+            block = flow.blocks[bisect_left(flow.blocks, start, key=attrgetter("start")) - 1]
+            before, after = [flow[block.start : start]], self._rest_of_block()
+        else:
+            # Lines that are siblings can always be joined, so the blocks around them need no look.
+            removed = Flow(without_signs(removed.chars), removed.forms, removed.ids)
+            before, after = [flow[line : line + 1], flow[max(line + 1, start - 1) : start]], self._next_token()
+        at = sum(map(len, before))
+        try:
+            nearby = FlowBuilder().extend(*before, removed, *after).build()
+            after = [spliced(nearby, at, at + end - start, text, last_id)[at:]]
+            self._untouched = start
+        finally:
+            self._put(FlowBuilder().extend(*after).build())
+
+    def build(self) -> Flow:
+        return FlowBuilder().extend(self._flow[: self._untouched], *reversed(self._pieces)).build()
+
+    def _put(self, piece: Flow) -> None:
+        if piece:
+            self._pieces.append(piece)
+
+    def _next_token(self) -> list[Flow]:
+        """Takes it off the pieces, as does the next."""
+        return [self._take(1)] if self._pieces else []
+
+    def _rest_of_block(self) -> list[Flow]:
+        """Up to the next top-level block."""
+        taken = []
+        while self._pieces:
+            piece = self._pieces[-1]
+            size = next((index for index in piece.openers() if not piece.forms[index].depth), len(piece))
+            taken.append(self._take(size))
+            if size < len(piece):
+                break
+        return taken
+
+    def _take(self, size: int) -> Flow:
+        piece = self._pieces.pop()
+        self._put(piece[size:])
+        return piece[:size]
 
 
 def spliced(flow: Flow, start: int, end: int, text: str, last_id: int = NO_ID) -> Flow:
     """A newline in the text begins a new block."""
-    tokens, text = FlowBuilder(), text.replace("\r\n", "\n").translate(SIGNS_TO_SPACES)
+    tokens, text = FlowBuilder(), without_signs(text.replace("\r\n", "\n"))
     if LINE not in flow.chars:
         tokens.extend(flow).add(LINE, Form("paragraph"))
         flow, tokens = tokens.build(), FlowBuilder()

@@ -1,16 +1,21 @@
 """Turns a Yjs document into a wanted flow. Tokens that keep their id stay untouched, so others' typing merges."""
 
 import re
-from itertools import accumulate, pairwise
-from typing import NamedTuple
+from itertools import pairwise
+from typing import NamedTuple, Protocol
 
 from pycrdt import XmlElement, XmlFragment, XmlText
 
 from attestary.domain.documents.content.flow import ATOM, BOX, BREAK, LINE, Block, Flow
 from attestary.domain.documents.content.layout import Layout
 from attestary.domain.documents.content.reading import Span
+from attestary.domain.errors import Conflict
 
 _NODE_SIGN = re.compile(f"[{ATOM}{BREAK}]")
+
+
+class _Nodes(Protocol):
+    def __getitem__(self, index: int, /) -> XmlFragment | XmlElement | XmlText: ...
 
 
 class _Part(NamedTuple):
@@ -20,8 +25,17 @@ class _Part(NamedTuple):
     is_text: bool = False
 
 
-def write(fragment: XmlFragment, layout: Layout, wanted: Flow) -> None:
-    _Writing(layout.flow, wanted).children(fragment, layout.spans, [_Part(block) for block in wanted.blocks])
+def write_blocks(fragment: XmlFragment, layout: Layout, wanted: Flow, skipped: int | None = None) -> None:
+    """If the layout is of only some top-level blocks, `skipped` counts those that come before them."""
+    writing, parts = _Writing(layout.flow, wanted), [_Part(block) for block in wanted.blocks]
+    if skipped is None:
+        writing.children(fragment, layout.spans, parts)
+    else:
+        writing.some_children(fragment, layout.spans, parts, existing=fragment.children, skipped=skipped)
+
+
+def unwritable() -> Conflict:
+    return Conflict("content_unwritable", "The document holds Yjs content that only a live editor can change.")
 
 
 class _Writing:
@@ -34,13 +48,23 @@ class _Writing:
         if not len(spans) == len(existing) == len(parent.children):  # Something among them is not XML.
             del parent.children[:]
             spans = []
+        self.some_children(parent, spans, parts, existing=existing, skipped=0)
+
+    def some_children(
+        self, parent: XmlFragment | XmlElement, spans: list[Span], parts: list[_Part], *, existing: _Nodes, skipped: int
+    ) -> None:
         matches = self._match(spans, parts)
         kept = set(matches)
+        changed = {
+            match: existing[skipped + match]
+            for part, match in zip(parts, matches, strict=True)
+            if match is not None and self._differs(spans[match], part)
+        }
         edges = [-1, *sorted(place for place in kept if place is not None), len(spans)]
         for end, last_kept in pairwise(reversed(edges)):
             if end > last_kept + 1:
-                del parent.children[last_kept + 1 : end]
-        place = len(kept - {None})
+                del parent.children[skipped + last_kept + 1 : skipped + end]
+        place = skipped + len(kept - {None})
         for part, match in zip(reversed(parts), reversed(matches), strict=True):  # An insert costs more further in.
             if match is None:
                 form = self._new.forms[part.block.start]
@@ -49,9 +73,11 @@ class _Writing:
                 self._fill(node, Span(0, 0), part)
             else:
                 place -= 1
-                span = spans[match]
-                if self._old[span.start : span.end] != self._new[part.block.start : part.block.end]:
-                    self._fill(existing[match], span, part)
+                if match in changed:
+                    self._fill(changed[match], spans[match], part)
+
+    def _differs(self, span: Span, part: _Part) -> bool:
+        return self._old[span.start : span.end] != self._new[part.block.start : part.block.end]
 
     def _match(self, spans: list[Span], parts: list[_Part]) -> list[int | None]:
         """For each part, the span that it continues."""
@@ -86,7 +112,7 @@ class _Writing:
         block = part.block
         if isinstance(node, XmlText):
             sign = 0 if part.is_text else 1
-            self._text(node, self._old[span.start + sign : span.end], self._new[block.start + sign : block.end])
+            write_text(node, self._old[span.start + sign : span.end], self._new[block.start + sign : block.end])
             return
         assert isinstance(node, XmlElement)
         old, new = self._old.forms[span.start].attrs if span.end else {}, self._new.forms[block.start].attrs
@@ -109,16 +135,19 @@ class _Writing:
         parts.append(_Part(Block(start, line.end), is_text=True))
         return [part for part in parts if part.block.end > part.block.start]
 
-    def _text(self, node: XmlText, old: Flow, new: Flow) -> None:
-        offsets = list(accumulate((len(char.encode()) for char in old.chars), initial=0))
-        old_end, new_end = len(old), len(new)
-        for old_at, new_at, length in reversed([(0, 0, 0), *_kept_runs(old, new)]):
-            del node[offsets[old_at + length] : offsets[old_end]]
-            for start, end, form in reversed([*new.runs(new_at + length, new_end)]):
-                node.insert(offsets[old_at + length], new.chars[start:end], form.attrs)
-            if length and (before := old.forms[old_at].attrs) != (after := new.forms[new_at].attrs):
-                node.format(offsets[old_at], offsets[old_at + length], dict.fromkeys(before) | after)
-            old_end, new_end = old_at, new_at
+
+def write_text(node: XmlText, old: Flow, new: Flow, skipped: int = 0) -> None:
+    """`skipped` counts the bytes of the text that come before these flows."""
+    old_end, new_end, offset = len(old), len(new), skipped + len(old.chars.encode())
+    for old_at, new_at, length in reversed([(0, 0, 0), *_kept_runs(old, new)]):
+        gap = offset - len(old.chars[old_at + length : old_end].encode())
+        del node[gap:offset]
+        for start, end, form in reversed([*new.runs(new_at + length, new_end)]):
+            node.insert(gap, new.chars[start:end], form.attrs)
+        offset = gap - len(old.chars[old_at : old_at + length].encode())
+        if length and (before := old.forms[old_at].attrs) != (after := new.forms[new_at].attrs):
+            node.format(offset, gap, dict.fromkeys(before) | after)
+        old_end, new_end = old_at, new_at
 
 
 def _kept_runs(old: Flow, new: Flow) -> list[list[int]]:

@@ -28,8 +28,11 @@ class Order:
             else:
                 self._place_with_forebears(piece, seen)
 
-    def children(self, parent: int | str) -> Iterator[Item]:
-        item = self._first.get((parent, None))
+    def attributes_of(self, parent: int) -> dict[str, Any]:
+        return self.attributes.get(parent, {})
+
+    def children(self, parent: int | str, key: str | None = None) -> Iterator[Item]:
+        item = self._first.get((parent, key))
         while item:
             if item.kind != Kind.DELETED:
                 yield item
@@ -57,12 +60,16 @@ class Order:
         rival = self._next[left] if left else self._first.get(place)
         if rival is not right:
             left = self._pass_rivals(item, left, rival, right)
+        self._link(item, left)
+        if item.key is not None and item.kind == Kind.VALUES:
+            self.attributes.setdefault(item.parent, {})[item.key] = item.content[-1]
+
+    def _link(self, item: Item, left: Item | None) -> None:
         if left:
             self._next[item], self._next[left] = self._next[left], item
         else:
+            place = (item.parent, item.key)
             self._next[item], self._first[place] = self._first.get(place), item
-        if item.key is not None and item.kind == Kind.VALUES:
-            self.attributes.setdefault(item.parent, {})[item.key] = item.content[-1]
 
     def _pass_rivals(self, item: Item, left: Item | None, rival: Item | None, right: Item | None) -> Item | None:
         """Among items put in one gap at once, the lower client goes first, and takes along what it typed next."""
@@ -96,11 +103,11 @@ def _cut_at_neighbours(items: list[Item]) -> list[Item]:
     for item in items:
         end = item.id + item.length
         inner = item.length > 1 and cuts[bisect_right(cuts, item.id) : bisect_left(cuts, end)]
-        pieces += _cut(item, [item.id, *inner, end]) if inner else (item,)
+        pieces += cut_item(item, [item.id, *inner, end]) if inner else (item,)
     return pieces
 
 
-def _cut(item: Item, edges: list[int]) -> list[Item]:
+def cut_item(item: Item, edges: list[int]) -> list[Item]:
     units = item.content.encode("utf-16-le") if item.kind == Kind.STRING else b""
     pieces = []
     for start, end in pairwise(edges):
