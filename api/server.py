@@ -16,6 +16,7 @@ from uvicorn_worker import UvicornWorker
 
 from attestary.api.app import Application, create_app
 from attestary.api.areas import open_services
+from attestary.api.documents.live.connection import SocketConnection
 from attestary.api.documents.live.sockets import LARGEST_MESSAGE
 from attestary.api.http.connections import LimitedConnection
 from attestary.infra.settings import REQUEST_TIMEOUT, Settings
@@ -38,7 +39,7 @@ class Worker(UvicornWorker):  # type: ignore[misc]
         "access_log": False,
         "server_header": False,
         "timeout_graceful_shutdown": REQUEST_GRACE_SECONDS,
-        "ws": "websockets-sansio",
+        "ws": SocketConnection,
         "ws_max_size": LARGEST_MESSAGE,
         "ws_per_message_deflate": False,  # It costs each socket a third of a megabyte, and keystrokes do not shrink.
     }

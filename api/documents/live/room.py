@@ -11,7 +11,7 @@ from attestary.api.services import Services
 from attestary.commands.documents.live.editing import Editing
 from attestary.commands.documents.live.handshakes import Arrival
 from attestary.domain.documents.yjs.protocol import Presence, Say, read_message, read_presences, write_presences
-from attestary.domain.errors import Malformed
+from attestary.domain.errors import Malformed, TooLarge
 from attestary.infra.store.signals import Signal
 
 CURSORS, WHO_IS_HERE = "cursors", "who-is-here"
@@ -103,6 +103,8 @@ class Room:
                 continue
             for socket, refusal in turn.closing:
                 socket.close_for(refusal)
+                if isinstance(refusal, TooLarge):  # What it sent next builds on what was refused.
+                    self._inbox = [arrival for arrival in self._inbox if arrival.peer is not socket]
             for message in turn.to_all:
                 self._to_all(message)
             for socket, message in turn.replies:

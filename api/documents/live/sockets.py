@@ -12,16 +12,21 @@ from falcon.asgi import Request
 from attestary.api.http.call import Call
 from attestary.api.http.policies import socket_opener
 from attestary.api.services import Services
-from attestary.domain.errors import Forbidden, Malformed, Refusal, Unauthenticated
+from attestary.domain.errors import Forbidden, Malformed, Refusal, TooLarge, Unauthenticated
 from attestary.domain.log.read_model import Reader
 
 LARGEST_MESSAGE = 16 * 1024 * 1024
 MOST_UNSENT_BYTES = 4 * LARGEST_MESSAGE
 
 # y-websocket connects again after any code but 44xx, and then sends whatever we lack.
-TRY_AGAIN, UNREADABLE, SIGNED_OUT, NO_ACCESS = 1013, 4400, 4401, 4403
+TRY_AGAIN, UNREADABLE, SIGNED_OUT, NO_ACCESS, TOO_LARGE = 1013, 4400, 4401, 4403, 4413
 
-_CLOSE_CODES: dict[type[Refusal], int] = {Malformed: UNREADABLE, Unauthenticated: SIGNED_OUT, Forbidden: NO_ACCESS}
+_CLOSE_CODES: dict[type[Refusal], int] = {
+    Malformed: UNREADABLE,
+    Unauthenticated: SIGNED_OUT,
+    Forbidden: NO_ACCESS,
+    TooLarge: TOO_LARGE,
+}
 
 Message = dict[str, Any]
 

@@ -6,22 +6,25 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Generic
 
-from attestary.commands.context import wait_for_plans
-from attestary.commands.documents.documents import take_typing
+from attestary.commands.context import Context, wait_for_plans
+from attestary.commands.documents.documents import take_plain_typing, take_typing
 from attestary.commands.documents.live.handshakes import Arrival, Handshakes
 from attestary.commands.documents.live.peers import P, signed_out
 from attestary.commands.ports.store import Store
 from attestary.domain.documents.access import RANK, DocRole, role_in
 from attestary.domain.documents.content.content import Content, body_of
+from attestary.domain.documents.content.limits import MOST_NEW_ITEMS, LimitedReplica
 from attestary.domain.documents.content.loading import edits_between
 from attestary.domain.documents.yjs.protocol import Say
-from attestary.domain.documents.yjs.replica import Replica, merged
+from attestary.domain.documents.yjs.replica import merged
 from attestary.domain.documents.yjs.updates import decode_update
-from attestary.domain.errors import Forbidden, Malformed, NotFound, Refusal
+from attestary.domain.errors import Forbidden, Malformed, NotFound, Refusal, TooLarge
 from attestary.domain.log.read_model import Reader
 from attestary.domain.workspaces.roles import Role
 from attestary.projections.documents.access import workspace_roles
 from attestary.projections.documents.documents import DocumentRow, document_by_id
+
+PASTE_BYTES = 10_000
 
 _NO_ACCESS = Forbidden("access_denied", "You no longer have access.")
 _DENIED = Say.DENIED.message(b"You may read this document, but not edit it. Your change was not saved.")
@@ -44,7 +47,7 @@ class Editing(Generic[P]):
         self._store = store
         self._doc_id = doc_id
         self._stream = Content.stream(doc_id)
-        self._replica: Replica | None = None
+        self._replica: LimitedReplica | None = None
         self._waiting: list[bytes] = []
         self._sent: int | None = None  # The revision that the peers have been brought up to.
         self._document: DocumentRow | None = None
@@ -53,6 +56,8 @@ class Editing(Generic[P]):
     def turn(self, arrivals: Sequence[Arrival[P]], peers: Sequence[P]) -> Turn[P]:
         turn, reader = Turn[P](), self._store.reader
         if edits := [arrival for arrival in arrivals if arrival.say in (Say.MISSING, Say.UPDATE)]:
+            if sum(len(edit.data) for edit in edits) > PASTE_BYTES:
+                self._catch_up(turn, reader)  # So that it is measured with what other processes have added.
             self._read_access(reader)
             self._commit(edits, turn)
         replica = self._catch_up(turn, reader)
@@ -75,13 +80,19 @@ class Editing(Generic[P]):
             turn.closing.append((peer, refusal))
             del batches[peer]
         commits = [
-            (peer, self._store.submit(peer.caller, partial(take_typing, doc_id=self._doc_id, update=update)))
+            (
+                peer,
+                update,
+                self._store.submit(peer.caller, partial(take_plain_typing, doc_id=self._doc_id, update=update)),
+            )
             for peer, batch in batches.items()
             if (update := self._tried(peer, batch, turn))
         ]
-        for peer, commit in commits:
+        for peer, update, commit in commits:
             try:
-                commit.result()
+                if not commit.result():
+                    step = partial(take_typing, doc_id=self._doc_id, update=update)
+                    Context(self._store, peer.caller).commit_planned(step)
             except Refusal as refusal:
                 self._replica = None  # It holds what was not committed.
                 if isinstance(refusal, Forbidden | NotFound):
@@ -95,30 +106,32 @@ class Editing(Generic[P]):
         may_edit = RANK[self._role(peer)] >= RANK["editor"] and not peer.caller.reads_only
         try:
             for _, say, data in batch:
-                update = decode_update(data)
+                update = decode_update(data, MOST_NEW_ITEMS)
                 if not any(update) or ((say is Say.MISSING or not may_edit) and replica.knows(update)):
                     continue
                 if not may_edit:
                     turn.replies.append((peer, _DENIED))
                     break
                 self._replica = None
-                replica.apply(data)
+                replica.admit(data, update)
                 self._replica = replica
                 news.append(data)
                 if say is Say.UPDATE and not replica.has_reached(update):  # Ask for what it builds on.
                     turn.replies.append((peer, Say.STATE_VECTOR.message(replica.doc.get_state())))
         except Malformed as refusal:
             turn.closing.append((peer, refusal))
+        except TooLarge as refusal:
+            turn.closing.append((peer, TooLarge(refusal.code, f"{refusal.message} Your change was not saved.")))
         return merged(news) if news else None
 
-    def _load(self, reader: Reader) -> Replica:
+    def _load(self, reader: Reader) -> LimitedReplica:
         body = body_of(reader, self._doc_id)
-        self._replica = Replica(body.updates)
+        self._replica = LimitedReplica(body.updates)
         self._waiting = self._replica.still_waiting(body.updates[1:])
         self._sent = body.revision if self._sent is None else self._sent
         return self._replica
 
-    def _catch_up(self, turn: Turn[P], reader: Reader) -> Replica:
+    def _catch_up(self, turn: Turn[P], reader: Reader) -> LimitedReplica:
         replica, last = self._replica or self._load(reader), reader.stream_header(self._stream)
         if last and self._sent is not None:
             for page in edits_between(reader, self._stream, self._sent, last.version):
