@@ -101,7 +101,7 @@ def get_comment(reader: Reader, caller: Caller, comment_id: str) -> Comment:
     return _comment_response(placed_comment(reader, caller, number_in(comment_id, "comment")))
 
 
-@route("PATCH /comments/{id}", allow=account_holder)
+@route("PATCH /comments/{id}", allow=account_holder, joins_batch=True)
 def edit_comment(call: Call, comment_id: str, body: CommentText) -> Comment:
     return call.run(
         lambda context: commands.edit_comment(context, number_in(comment_id, "comment"), body.content),

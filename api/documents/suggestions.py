@@ -111,7 +111,7 @@ def get_suggestion(reader: Reader, caller: Caller, suggestion_id: str) -> Sugges
     return _suggestion_response(placed_suggestion(reader, caller, number_in(suggestion_id, "suggestion")))
 
 
-@route("PATCH /suggestions/{id}", allow=account_holder)
+@route("PATCH /suggestions/{id}", allow=account_holder, joins_batch=True)
 def explain_suggestion(call: Call, suggestion_id: str, body: Explanation) -> Suggestion:
     return call.run(
         lambda context: commands.explain_suggestion(context, number_in(suggestion_id, "suggestion"), body.comment),
@@ -148,7 +148,7 @@ def accept_all_suggestions(call: Call, doc_id: str) -> ResolvedSuggestions:
     )
 
 
-@route("POST /docs/{id}/suggestions/reject-all", allow=account_holder)
+@route("POST /docs/{id}/suggestions/reject-all", allow=account_holder, joins_batch=True)
 def reject_all_suggestions(call: Call, doc_id: str) -> ResolvedSuggestions:
     return call.run(
         lambda context: commands.reject_all(context, doc_id), reply=lambda count: ResolvedSuggestions(count=count)
