@@ -97,8 +97,16 @@ def test_a_document_that_is_over_the_limit_can_only_be_shortened(capped, author)
     assert doc.text == "short" + "x" * (LIMIT + 90)
 
 
+def test_a_document_that_is_far_over_the_limit_is_shortened_over_rest(capped, author):
+    doc, offline = Doc(author), Typist(None)
+    offline.blocks.append(XmlElement("paragraph", None, [XmlText("word " * LIMIT)]))
+    store_typing(capped, author, doc.id, [offline.doc.get_update()])
+    doc.put("<p>word by word</p>")
+    assert doc.text == "word by word"
+
+
 def test_a_document_at_the_limit_is_opened_read_edited_and_found(capped, author):
-    line = "Die Gebühr für 条款 😀 is due. " * 35
+    line = "😀" + "Die Gebühr für 条款 is due. " * 35
     count = LIMIT // (len(line) + 1)
     doc = Doc(author, f"<p>{line}</p>" * count)
     with open_socket(capped, f"/yjs/{doc.id}", author.token) as socket:

@@ -8,7 +8,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, repeat
+from operator import countOf
 from typing import Any
 
 from msgspec import Struct
@@ -45,7 +46,7 @@ class Form(Struct, frozen=True):
 PLAIN_TEXT = Form("text")
 
 
-@dataclass
+@dataclass(slots=True)
 class Block:
     start: int
     end: int
@@ -99,7 +100,7 @@ class Flow:
     def runs(self, start: int, end: int) -> Iterator[tuple[int, int, Form]]:
         """Stretches of like form."""
         for form, run in groupby(self.forms[start:end]):
-            length = len(list(run))
+            length = countOf(run, form)
             yield start, start + length, form
             start += length
 
@@ -135,9 +136,9 @@ class FlowBuilder:
     def add(self, chars: str, form: Form, first_id: int = NO_ID) -> None:
         size = len(chars)
         self._chars.append(chars)
-        self._forms += [form] * size
+        self._forms += repeat(form, size)
         if first_id == NO_ID:
-            self._ids += [NO_ID] * size
+            self._ids += repeat(NO_ID, size)
             return
         for start in range(0, size, _IDS_AT_ONCE):
             self._ids += range(first_id + start, first_id + min(size, start + _IDS_AT_ONCE))

@@ -53,13 +53,13 @@ class _Items:
     def __init__(self, tree: Tree) -> None:
         self._tree = tree
 
-    def children(self, handle: int | str) -> list[Node]:
+    def children(self, handle: int | str) -> Iterator[Node]:
         attributes = self._tree.attributes_of
-        return [
+        return (
             Node(item.id, item.content[1] if shape == XML_ELEMENT else None, attributes(item.id), item.id)
             for item in self._tree.children(handle)
             if item.kind == Kind.TYPE and (shape := item.content[0]) in (XML_ELEMENT, XML_TEXT)
-        ]
+        )
 
     def pieces(self, handle: int) -> Iterator[tuple[int, str | None, Form]]:
         form = PLAIN_TEXT

@@ -1,13 +1,15 @@
 """How large a document may grow."""
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import NamedTuple
 
 from attestary.domain.documents.yjs.replica import Replica
-from attestary.domain.documents.yjs.updates import CLOCKS, XML_ELEMENT, Item, Kind, Update, decode_clocks, decode_update
+from attestary.domain.documents.yjs.updates import CLOCKS, XML_ELEMENT, Item, Kind, Update, decode_clocks, items_of
 from attestary.domain.errors import TooLarge
 
 MOST_CHARACTERS = 2_000_000
+MOST_COMPARED = 2_500_000  # Characters. Only a document from before sockets had a limit can have more.
 MOST_ELEMENTS = 200_000
 MOST_BYTES = 32_000_000  # Pictures can be kept in attributes, and deleted text leaves a trace.
 MOST_NEW_ITEMS = 3 * MOST_ELEMENTS  # In one update. A paragraph is three: itself, its text and its characters.
@@ -39,6 +41,10 @@ class Size(NamedTuple):
             raise TooLarge("too_large", f"A document holds at most {MOST_BYTES // 10**6} MB, with its pictures.")
 
 
+def characters_in(replica: Replica) -> int:
+    return _size_of(items_of(replica.state()), size=0).characters
+
+
 class LimitedReplica(Replica):
     """It is measured only when enough bytes have come to reach a limit, so typing pays for one subtraction."""
 
@@ -68,9 +74,9 @@ class LimitedReplica(Replica):
     def _measured(self) -> Size:
         """What waits for another update counts too, since it will take its place unasked."""
         state, waiting = self.state(), dict.fromkeys(self.waiting())
-        early = self._beyond_clocks([item for data in waiting for item in decode_update(data).items])
-        items = {item.id: item for item in (*early, *decode_update(state).items)}
-        return _size_of(items.values(), size=len(state) + sum(map(len, waiting)))
+        early = {item.id: item for item in self._beyond_clocks([item for one in waiting for item in items_of(one)])}
+        placed = (item for item in items_of(state) if item.id not in early)
+        return _size_of(chain(early.values(), placed), size=len(state) + sum(map(len, waiting)))
 
     def _beyond_clocks(self, items: list[Item]) -> list[Item]:
         clocks = decode_clocks(self.doc.get_state())

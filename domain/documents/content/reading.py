@@ -1,8 +1,8 @@
 """An XML fragment as a flow, with a note of which shared type holds each token."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
 from attestary.domain.documents.content.flow import ASTRAL, ATOM, BOX, BREAK, LINE, FlowBuilder, Form, without_signs
@@ -21,20 +21,20 @@ class Node(NamedTuple):
 
 
 class Source(Protocol):
-    def children(self, handle: Any) -> list[Node]: ...
+    def children(self, handle: Any) -> Iterable[Node]: ...
 
     def pieces(self, handle: Any) -> Iterator[tuple[int, str | None, Form]]:
         """Of a text: the first id, the characters or None for something embedded, and the marks."""
 
 
-@dataclass
+@dataclass(slots=True)
 class Span:
     """The tokens of one XML element or XML text."""
 
     start: int
     end: int
     is_text: bool = False
-    children: list["Span"] = field(default_factory=list)
+    children: Sequence["Span"] = ()
 
 
 class Reading:
@@ -43,6 +43,7 @@ class Reading:
         self._source, self._lists_ids = source, lists_ids
         self._tokens = FlowBuilder()
         self.runs: list[tuple[int, int, int]] = []  # First id, first index, length.
+        self._plain: dict[tuple[str, int], Form] = {}
         self.spans = [self._block(node, 0) for node in source.children(root)]
         self.flow = self._tokens.build()
 
@@ -51,7 +52,9 @@ class Reading:
         if node.name is None:  # Text outside any block reads as a paragraph.
             self._add(LINE, Form("paragraph", depth=depth), node.id)
             return Span(start, self._inline(node).end, is_text=True)
-        children, form = self._source.children(node.handle), Form(node.name, node.attributes, depth)
+        children, form = list(self._source.children(node.handle)), Form(node.name, node.attributes, depth)
+        if not node.attributes:  # They share one form, as a document can have 200,000 blocks.
+            form = self._plain.setdefault((node.name, depth), form)
         if node.name in TEXT_BLOCKS or (node.name not in CONTAINERS and any(one.name is None for one in children)):
             self._add(LINE, form, node.id)
             spans = [self._inline(child) for child in children]
@@ -75,5 +78,6 @@ class Reading:
         return Span(start, len(self._tokens), is_text=True)
 
     def _add(self, chars: str, form: Form, first_id: int) -> None:
-        self.runs.append((first_id, len(self._tokens), len(chars)))
+        if first_id != NO_ID:
+            self.runs.append((first_id, len(self._tokens), len(chars)))
         self._tokens.add(chars, form, first_id if self._lists_ids else NO_ID)

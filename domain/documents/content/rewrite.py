@@ -26,6 +26,10 @@ class Rewrite:
 
     def plan(self, body: Body) -> Plan:
         if self._plan is None or self._plan.revision != body.revision:
-            wanted = aligned(body.flow, self.flow)
-            self._plan = Plan(body.revision, body.update_to(wanted), html_of(wanted))
+            body.require_room_for(self.flow)
+            if body.is_too_long_to_compare:
+                self._plan = Plan(body.revision, body.replacement_by(self.flow), html_of(self.flow))
+            else:
+                wanted = aligned(body.flow, self.flow)
+                self._plan = Plan(body.revision, body.update_to(wanted), html_of(wanted))
         return self._plan

@@ -6,7 +6,7 @@ from typing import Any
 
 from pycrdt import XmlElement, XmlFragment, XmlText
 
-from attestary.domain.documents.content.flow import Flow, Form
+from attestary.domain.documents.content.flow import PLAIN_TEXT, Flow, Form
 from attestary.domain.documents.content.layout import layout_of
 from attestary.domain.documents.content.reading import Node, Reading
 from attestary.domain.documents.content.schema import FRAGMENT
@@ -26,21 +26,19 @@ class _NotAllXml(Exception):
 
 
 class _SharedTypes:
-    def children(self, handle: XmlFragment | XmlElement) -> list[Node]:
-        children = [
-            Node(NO_ID, child.tag, _whole(dict(child.attributes.__iter__())), child)
-            if isinstance(child, XmlElement)
-            else Node(NO_ID, None, {}, child)
-            for child in handle.children
-            if isinstance(child, XmlElement | XmlText)
-        ]
+    def children(self, handle: XmlFragment | XmlElement) -> Iterator[Node]:
+        children = [child for child in handle.children if isinstance(child, XmlElement | XmlText)]
         if len(children) != len(handle.children):
             raise _NotAllXml
-        return children
+        for child in children:
+            if isinstance(child, XmlElement):
+                yield Node(NO_ID, child.tag, _whole(dict(child.attributes.__iter__())), child)
+            else:
+                yield Node(NO_ID, None, {}, child)
 
     def pieces(self, handle: XmlText) -> Iterator[tuple[int, str | None, Form]]:
         for chars, marks in handle.diff():
-            yield NO_ID, chars if isinstance(chars, str) else None, Form("text", _whole(marks or {}))
+            yield NO_ID, chars if isinstance(chars, str) else None, Form("text", _whole(marks)) if marks else PLAIN_TEXT
 
 
 def _whole(value: Any) -> Any:

@@ -1,6 +1,7 @@
 """Turns a Yjs document into a wanted flow. Tokens that keep their id stay untouched, so others' typing merges."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple, Protocol
 
@@ -43,7 +44,7 @@ class _Writing:
         self._old = old
         self._new = new
 
-    def children(self, parent: XmlFragment | XmlElement, spans: list[Span], parts: list[_Part]) -> None:
+    def children(self, parent: XmlFragment | XmlElement, spans: Sequence[Span], parts: list[_Part]) -> None:
         existing = list(parent.children) if spans else []
         if not len(spans) == len(existing) == len(parent.children):  # Something among them is not XML.
             del parent.children[:]
@@ -51,7 +52,13 @@ class _Writing:
         self.some_children(parent, spans, parts, existing=existing, skipped=0)
 
     def some_children(
-        self, parent: XmlFragment | XmlElement, spans: list[Span], parts: list[_Part], *, existing: _Nodes, skipped: int
+        self,
+        parent: XmlFragment | XmlElement,
+        spans: Sequence[Span],
+        parts: list[_Part],
+        *,
+        existing: _Nodes,
+        skipped: int,
     ) -> None:
         matches = self._match(spans, parts)
         kept = set(matches)
@@ -79,7 +86,7 @@ class _Writing:
     def _differs(self, span: Span, part: _Part) -> bool:
         return self._old[span.start : span.end] != self._new[part.block.start : part.block.end]
 
-    def _match(self, spans: list[Span], parts: list[_Part]) -> list[int | None]:
+    def _match(self, spans: Sequence[Span], parts: list[_Part]) -> list[int | None]:
         """For each part, the span that it continues."""
         ids = self._old.ids
         owners = {ids[span.start]: place for place, span in enumerate(spans) if span.end > span.start}

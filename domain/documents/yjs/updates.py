@@ -1,5 +1,6 @@
 """Reads a Yjs update (format 1). pycrdt merges and edits documents, but does not tell the ids of their characters."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from sys import maxsize
 from typing import Any, NamedTuple
@@ -63,9 +64,14 @@ def decode_update(data: bytes, most_items: int = maxsize) -> Update:
     """An update says how many items it has, so one with too many is refused before they take up memory."""
     cursor = Cursor(data)
     try:
-        return Update(_items(cursor, most_items), _deleted(cursor, most_items))
+        return Update(list(_items(cursor, most_items)), _deleted(cursor, most_items))
     except (ValueError, IndexError, RecursionError, msgspec.DecodeError) as error:
         raise Malformed("invalid_update", f"This is not a Yjs update: {error}.") from None
+
+
+def items_of(state: bytes) -> Iterator[Item]:
+    """One at a time, from bytes that are known to be sound."""
+    return _items(Cursor(state), maxsize)
 
 
 def decode_clocks(state_vector: bytes) -> dict[int, int]:
@@ -73,19 +79,19 @@ def decode_clocks(state_vector: bytes) -> dict[int, int]:
     return {cursor.number(): cursor.number() for _ in range(cursor.number())}
 
 
-def _items(cursor: Cursor, most: int) -> list[Item]:
-    items: list[Item] = []
+def _items(cursor: Cursor, most: int) -> Iterator[Item]:
+    total = 0
     for _ in range(cursor.number()):
         count, client, clock = cursor.number(), cursor.number(), cursor.number()
-        _require_at_most(len(items) + count, most, cursor)
+        total += count
+        _require_at_most(total, most, cursor)
         for _ in range(count):
             item = _item(cursor, client * CLOCKS + clock)
             clock += item.length
             if item.length == 0 or clock >= CLOCKS // 2:
                 raise ValueError("an item's length is out of range")
             if item.kind != Kind.SKIPPED:
-                items.append(item)
-    return items
+                yield item
 
 
 def _item(cursor: Cursor, item_id: int) -> Item:
