@@ -208,7 +208,7 @@ def measure(operations, cluster, scale):
 def megabytes(server):
     if server.database_url:
         return server.sql("SELECT pg_database_size(current_database())")[0][0] / 1e6
-    return (server.data / "attestary.db").stat().st_size / 1e6
+    return sum(file.stat().st_size for file in server.data.glob("attestary.db*")) / 1e6
 
 
 def waits_in_words(waits):

@@ -29,13 +29,8 @@ class Excerpt:
     def __init__(self, timeline: Timeline, stretch: Stretch, revision: int) -> None:
         self._timeline, self._revision = timeline, revision
         self._first = timeline.first_in(stretch.parent) if stretch.first is None else _piece(timeline, stretch.first)
-        last, lives = None if stretch.last is None else _piece(timeline, stretch.last), timeline.lives
-        self.items = []
-        for item in timeline.walk(self._first):
-            if revision in lives[item]:
-                self.items.append(item)
-            if item is last:
-                break
+        last = None if stretch.last is None else _piece(timeline, stretch.last)
+        self.items = timeline.shown_between(self._first, last, revision)
         self._children = {stretch.parent: self.items}
         if text := stretch.text:
             earlier = self.skipped() if text.id in timeline.formatted else []
@@ -57,8 +52,7 @@ class Excerpt:
 
 
 def _children_at(timeline: Timeline, parent: int | str, revision: int) -> list[Item]:
-    lives = timeline.lives
-    return [item for item in timeline.walk(timeline.first_in(parent)) if revision in lives[item]]
+    return timeline.shown_between(timeline.first_in(parent), None, revision)
 
 
 def lineage(timeline: Timeline, item: Item) -> list[Item]:

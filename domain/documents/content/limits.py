@@ -73,7 +73,7 @@ class LimitedReplica(Replica):
 
     def _measured(self) -> Size:
         """What waits for another update counts too, since it will take its place unasked."""
-        state, waiting = self.state(), dict.fromkeys(self.waiting())
+        state, waiting = self.state(), self.waiting()
         early = {item.id: item for item in self._beyond_clocks([item for one in waiting for item in items_of(one)])}
         placed = (item for item in items_of(state) if item.id not in early)
         return _size_of(chain(early.values(), placed), size=len(state) + sum(map(len, waiting)))

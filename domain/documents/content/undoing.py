@@ -106,13 +106,15 @@ class Undoing:
         then = stretch_around(timeline, text, touched, revision)
         if not stands_alone(timeline, then, revision):
             return None
-        before, after = (Layout(Excerpt(timeline, then, one), moves).flow for one in (revision - 1, revision))
+        was, became = Excerpt(timeline, then, revision - 1), Excerpt(timeline, then, revision)
+        before, after = Layout(was, moves).flow, Layout(became, moves).flow
         moved = self._holders_of(moves.destinations({*before.ids, *after.ids}))
-        ends = self._holders_of([end for end in (then.first, then.last) if end is not None])
-        if text and any(item.parent != text.id for item in moved):
+        left = [item for item in (*was.items, *became.items, *moved) if at in timeline.lives[item]]
+        if text and any(item.parent != text.id for item in left):
             return None
-        now = stretch_around(timeline, text, touched + moved + ends, at)
-        now = Stretch(text, None if then.first is None else now.first, None if then.last is None else now.last)
+        now = stretch_around(timeline, text, left or touched, at)
+        # With no neighbour left, deleted text goes back to the start, and deleted blocks to the start or the end.
+        now = Stretch(text, None if then.first is None else now.first, now.last if text or then.last else None)
         if not stands_alone(timeline, now, at):
             return None
         excerpt = Excerpt(timeline, now, at)

@@ -34,6 +34,7 @@ class Replica:
         self.doc: Doc[Any] = Doc(client_id=client_id)
         self._updates: list[bytes] = []  # Kept, to start again from if an edit parts a surrogate pair.
         self._kept_bytes = 0
+        self._unchecked: dict[bytes, None] = {}  # Those that are not known to have taken their place.
         self._pairs: Pairs | None = None
         self.absorb(updates)
 
@@ -60,7 +61,7 @@ class Replica:
 
     def waiting(self) -> list[bytes]:
         """Of all the updates that it was given."""
-        return self.still_waiting(self._updates)
+        return self.still_waiting([*self._unchecked])
 
     def state(self, known: bytes | None = None) -> bytes:
         """All that someone with this state vector lacks, apart from updates that still wait for others."""
@@ -78,8 +79,13 @@ class Replica:
 
     def still_waiting(self, updates: Iterable[bytes]) -> list[bytes]:
         """Those that build on an update that has not arrived. `state` leaves them out."""
-        known = self.doc.get_state()
-        return [update for update in updates if not self.has_reached(decode_update(get_update(update, known)))]
+        known, waiting = self.doc.get_state(), []
+        for update in updates:
+            if self.has_reached(decode_update(get_update(update, known))):
+                self._unchecked.pop(update, None)
+            else:
+                waiting.append(update)
+        return waiting
 
     def knows(self, update: Update) -> bool:
         """A client repeats all the deletions that it knows each time that it connects."""
@@ -100,6 +106,8 @@ class Replica:
 
     def _ready(self, updates: list[bytes]) -> list[bytes]:
         """The updates as pycrdt can take them. If they part a pair that it holds, the document is made anew."""
+        if len(updates) == 1 and updates[0] in self._unchecked and not (self._pairs and self._pairs.any_is_parted):
+            return updates  # A live edit comes twice: from its author, and from the log.
         if len(self._updates) > MOST_KEPT_UPDATES or self._kept_bytes > MOST_KEPT_BYTES:
             self._updates, self._kept_bytes = [self.state(), *self.waiting()], 0
         self._kept_bytes += sum(map(len, updates))
@@ -109,11 +117,13 @@ class Replica:
         if self._pairs and self._pairs.take(updates):
             self.doc = Doc(client_id=self.doc.client_id)
             self._updates = [*map(self._pairs.mended, self._updates)]
+            self._unchecked = dict.fromkeys(self._updates)
             for update in self._updates:
                 with suppress(Malformed):
                     self._apply(update)
         ready = [*map(self._pairs.mended, updates)] if self._pairs else updates
         self._updates += ready
+        self._unchecked |= dict.fromkeys(ready)
         return ready
 
     def _apply(self, update: bytes) -> None:

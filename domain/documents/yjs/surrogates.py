@@ -25,6 +25,10 @@ class Pairs:
         self._all: set[int] = set()
         self._edges: set[int] = set()  # An edit can arrive before the text that it cuts.
 
+    @property
+    def any_is_parted(self) -> bool:
+        return bool(self._parted)
+
     def take(self, updates: Sequence[bytes]) -> bool:
         """Tells whether more pairs are now parted."""
         count = len(self._parted)

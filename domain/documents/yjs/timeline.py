@@ -67,6 +67,16 @@ class Timeline(Order):
             yield item
             item = links[item]
 
+    def shown_between(self, first: Item | None, last: Item | None, revision: int) -> list[Item]:
+        """With both ends. With no last, to the end of the row."""
+        shown, item, links, lives = [], first, self._next, self.lives
+        stop = last and links[last]
+        while item is not stop and item is not None:
+            if revision in lives[item]:
+                shown.append(item)
+            item = links[item]
+        return shown
+
     def shown_beside(self, item: Item, revision: int, *, backwards: bool = False) -> Iterator[Item]:
         """Those after it, or before it, at that revision. The nearest comes first."""
         links, lives = self._previous if backwards else self._next, self.lives
