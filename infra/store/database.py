@@ -45,6 +45,9 @@ class Sql(ReadOnlySql, Protocol):
     def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
         """Read a row and hold it to the end of the transaction. Raises Contended rather than wait, if told so."""
 
+    def lock_known_row(self, query: str, values: Values, wait: bool) -> None:
+        """As `lock_row`, without waiting for the answer. If there is no such row, the transaction is run again."""
+
     def atomically(self, begin: str = "BEGIN") -> AbstractContextManager[None]: ...
 
     def lock_name(self, name: str, *, shared: bool, wait: bool) -> None:

@@ -1,5 +1,6 @@
 """The head of a trail: the row whose lock orders its events."""
 
+from collections import OrderedDict
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
@@ -16,6 +17,8 @@ _TAIL = (
     "WHERE trail = ? AND idx >= ? AND idx < ? ORDER BY idx"
 )
 LONGEST_TAIL = 64
+KNOWN_HEADS = 4096
+UNMOVED_BEFORE_GUESSING = 3
 
 
 @dataclass(slots=True)
@@ -25,6 +28,7 @@ class Head:
     time: str = ""
     frontier: bytes = b""
     stored_size: int = 0
+    times_unmoved: int = 0
     _tail: list[Any] | None = None
 
     @classmethod
@@ -72,3 +76,31 @@ class Head:
         )
         self.stored_size = self.size
         return statement, (self.size, self.time, self.frontier, self.trail)
+
+
+class KnownHeads:
+    """The heads that this process wrote last, so that a change to a distant database need not ask for them first.
+
+    A wrong guess costs the whole change. So a head is guessed only once it was found unmoved a few times in a row.
+    """
+
+    def __init__(self) -> None:
+        self._known: OrderedDict[str, Head] = OrderedDict()  # Each call on it is atomic, so it needs no lock.
+
+    def lock(self, sql: Sql, trail: str, *, wait: bool, may_guess: bool) -> Head:
+        known = self._known.pop(trail, None)
+        if known and may_guess and known.times_unmoved >= UNMOVED_BEFORE_GUESSING:
+            sql.lock_known_row("SELECT 1 FROM trails WHERE id = ? AND frontier = ?", [trail, known.frontier], wait)
+            return known
+        head = Head.lock(sql, trail, wait)
+        if known and known.frontier == head.frontier:
+            head.times_unmoved = known.times_unmoved + 1
+        return head
+
+    def remember(self, head: Head) -> None:
+        if head.size:
+            self._known[head.trail] = Head(
+                head.trail, head.size, head.time, head.frontier, head.size, times_unmoved=head.times_unmoved
+            )
+            if len(self._known) > KNOWN_HEADS:
+                self._known.popitem(last=False)

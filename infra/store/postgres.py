@@ -21,7 +21,13 @@ LARGEST_REWRITE = 256 * 2**20
 POOL_SECONDS = 5
 _NETWORK = {"connect_timeout": 10, "keepalives_idle": 15, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
 MAINTENANCE_LOCK = 0x617474657374
-CONTENTION = (Contended, errors.UniqueViolation, errors.LockNotAvailable, errors.DeadlockDetected)
+CONTENTION = (
+    Contended,
+    errors.UniqueViolation,
+    errors.LockNotAvailable,
+    errors.DeadlockDetected,
+    errors.DivisionByZero,  # From `lock_known_row`.
+)
 
 
 def _unavailable(error: Exception) -> Unavailable:

@@ -1,20 +1,22 @@
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from itertools import count
 from typing import Any
 
 import psycopg
-from psycopg import errors
+from psycopg import errors, generators
+from psycopg.abc import PQGen
 from psycopg.adapt import PyFormat, Transformer
-from psycopg.pq import DiagnosticField, ExecStatus, TransactionStatus
+from psycopg.pq import DiagnosticField, ExecStatus
 from psycopg.pq.abc import PGresult
 
 from attestary.infra.store.database import Contended, Values, Writes
 
 MOST_ROWS_IN_A_STATEMENT = 24
 MOST_PREPARED = 500
+MOST_WAITING = 1000
 OUTAGES = (psycopg.OperationalError, errors.IdleInTransactionSessionTimeout, errors.ReadOnlySqlTransaction)
 DIALECT = {
     "name": "postgres",
@@ -44,7 +46,13 @@ def _joined(statements: tuple[str, ...]) -> str:
 
 
 class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
+    """In a transaction, a statement whose answer is not needed waits, and travels with the next one whose answer is.
+
+    PostgreSQL runs them in order, so only an error comes later than it would.
+    """
+
     dialect: Mapping[str, str] = DIALECT
+    _is_in_transaction = False
 
     def run(self, statement: str, values: Values = ()) -> int:
         return self._send(statement, values).command_tuples or 0
@@ -59,10 +67,10 @@ class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
     def write(self, writes: Writes) -> None:
         if sum(map(len, writes.values())) > MOST_ROWS_IN_A_STATEMENT:
             for statement, rows in writes.items():
-                self.cursor().executemany(_numbered(statement), rows)
+                for row in rows:
+                    self._defer(statement, row)
         elif statements := tuple(statement for statement, rows in writes.items() for _ in rows):
-            # One round trip for the whole of an ordinary change.
-            self.run(_joined(statements), [value for rows in writes.values() for row in rows for value in row])
+            self._defer(_joined(statements), [value for rows in writes.values() for row in rows for value in row])
 
     @staticmethod
     def one_of(column: str, values: Collection[str] | Collection[int]) -> tuple[str, Any]:
@@ -71,10 +79,15 @@ class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
     def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
         return self.rows(f"{query} FOR UPDATE{'' if wait else ' NOWAIT'}", values)
 
+    def lock_known_row(self, query: str, values: Values, wait: bool) -> None:
+        # With no row it divides by zero, which is how plain SQL stops the statements that follow.
+        self._defer(f"SELECT 1 / count(*) FROM ({query} FOR UPDATE{'' if wait else ' NOWAIT'}) AS known", values)
+
     def lock_name(self, name: str, *, shared: bool, wait: bool) -> None:
-        function = f"pg_{'' if wait else 'try_'}advisory_xact_lock{'_shared' if shared else ''}"
-        [(is_ours,)] = self.rows(f"SELECT {function}(hashtextextended(?, 0))", [name])
-        if is_ours is False:
+        call = f"advisory_xact_lock{'_shared' if shared else ''}(hashtextextended(?, 0))"
+        if wait:
+            self._defer(f"SELECT pg_{call}", [name])
+        elif self.rows(f"SELECT pg_try_{call}", [name]) == [(False,)]:
             raise Contended
 
     def lock_table(self, table: str) -> None:
@@ -91,18 +104,26 @@ class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
 
     @contextmanager
     def atomically(self, begin: str = "BEGIN") -> Iterator[None]:
-        self.run(begin)
+        self._is_in_transaction = True
         try:
-            yield
+            self._defer(begin)
+            try:
+                yield
+            except Exception:
+                self._flush()  # A refusal stands only if the rows that it took as known still are so.
+                raise
             self.run("COMMIT")
         except BaseException:
+            self._waiting.clear()
             with suppress(*OUTAGES):
                 self.run("ROLLBACK")
             raise
+        finally:
+            self._is_in_transaction = False
 
     @contextmanager
     def snapshot(self) -> Iterator[None]:
-        if self.info.transaction_status == TransactionStatus.IDLE:
+        if not self._is_in_transaction:
             with self.atomically("BEGIN ISOLATION LEVEL REPEATABLE READ"):
                 yield
         else:
@@ -116,19 +137,63 @@ class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
     def _names(self) -> dict[tuple[str, object], bytes]:
         return {}
 
+    @cached_property
+    def _waiting(self) -> list[Callable[[], None]]:
+        return []
+
     def _send(self, statement: str, values: Values) -> PGresult:
         """Straight through libpq: a cursor takes three times the processor time, and trades the GIL more often."""
+        if self._waiting:
+            self._defer(statement, values)
+            return self._flush()[-1]
         if not values:
             return _checked(self.pgconn.exec_(statement.encode()))
+        return _checked(self.pgconn.exec_prepared(*self._bind(statement, values)))
+
+    def _defer(self, statement: str, values: Values = ()) -> None:
+        if not self._is_in_transaction:
+            self._send(statement, values)
+            return
+        if len(self._waiting) >= MOST_WAITING:
+            self._flush()
+        if not values:
+            self._waiting.append(partial(self.pgconn.send_query_params, statement.encode(), None))
+            return
+        prepared = self._bind(statement, values)
+        self._waiting.append(partial(self.pgconn.send_query_prepared, *prepared))
+
+    def _flush(self) -> list[PGresult]:
+        if not self._waiting:
+            return []
+        try:
+            return [_checked(result) for result in self.wait(self._exchange())]
+        finally:
+            self._waiting.clear()
+
+    def _exchange(self) -> PQGen[list[PGresult]]:
+        connection, results = self.pgconn, []
+        connection.enter_pipeline_mode()
+        for send in self._waiting:
+            send()
+        connection.pipeline_sync()
+        yield from generators.send(connection)
+        for _ in self._waiting:
+            results += yield from generators.fetch_many(connection)
+        yield from generators.fetch_many(connection)  # The mark of the pipeline's end.
+        connection.exit_pipeline_mode()
+        return results
+
+    def _bind(self, statement: str, values: Values) -> tuple[bytes, Any, Any]:
         adapter = self._adapter
         sent = adapter.dump_sequence(values, [PyFormat.AUTO] * len(values))
         name = self._names.get(key := (statement, adapter.types))
         if name is None:
+            self._flush()  # It may name what a waiting statement makes.
             name = b"attestary%d" % len(self._names) if len(self._names) < MOST_PREPARED else b""
             _checked(self.pgconn.prepare(name, _numbered(statement), adapter.types))
             if name:
                 self._names[key] = name
-        return _checked(self.pgconn.exec_prepared(name, sent, adapter.formats))  # type: ignore[arg-type]
+        return name, sent, adapter.formats
 
 
 def _checked(result: PGresult) -> PGresult:

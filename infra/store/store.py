@@ -82,7 +82,7 @@ class Store:
         return query(self.reader)
 
     def submit(self, caller: Caller, command: Callable[[StoreWork], T]) -> Future[T]:
-        wanted = WantedLocks()
+        wanted = WantedLocks(may_guess_heads=not self.database.is_local)
         headers: list[Header] = []
 
         def attempt(sql: Sql) -> T:
@@ -94,6 +94,8 @@ class Store:
             except Refusal:
                 work.release()
                 raise
+            finally:
+                wanted.may_guess_heads = False  # A second attempt asks.
             work.finish()
             headers[:] = work.headers
             return result

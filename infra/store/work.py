@@ -25,7 +25,7 @@ from attestary.infra.store.aggregates import SAVE_SNAPSHOT, Aggregates, Loaded
 from attestary.infra.store.caches import Cache
 from attestary.infra.store.database import Sql, T, Values, Writes
 from attestary.infra.store.erasure import erase_streams
-from attestary.infra.store.heads import Head
+from attestary.infra.store.heads import Head, KnownHeads
 from attestary.infra.store.projector import Projector, TablesByTopic
 from attestary.infra.store.reader import StoreReader
 from attestary.infra.store.tables import Table, table_of
@@ -47,14 +47,16 @@ class SharedState:
     followers_by_topic: Mapping[str, Sequence[Follower]]
     caches: Sequence[Cache]
     aggregates: Aggregates = field(default_factory=Aggregates)
+    heads: KnownHeads = field(default_factory=KnownHeads)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class WantedLocks:
     """What an attempt has asked for. The next attempt takes these first, in an order that rules out deadlock."""
 
     locked_out: set[str] = field(default_factory=set)
     trails: set[str] = field(default_factory=set)
+    may_guess_heads: bool = False
 
 
 @dataclass(frozen=True)
@@ -202,6 +204,8 @@ class StoreWork(StoreReader):
         self._save_snapshots()
         self._current()
         self.release()
+        for head in self._heads.values():
+            self._shared.heads.remember(head)
 
     def release(self) -> None:
         """Safe before the commit, and after a refusal: what was never stored fails the cache's checks."""
@@ -221,7 +225,9 @@ class StoreWork(StoreReader):
         if trail not in self._heads:
             self._wanted.trails.add(trail)
             # Waiting only in id order rules out deadlock.
-            self._heads[trail] = Head.lock(self._sql, trail, wait=self._last_locked < trail)
+            self._heads[trail] = self._shared.heads.lock(
+                self._sql, trail, wait=self._last_locked < trail, may_guess=self._wanted.may_guess_heads
+            )
             self._last_locked = max(self._last_locked, trail)
         return self._heads[trail]
 

@@ -49,9 +49,9 @@ def workloads(server):
         "GET": [("/api/credits/balance", user.token) for user in users],
     }
 
+
 def in_batches(targets, size):
     return [
         Target("/batch", token, json.dumps({"operations": [{"method": "POST", "path": path, "body": TASK}] * size}))
         for path, token in targets
     ]
-
