@@ -21,7 +21,8 @@ from attestary.api.http.forms import decode_form
 from attestary.api.http.idempotency import Idempotency, Replayed, given_key
 from attestary.api.http.operation import Operation
 from attestary.api.http.origins import cors_headers
-from attestary.api.http.policies import anyone
+from attestary.api.http.policies import account_holder, anyone
+from attestary.api.http.recent_callers import RecentCallers
 from attestary.api.http.progress import wanted_stream, with_progress
 from attestary.api.http.replies import Reply, render
 from attestary.api.http.threads import Threads
@@ -42,6 +43,8 @@ class Endpoint:
         self._services = services
         self._threads = threads
         self._is_open = operation.allow is anyone and operation.limit is None  # It answers while the database is down.
+        self._trusts_recent = "work" in self._hints and operation.allow is account_holder
+        self._recent = RecentCallers()
         self._reader = services.store.reader
         self._metrics = services.metrics
         self._logs_requests = services.settings.log_level in ("debug", "info")
@@ -95,6 +98,8 @@ class Endpoint:
                 )
             if self._is_open:
                 self._admit(call, arguments)
+            elif self._trusts_recent:
+                await self._authorise_unless_recent(call, arguments)
             else:
                 await self._threads.run_lookup(partial(self._authorise, call, arguments))
             body = await read_body(call.request, self._operation.body_limit, self._services.body_budget, call.caller)
@@ -107,8 +112,22 @@ class Endpoint:
         except Exception as error:
             return self._refuse(call, error)
 
+    async def _authorise_unless_recent(self, call: Call, arguments: dict[str, Any]) -> None:
+        if caller := self._recent.find(call.request):
+            call.caller = caller
+            if self._services.settings.rate_limits:
+                await self._threads.run_lookup(partial(self._count_and_admit, call, arguments))
+            else:
+                self._admit(call, arguments)
+        else:
+            await self._threads.run_lookup(partial(self._authorise, call, arguments))
+            self._recent.add(call.request, call.caller)
+
     def _authorise(self, call: Call, arguments: dict[str, Any]) -> None:
         self._operation.allow(call, self._reader)
+        self._count_and_admit(call, arguments)
+
+    def _count_and_admit(self, call: Call, arguments: dict[str, Any]) -> None:
         if self._operation.limit:
             call.limits.spend(self._operation.limit)
         self._admit(call, arguments)
@@ -137,6 +156,8 @@ class Endpoint:
             await self._threads.writes.run(
                 partial(call.submit, lambda work: self._operation.responder(work=work, **arguments))
             )
+        except Unauthenticated:
+            raise
         except Refusal:
             # A repeated request is often refused because its first sending succeeded.
             if call.idempotency:
