@@ -22,8 +22,8 @@ from attestary.api.http.idempotency import Idempotency, Replayed, given_key
 from attestary.api.http.operation import Operation
 from attestary.api.http.origins import cors_headers
 from attestary.api.http.policies import account_holder, anyone
-from attestary.api.http.recent_callers import RecentCallers
 from attestary.api.http.progress import wanted_stream, with_progress
+from attestary.api.http.recent_callers import RecentCallers
 from attestary.api.http.replies import Reply, render
 from attestary.api.http.threads import Threads
 from attestary.api.services import Services

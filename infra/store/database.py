@@ -45,8 +45,10 @@ class Sql(ReadOnlySql, Protocol):
     def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
         """Read a row and hold it to the end of the transaction. Raises Contended rather than wait, if told so."""
 
-    def lock_known_row(self, query: str, values: Values, wait: bool) -> None:
-        """As `lock_row`, without waiting for the answer. If there is no such row, the transaction is run again."""
+    def expect_row(self, query: str, values: Values) -> None:
+        """Goes on without waiting for the answer. If the query finds no row, the transaction is run again."""
+
+    def lock_expected_row(self, query: str, values: Values, wait: bool) -> None: ...
 
     def atomically(self, begin: str = "BEGIN") -> AbstractContextManager[None]: ...
 

@@ -90,7 +90,7 @@ class KnownHeads:
     def lock(self, sql: Sql, trail: str, *, wait: bool, may_guess: bool) -> Head:
         known = self._known.pop(trail, None)
         if known and may_guess and known.times_unmoved >= UNMOVED_BEFORE_GUESSING:
-            sql.lock_known_row("SELECT 1 FROM trails WHERE id = ? AND frontier = ?", [trail, known.frontier], wait)
+            sql.lock_expected_row("SELECT 1 FROM trails WHERE id = ? AND frontier = ?", [trail, known.frontier], wait)
             return known
         head = Head.lock(sql, trail, wait)
         if known and known.frontier == head.frontier:

@@ -26,7 +26,7 @@ CONTENTION = (
     errors.UniqueViolation,
     errors.LockNotAvailable,
     errors.DeadlockDetected,
-    errors.DivisionByZero,  # From `lock_known_row`.
+    errors.DivisionByZero,  # From `expect_row`.
 )
 
 

@@ -77,11 +77,14 @@ class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
         return f"{column} = ANY(?)", [*values]
 
     def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
-        return self.rows(f"{query} FOR UPDATE{'' if wait else ' NOWAIT'}", values)
+        return self.rows(_locking(query, wait), values)
 
-    def lock_known_row(self, query: str, values: Values, wait: bool) -> None:
+    def expect_row(self, query: str, values: Values) -> None:
         # With no row it divides by zero, which is how plain SQL stops the statements that follow.
-        self._defer(f"SELECT 1 / count(*) FROM ({query} FOR UPDATE{'' if wait else ' NOWAIT'}) AS known", values)
+        self._defer(f"SELECT 1 / count(*) FROM ({query}) AS expected", values)
+
+    def lock_expected_row(self, query: str, values: Values, wait: bool) -> None:
+        self.expect_row(_locking(query, wait), values)
 
     def lock_name(self, name: str, *, shared: bool, wait: bool) -> None:
         call = f"advisory_xact_lock{'_shared' if shared else ''}(hashtextextended(?, 0))"
@@ -110,7 +113,7 @@ class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
             try:
                 yield
             except Exception:
-                self._flush()  # A refusal stands only if the rows that it took as known still are so.
+                self._flush()  # A refusal stands only if the rows that it expected are there.
                 raise
             self.run("COMMIT")
         except BaseException:
@@ -194,6 +197,10 @@ class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
             if name:
                 self._names[key] = name
         return name, sent, adapter.formats
+
+
+def _locking(query: str, wait: bool) -> str:
+    return f"{query} FOR UPDATE{'' if wait else ' NOWAIT'}"
 
 
 def _checked(result: PGresult) -> PGresult:

@@ -80,9 +80,12 @@ class SqliteConnection:
     def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
         return self.rows(query, values)
 
-    def lock_known_row(self, query: str, values: Values, wait: bool) -> None:
+    def expect_row(self, query: str, values: Values) -> None:
         if not self.rows(query, values):
             raise Contended
+
+    def lock_expected_row(self, query: str, values: Values, wait: bool) -> None:
+        self.expect_row(query, values)
 
     def lock_name(self, name: str, *, shared: bool, wait: bool) -> None:
         """A writer already has the whole database."""

@@ -7,7 +7,7 @@ from attestary.commands.ports.followers import Follower
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import Refusal, Unavailable
 from attestary.domain.log.header import Header
-from attestary.domain.log.read_model import Reader, ReadModel, topics_of
+from attestary.domain.log.read_model import ReadModel, topics_of
 from attestary.infra.leases import ScratchLeases
 from attestary.infra.settings import Settings
 from attestary.infra.store.borrowing import BorrowedSql
@@ -55,7 +55,7 @@ class Store:
         models: Sequence[ReadModel[Any]],
         followers: Sequence[Follower],
         caches: Sequence[Cache] = (),
-        check_caller: Callable[[Reader, Caller], None] = lambda _reader, _caller: None,
+        check_caller: Callable[[StoreWork, Caller], None] = lambda _work, _caller: None,
     ) -> None:
         """`check_caller` begins every change. It refuses a caller whose credential has ended since it was checked."""
         self.database = database
@@ -82,7 +82,7 @@ class Store:
         return query(self.reader)
 
     def submit(self, caller: Caller, command: Callable[[StoreWork], T]) -> Future[T]:
-        wanted = WantedLocks(may_guess_heads=not self.database.is_local)
+        wanted = WantedLocks(may_guess=not self.database.is_local)
         headers: list[Header] = []
 
         def attempt(sql: Sql) -> T:
@@ -95,7 +95,7 @@ class Store:
                 work.release()
                 raise
             finally:
-                wanted.may_guess_heads = False  # A second attempt asks.
+                wanted.may_guess = False  # A second attempt asks.
             work.finish()
             headers[:] = work.headers
             return result

@@ -55,6 +55,9 @@ class Table(Generic[Row]):
         found = sql.rows(self._get, (stream, key))
         return self._decode(found[0][0]) if found else None
 
+    def expect(self, sql: Sql, stream: str, key: str) -> None:
+        sql.expect_row(self._get, (stream, key))
+
     def find(self, sql: ReadOnlySql, where: Where, order: str, limit: int | None, offset: int) -> list[Row]:
         conditions, values = _conditions(sql, where)
         query = f"SELECT body FROM {self.name} {conditions} {order and 'ORDER BY'} {order}"

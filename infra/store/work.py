@@ -56,7 +56,7 @@ class WantedLocks:
 
     locked_out: set[str] = field(default_factory=set)
     trails: set[str] = field(default_factory=set)
-    may_guess_heads: bool = False
+    may_guess: bool = False
 
 
 @dataclass(frozen=True)
@@ -154,6 +154,12 @@ class StoreWork(StoreReader):
     def get(self, model: ReadModel[Row], stream: str, key: str = "") -> Row | None:
         return cast("Row | None", self._projector.row(table_of(model), stream, key))
 
+    def still_has(self, model: ReadModel[Any], stream: str, key: str = "") -> bool:
+        if not self._wanted.may_guess:
+            return self.get(model, stream, key) is not None
+        table_of(model).expect(self._current(), stream, key)
+        return True
+
     def erase(self, trail: str, streams: Collection[str]) -> None:
         head = self._head(trail)
         erase_streams(self._current(), self._shared.tables_by_topic, trail, streams)
@@ -226,7 +232,7 @@ class StoreWork(StoreReader):
             self._wanted.trails.add(trail)
             # Waiting only in id order rules out deadlock.
             self._heads[trail] = self._shared.heads.lock(
-                self._sql, trail, wait=self._last_locked < trail, may_guess=self._wanted.may_guess_heads
+                self._sql, trail, wait=self._last_locked < trail, may_guess=self._wanted.may_guess
             )
             self._last_locked = max(self._last_locked, trail)
         return self._heads[trail]
