@@ -9,6 +9,9 @@ from types import ModuleType
 from attestary.domain.errors import Refusal
 
 # Each has a module of its name with `configure(parser)` and `run(arguments)`. Only the chosen one is imported.
+# How long a busy thread keeps the GIL from one that wants it. A request waits for it after each of its system calls.
+TURN_SECONDS = 0.0005
+
 COMMANDS = {
     "serve": "run the server",
     "worker": "run background work, for servers started with --no-worker",
@@ -33,6 +36,7 @@ def main() -> int:
             module.configure(subparser)
             subparser.set_defaults(run=module.run, parser=subparser)
     arguments = parser.parse_args()
+    sys.setswitchinterval(TURN_SECONDS)
     try:
         return int(arguments.run(arguments))
     except Refusal as refusal:

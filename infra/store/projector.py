@@ -49,6 +49,9 @@ class Projector:
             return changed[stream, key]
         if key == self._change != self._drained_change:
             return None  # Only the change under way can have stored a row under its own id.
+        return self.stored_row(table, stream, key)
+
+    def stored_row(self, table: Table[Any], stream: str, key: str) -> Any:
         return table.get(self._sql, stream, key)
 
     def drain(self) -> defaultdict[str, list[Values]]:

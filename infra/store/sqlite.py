@@ -1,11 +1,13 @@
 """SQLite: a connection for each reading thread, and one writer that commits waiting jobs together."""
 
+import re
 import sqlite3
 import threading
 from collections.abc import Callable, Collection, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
-from functools import partial
+from functools import lru_cache, partial
+from itertools import chain
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
@@ -20,6 +22,7 @@ from attestary.infra.store.sqlite_slack import wipe_slack
 FILE_NAME = "attestary.db"
 OLDEST_SQLITE = (3, 35)  # The first with RETURNING.
 MOST_JOBS_IN_A_COMMIT = 64
+ROWS_IN_A_STATEMENT = 256, 16
 BUSY_SECONDS = 30
 WRITTEN_SECURELY = 1  # As the file's `user_version`.
 DIALECT = {
@@ -37,6 +40,8 @@ DIALECT = {
     "set_number": "UPDATE numbers SET last = ?",
 }
 
+_ONE_ROW = re.compile(r"(?<=VALUES )\([?, ]+\)")
+
 Job = tuple[Callable[[Sql], Any], Future[Any]]
 
 
@@ -44,11 +49,18 @@ def _unavailable(error: Exception) -> Unavailable:
     return Unavailable("database_unavailable", f"The database cannot be used: {error}.", retry_after=2)
 
 
+@lru_cache(maxsize=256)
+def _for_rows(statement: str, count: int) -> str:
+    return _ONE_ROW.sub(lambda row: ", ".join([row[0]] * count), statement)
+
+
 class SqliteConnection:
     dialect: Mapping[str, str] = DIALECT
 
     def __init__(self, path: Path | str, durable: bool) -> None:
-        self._connection = sqlite3.connect(path, timeout=BUSY_SECONDS, isolation_level=None, cached_statements=512)
+        self._connection = sqlite3.connect(
+            path, timeout=BUSY_SECONDS, isolation_level=None, cached_statements=512, check_same_thread=False
+        )
         self.run(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
         self.run("PRAGMA secure_delete = ON")  # It zeroes what is freed. `scrub` sees to the copies that this misses.
         self.run("PRAGMA wal_autocheckpoint = 4000")  # A busy page is then copied back once for many commits.
@@ -71,7 +83,13 @@ class SqliteConnection:
 
     def write(self, writes: Writes) -> None:
         for statement, rows in writes.items():
-            self._connection.executemany(statement, rows)
+            done = 0
+            # Many rows to a statement, because the GIL is traded after each statement.
+            for count in ROWS_IN_A_STATEMENT if _ONE_ROW.search(statement) else ():
+                while len(rows) - done >= count:
+                    self.run(_for_rows(statement, count), list(chain.from_iterable(rows[done : done + count])))
+                    done += count
+            self._connection.executemany(statement, rows[done:])
 
     @staticmethod
     def one_of(column: str, values: Collection[str] | Collection[int]) -> tuple[str, Any]:
@@ -197,7 +215,7 @@ class SqliteDatabase:
             try:
                 with self._write_lock, self.connect() as sql, sql.atomically("BEGIN IMMEDIATE"):
                     self._take_waiting(jobs)
-                    outcomes = [_attempt(sql, job) for job in jobs]
+                    outcomes = [_attempt(sql, job, is_first=job is first) for job in jobs]
             except Exception as error:
                 outcomes = [partial(future.set_exception, error) for _, future in jobs if not future.cancelled()]
             for announce in filter(None, outcomes):
@@ -211,18 +229,24 @@ class SqliteDatabase:
             jobs.append(job)
 
 
-def _attempt(sql: Sql, job: Job) -> Callable[[], None] | None:
-    """Run one job of a shared transaction. Its outcome is announced only after the commit."""
+def _attempt(sql: Sql, job: Job, *, is_first: bool) -> Callable[[], None] | None:
+    """Run one job of a shared transaction. Its outcome is announced only after the commit.
+
+    A savepoint copies each page that is written, so the first job, with nothing before it to keep, has none.
+    """
     function, future = job
     if not future.set_running_or_notify_cancel():
         return None
-    sql.run("SAVEPOINT job")
+    if not is_first:
+        sql.run("SAVEPOINT job")
     try:
         outcome = partial(future.set_result, function(sql))
     except sqlite3.OperationalError:
         raise  # A full disk, say. SQLite may have rolled back the whole transaction.
     except Exception as error:
-        sql.run("ROLLBACK TO job")
+        for statement in ("ROLLBACK", "BEGIN IMMEDIATE") if is_first else ("ROLLBACK TO job",):
+            sql.run(statement)
         outcome = partial(future.set_exception, error)
-    sql.run("RELEASE job")
+    if not is_first:
+        sql.run("RELEASE job")
     return outcome

@@ -8,11 +8,13 @@ from pathlib import Path
 
 import httpx
 
-from tests.benchmarks.load import CLIENTS, by_turns, workloads
-from tests.harness.places import ROOT, free_port
+from tests.benchmarks.load import CLIENTS, by_turns, in_batches, workloads
+from tests.harness.places import ATTESTARY, ROOT, free_port
 from tests.harness.postgres import Postgres
 from tests.harness.server import Server
 from tests.harness.waiting import eventually
+
+BATCH_SIZE = 50
 
 
 @contextmanager
@@ -34,21 +36,21 @@ def peer(module, database):
 
 def compare(name, folder, new_database):
     with (
-        Server(folder, new_database(), ATTESTARY_RATE_LIMITS="off") as server,
+        Server(folder, new_database(), program=ATTESTARY, ATTESTARY_RATE_LIMITS="off") as server,
         peer("baseline", new_database() or str(folder / "baseline.db")) as plain,
         peer("stock", new_database() or str(folder / "stock.db")) as stock,
     ):
-        boards = [(f"/{number}", "-") for number in range(CLIENTS)]
-        for method, targets in workloads(server).items():
-            contenders = [(server.url, targets), (plain, [("/loop", "-")]), (plain, [("/thread", "-")])]
-            ours, on_loop, on_thread, *stocks = by_turns(method, contenders + [(stock, boards)] * (method == "POST"))
-            best = max(on_loop, on_thread)  # Whichever way suits the baseline better.
-            peers = dict(zip(("plain", "stock"), (best, *stocks), strict=False))
-            print(
-                f"{name:11}{method:5}{ours.rate:7,.0f}/s  median {ours.median_ms:.1f} ms  p99 {ours.p99_ms:.1f} ms",
-                *(f" | {key} {one.rate:,.0f}/s, ratio {ours.rate / one.rate:.2f}" for key, one in peers.items()),
-                flush=True,
-            )
+        # The baseline counts in whichever of its two ways suits it better.
+        plain_ways = [(plain, [("/loop", "-")]), (plain, [("/thread", "-")])]
+        boards, targets = [(f"/{number}", "-") for number in range(CLIENTS)], workloads(server)
+        batches = in_batches(workloads(server)["POST"], BATCH_SIZE)
+
+        ours, stocks, *plains = by_turns("POST", [(server.url, targets["POST"]), (stock, boards), *plain_ways])
+        report(f"{name}, commands", ours, {"plain": max(plains), "stock": stocks})
+        ours, *plains = by_turns("GET", [(server.url, targets["GET"]), *plain_ways])
+        report(f"{name}, queries", ours, {"plain": max(plains)})
+        ours, *plains = by_turns("POST", [(server.url, batches), *plain_ways])
+        report(f"{name}, batches", ours, {"plain": max(plains)}, writes_in_a_request=BATCH_SIZE)
 
 
 def main():
@@ -56,3 +58,12 @@ def main():
         compare("SQLite", Path(folder), lambda: None)
     with tempfile.TemporaryDirectory() as folder, Postgres(durable=True) as cluster:
         compare("PostgreSQL", Path(folder), cluster.new_database)
+
+
+def report(name, ours, peers, writes_in_a_request=1):
+    rate = ours.rate * writes_in_a_request
+    print(
+        f"{name:22}{rate:7,.0f}/s  median {ours.median_ms:.1f} ms  p99 {ours.p99_ms:.1f} ms",
+        *(f" | {key} {one.rate:,.0f}/s, ratio {rate / one.rate:.2f}" for key, one in peers.items()),
+        flush=True,
+    )
