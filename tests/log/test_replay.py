@@ -2,6 +2,8 @@ import pytest
 
 from attestary.domain.accounts.caller import SYSTEM
 from attestary.domain.log.aggregate import AGGREGATE_TYPES
+from attestary.infra.store.replay import EVENTS_IN_A_PAGE
+from tests.cases.cases import Case
 from tests.log.story import tell_story
 
 TAMPERING = [
@@ -81,3 +83,18 @@ def test_an_erased_stream_shows_as_such_and_is_named_by_the_event_that_erased_it
     assert f'"erased":["keys:{user.id}"]' in header
     assert user.ok("GET", "/api-keys") == {"keys": []}
     assert {server.client(user.token).status("POST", "/api-keys") for _ in range(6)} == {410}
+
+
+def test_a_trail_that_is_longer_than_a_page_replays_whole(start_server, cluster):
+    server = start_server(cluster)
+    user = server.user()
+    cases = [Case(user) for _ in range(3)]
+    for case, batches in zip(cases, (1, EVENTS_IN_A_PAGE // 200 + 2, 1), strict=True):
+        path = f"{case.path}/tasks/{case.task()['id']}"
+        for batch in range(batches):
+            edits = [{"method": "PUT", "path": path, "body": {"title": f"{batch}.{number}"}} for number in range(200)]
+            user.ok("POST", "/batch", {"operations": edits})
+    before = [case.ok("GET") for case in cases]
+    server.assert_replays()
+    assert server.cli("replay").returncode == 0
+    assert [case.ok("GET") for case in cases] == before
