@@ -15,6 +15,7 @@ from attestary.infra.store.shapes import shape_of
 
 CACHED_AGGREGATES = 4096
 SNAPSHOT_EVERY = 200
+SNAPSHOT_PER_EVENT = 500  # Characters. A large aggregate is saved less often, or each event would pay for its size.
 
 SAVE_SNAPSHOT = (
     "INSERT INTO snapshots VALUES (?, ?, ?, ?) ON CONFLICT (stream) "
@@ -27,16 +28,18 @@ class Loaded:
     aggregate: Aggregate
     snapshot_version: int = 0
     salt: bytes | None = None  # Of its last event. It tells whether that event was committed and is still there.
+    snapshot_length: int = 0
     size: int = 0  # Of its trail, when it was last known to be current. So is the frontier.
     frontier: bytes = b""
     erased: bool = False
 
     def snapshot_if_due(self) -> Values | None:
         aggregate = self.aggregate
-        if aggregate.version - self.snapshot_version < SNAPSHOT_EVERY:
+        if aggregate.version - self.snapshot_version < max(SNAPSHOT_EVERY, self.snapshot_length / SNAPSHOT_PER_EVENT):
             return None
-        self.snapshot_version = aggregate.version
-        return aggregate.id, aggregate.version, _shape(type(aggregate)), msgspec.json.encode(aggregate).decode()
+        state = msgspec.json.encode(aggregate).decode()
+        self.snapshot_version, self.snapshot_length = aggregate.version, len(state)
+        return aggregate.id, aggregate.version, _shape(type(aggregate)), state
 
 
 @cache
@@ -86,7 +89,7 @@ def _from_snapshot(sql: Sql, kind: type[Aggregate], stream: str) -> Loaded:
         return Loaded(kind.blank(stream))
     [(version, state)] = found
     aggregate = msgspec.json.decode(state, type=kind).placed(stream, version)
-    return Loaded(aggregate, version, _stored_salt(sql, aggregate))
+    return Loaded(aggregate, version, _stored_salt(sql, aggregate), len(state))
 
 
 def _catch_up(sql: Sql, loaded: Loaded) -> Loaded:

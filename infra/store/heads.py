@@ -58,6 +58,9 @@ class Head:
             return None
         return [row[2:] for row in missed]
 
+    def copy(self) -> "Head":
+        return Head(self.trail, self.size, self.time, self.frontier, self.stored_size, self.times_unmoved)
+
     def next_time(self, now: str) -> str:
         """Times rise strictly within a trail, even when clocks disagree or step back."""
         return now if now > self.time else shifted(self.time, _TICK)
@@ -99,8 +102,6 @@ class KnownHeads:
 
     def remember(self, head: Head) -> None:
         if head.size:
-            self._known[head.trail] = Head(
-                head.trail, head.size, head.time, head.frontier, head.size, times_unmoved=head.times_unmoved
-            )
+            self._known[head.trail] = head.copy()
             if len(self._known) > KNOWN_HEADS:
                 self._known.popitem(last=False)

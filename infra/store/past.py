@@ -7,10 +7,9 @@ from typing import Any
 from attestary.domain.log.read_model import Reader, ReadModel
 from attestary.infra.store.database import Sql
 from attestary.infra.store.projector import Projector, by_topic
+from attestary.infra.store.replay import PAGE
 from attestary.infra.store.sqlite import SqliteConnection
 from attestary.infra.store.tables import table_of
-
-PAGE = 500
 
 
 @contextmanager

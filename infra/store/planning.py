@@ -4,7 +4,6 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from copy import copy
 from typing import Any, NamedTuple, NoReturn
 
 from attestary.commands.ports.work import Unplannable
@@ -128,7 +127,7 @@ class PlannedWork(StoreWork):
     def _head(self, trail: str) -> Head:
         if trail not in self._heads:
             self._stored_heads[trail] = Head.read(self._sql, trail)
-            self._heads[trail] = copy(self._stored_heads[trail])
+            self._heads[trail] = self._stored_heads[trail].copy()
         return self._heads[trail]
 
     def _take(self, kind: type[Aggregate], stream: str, head: Head) -> Loaded:
@@ -140,7 +139,7 @@ class PlannedWork(StoreWork):
         return loaded
 
     def _append(self, head: Head, stream: str, version: int, event: Event, erased: tuple[str, ...] = ()) -> bytes:
-        self._head_before = copy(head)
+        self._head_before = head.copy()
         return super()._append(head, stream, version, event, erased)
 
     def _keep(self, event: Event, statements: list[Statement]) -> None:

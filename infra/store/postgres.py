@@ -58,7 +58,7 @@ class PostgresDatabase:
             configure=lambda connection: connection.limit_time(timeout),
             open=True,
         )
-        self._writers = ThreadPool("writer", regulars=4, spares=4)
+        self._writers = ThreadPool("writer", regulars=2, spares=6)
 
     @contextmanager
     def connect(self) -> Iterator[PostgresConnection]:

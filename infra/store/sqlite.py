@@ -1,13 +1,11 @@
 """SQLite: a connection for each reading thread, and one writer that commits waiting jobs together."""
 
-import re
 import sqlite3
 import threading
 from collections.abc import Callable, Collection, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
-from functools import lru_cache, partial
-from itertools import chain
+from functools import partial
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
@@ -22,7 +20,7 @@ from attestary.infra.store.sqlite_slack import wipe_slack
 FILE_NAME = "attestary.db"
 OLDEST_SQLITE = (3, 35)  # The first with RETURNING.
 MOST_JOBS_IN_A_COMMIT = 64
-ROWS_IN_A_STATEMENT = 256, 16
+WRITER_CACHE_KB = 16_384
 BUSY_SECONDS = 30
 WRITTEN_SECURELY = 1  # As the file's `user_version`.
 DIALECT = {
@@ -40,8 +38,6 @@ DIALECT = {
     "set_number": "UPDATE numbers SET last = ?",
 }
 
-_ONE_ROW = re.compile(r"(?<=VALUES )\([?, ]+\)")
-
 Job = tuple[Callable[[Sql], Any], Future[Any]]
 
 
@@ -49,18 +45,11 @@ def _unavailable(error: Exception) -> Unavailable:
     return Unavailable("database_unavailable", f"The database cannot be used: {error}.", retry_after=2)
 
 
-@lru_cache(maxsize=256)
-def _for_rows(statement: str, count: int) -> str:
-    return _ONE_ROW.sub(lambda row: ", ".join([row[0]] * count), statement)
-
-
 class SqliteConnection:
     dialect: Mapping[str, str] = DIALECT
 
     def __init__(self, path: Path | str, durable: bool) -> None:
-        self._connection = sqlite3.connect(
-            path, timeout=BUSY_SECONDS, isolation_level=None, cached_statements=512, check_same_thread=False
-        )
+        self._connection = sqlite3.connect(path, timeout=BUSY_SECONDS, isolation_level=None, cached_statements=512)
         self.run(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
         self.run("PRAGMA secure_delete = ON")  # It zeroes what is freed. `scrub` sees to the copies that this misses.
         self.run("PRAGMA wal_autocheckpoint = 4000")  # A busy page is then copied back once for many commits.
@@ -83,13 +72,7 @@ class SqliteConnection:
 
     def write(self, writes: Writes) -> None:
         for statement, rows in writes.items():
-            done = 0
-            # Many rows to a statement, because the GIL is traded after each statement.
-            for count in ROWS_IN_A_STATEMENT if _ONE_ROW.search(statement) else ():
-                while len(rows) - done >= count:
-                    self.run(_for_rows(statement, count), list(chain.from_iterable(rows[done : done + count])))
-                    done += count
-            self._connection.executemany(statement, rows[done:])
+            self._connection.executemany(statement, rows)
 
     @staticmethod
     def one_of(column: str, values: Collection[str] | Collection[int]) -> tuple[str, Any]:
@@ -210,6 +193,8 @@ class SqliteDatabase:
         return connection
 
     def _write_until_closed(self) -> None:
+        with suppress(Unavailable), self.connect() as sql:
+            sql.run(f"PRAGMA cache_size = -{WRITER_CACHE_KB}")
         while first := self._jobs.get():
             jobs = [first]
             try:

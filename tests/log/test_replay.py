@@ -2,7 +2,7 @@ import pytest
 
 from attestary.domain.accounts.caller import SYSTEM
 from attestary.domain.log.aggregate import AGGREGATE_TYPES
-from attestary.infra.store.replay import EVENTS_IN_A_PAGE
+from attestary.infra.store.replay import PAGE
 from tests.cases.cases import Case
 from tests.log.story import tell_story
 
@@ -89,7 +89,7 @@ def test_a_trail_that_is_longer_than_a_page_replays_whole(start_server, cluster)
     server = start_server(cluster)
     user = server.user()
     cases = [Case(user) for _ in range(3)]
-    for case, batches in zip(cases, (1, EVENTS_IN_A_PAGE // 200 + 2, 1), strict=True):
+    for case, batches in zip(cases, (1, PAGE // 200 + 2, 1), strict=True):
         path = f"{case.path}/tasks/{case.task()['id']}"
         for batch in range(batches):
             edits = [{"method": "PUT", "path": path, "body": {"title": f"{batch}.{number}"}} for number in range(200)]
