@@ -5,8 +5,8 @@ from typing import Any
 from attestary.api.areas import AREAS
 from attestary.api.discovery import discovery_routes
 from attestary.api.documents.live.hub import Hub
-from attestary.api.http.batch import batch_routes
 from attestary.api.http.routing import mount
+from attestary.api.service.batch import batch_routes
 from attestary.api.services import Services
 
 Application = Callable[[dict[str, Any], Any, Any], Awaitable[None]]

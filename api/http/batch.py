@@ -3,17 +3,16 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 import falcon
 import msgspec
 from falcon.routing import CompiledRouter
-from msgspec import Meta, Raw, Struct
+from msgspec import Raw, Struct
 
-from attestary.api.http.bodies import MEGABYTE, BodyLimit, decode_json, decode_query
+from attestary.api.http.bodies import decode_json, decode_query
 from attestary.api.http.call import Call
-from attestary.api.http.contracts import DOCUMENTS
-from attestary.api.http.operation import Operation, Routes, falcon_template
+from attestary.api.http.operation import Operation, falcon_template
 from attestary.api.http.policies import Policy, account_holder, anyone
 from attestary.api.http.replies import as_it_is
 from attestary.commands.context import Context, ContextWithin
@@ -23,18 +22,11 @@ from attestary.domain.errors import Invalid, Malformed, NotFound, Refusal
 R = TypeVar("R")
 T = TypeVar("T")
 
-MOST_OPERATIONS = 200
-BATCH_BODY = BodyLimit(10 * MEGABYTE, "A batch is over the limit of 10 MB.")
-
 
 class BatchOperation(Struct):
     method: Literal["POST", "PUT", "PATCH", "DELETE"]
     path: str
     body: Any = None
-
-
-class BatchRequest(Struct):
-    operations: Annotated[list[BatchOperation], Meta(min_length=1, max_length=MOST_OPERATIONS)]
 
 
 class BatchResult(Struct):
@@ -77,31 +69,24 @@ class _Write(Struct):
         return BatchResult(status=call.status, body=Raw(msgspec.json.encode(result)))
 
 
-def batch_routes(others: Sequence[Operation]) -> Routes:
-    route, router = Routes(DOCUMENTS, "Batch"), _router(others)
+def run_writes(call: Call, router: CompiledRouter, operations: list[BatchOperation]) -> Batch:
+    writes = []
+    for place, wanted in enumerate(operations):
+        with _blaming(call, place):
+            writes.append(_read_write(router, wanted))
+    _authorise(call, [write.operation for write in writes])
 
-    @route("POST /batch", allow=account_holder, body_limit=BATCH_BODY)
-    def run_batch(call: Call, body: BatchRequest) -> Batch:
-        """Up to 200 writes, in order, as one change: all are made or none is, and one undo takes them all back."""
-        writes = []
-        for place, wanted in enumerate(body.operations):
-            with _blaming(call, place):
-                writes.append(_read_write(router, wanted))
-        _authorise(call, [write.operation for write in writes])
+    def step(work: Work) -> Batch:
+        results = []
+        for place, write in enumerate(writes):
+            with _blaming(call, place, write.operation):
+                results.append(write.run(call, work))
+        return Batch(change=work.last_change, results=results)
 
-        def step(work: Work) -> Batch:
-            results = []
-            for place, write in enumerate(writes):
-                with _blaming(call, place, write.operation):
-                    results.append(write.run(call, work))
-            return Batch(change=work.last_change, results=results)
-
-        return call.run(lambda context: context.commit_planned(step), reply=as_it_is)
-
-    return route
+    return call.run(lambda context: context.commit_planned(step), reply=as_it_is)
 
 
-def _router(operations: Sequence[Operation]) -> CompiledRouter:
+def router_of(operations: Sequence[Operation]) -> CompiledRouter:
     paths: dict[str, _Path] = {}
     for operation in operations:
         paths.setdefault(falcon_template(operation.path), _Path())[operation.method] = operation

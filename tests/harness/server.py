@@ -80,7 +80,11 @@ class Server:
     def start(self):
         output, log = self.folder / "output", self.folder / "log"
         self.process = launch(self._arguments, self.environment, stdout=output, stderr=log, program=self._program)
-        self.own_contract = Contract(eventually(self._document))
+        try:
+            self.own_contract = Contract(eventually(self._document))
+        except BaseException:
+            self.kill()  # No `with` block has begun, so nothing else would.
+            raise
 
     def kill(self):
         kill_group(self.process)
