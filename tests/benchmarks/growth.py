@@ -1,9 +1,5 @@
-"""Replay, and the p95 of commands and queries, on a store of 1,000,000 events beside one of 10,000.
+"""Replay, and the p95 of commands and queries, on a store of 1,000,000 events beside one of 10,000."""
 
-If EARLIER names the `attestary` program of another release, it replays the large store too.
-"""
-
-import os
 import tempfile
 from contextlib import ExitStack
 from functools import partial
@@ -54,8 +50,3 @@ def main():
             contenders = [(server.url, own[method]) for server, own in zip(servers, targets, strict=True)]
             small, large = (figures.p95_ms for figures in by_turns(method, contenders))
             print(f"{method:5}p95 {small:.1f} ms and {large:.1f} ms, ratio {large / small:.2f}")
-        if earlier := os.environ.get("EARLIER"):
-            servers[-1].stop()
-            theirs, _ = measured(servers[-1], "replay", program=earlier)
-            ours, _ = measured(servers[-1], "replay")
-            print(f"Replay: {ours:.1f} s, and {theirs:.1f} s by the earlier release, ratio {theirs / ours:.2f}")
