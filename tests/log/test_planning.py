@@ -13,7 +13,6 @@ from attestary.domain.errors import Conflict
 from attestary.domain.ids import new_id
 from attestary.projections.cases import things
 from tests.cases.cases import Case
-from tests.documents.team import Doc
 
 
 @pytest.fixture
@@ -79,18 +78,3 @@ def test_a_step_that_searches_its_own_rows_runs_in_a_transaction(context, user):
 
     assert context.commit_planned(step) == titles(case)
     assert titles(case).count("Found") == 1
-
-
-def test_a_page_of_large_events_ends_early_and_says_so(user):
-    doc = Doc(user)
-    for letter in "abcdefgh":
-        doc.save_version(snapshotHtml=f"<p>{letter * 500_000}</p>", snapshotText=letter * 500_000)
-    indexes, more, pages = [-1], True, 0
-    while more:
-        response = user.get(f"/trails/{doc.id}/events", params={"after": indexes[-1]})
-        assert len(response.content) < 7 * 2**20
-        indexes += [event["index"] for event in response.json()["events"]]
-        more, pages = response.json()["more"], pages + 1
-    [size] = [trail["size"] for trail in user.ok("GET", "/trails")["trails"] if trail["id"] == doc.id]
-    assert indexes[1:] == list(range(size))
-    assert pages > 1

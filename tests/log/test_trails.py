@@ -1,3 +1,6 @@
+from tests.documents.team import Doc
+
+
 def test_a_person_sees_their_account_and_workspaces(user):
     trails = user.ok("GET", "/trails")["trails"]
     assert [(trail["kind"], trail["name"], trail["size"]) for trail in trails] == [
@@ -25,3 +28,18 @@ def test_other_trails_are_not_found(server, user):
     stranger = server.user()
     for trail in user.id, user.ok("GET", "/workspaces/default")["id"], "system", "nothing":
         assert stranger.status("GET", f"/trails/{trail}/events") == 404
+
+
+def test_a_page_of_large_events_ends_early_and_says_so(user):
+    doc = Doc(user)
+    for letter in "abcdefgh":
+        doc.save_version(snapshotHtml=f"<p>{letter * 500_000}</p>", snapshotText=letter * 500_000)
+    indexes, more, pages = [-1], True, 0
+    while more:
+        response = user.get(f"/trails/{doc.id}/events", params={"after": indexes[-1]})
+        assert len(response.content) < 7 * 2**20
+        indexes += [event["index"] for event in response.json()["events"]]
+        more, pages = response.json()["more"], pages + 1
+    [size] = [trail["size"] for trail in user.ok("GET", "/trails")["trails"] if trail["id"] == doc.id]
+    assert indexes[1:] == list(range(size))
+    assert pages > 1
