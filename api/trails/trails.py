@@ -8,7 +8,8 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader
-from attestary.projections.trails.trails import Trail, TrailEvents, trail_events, trails_of
+from attestary.projections.trails.events import TrailEvents, trail_events
+from attestary.projections.trails.trails import Trail, trails_of
 
 MOST_EVENTS = 1000
 

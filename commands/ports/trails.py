@@ -5,11 +5,15 @@ from typing import Any, Protocol
 
 from attestary.commands.ports.work import Work
 from attestary.domain.log.aggregate import Aggregate
+from attestary.domain.log.header import Header
 from attestary.domain.trails.notes import Checkpoint, KeyLink, Signer
 
 # Refuses unless the caller may, today, make the inverse of this event.
 UndoRight = Callable[[Work, Any], None]
 UndoRights = Mapping[type[Aggregate], UndoRight]
+
+
+Shows = Callable[[Header], bool]  # Whether an event's payload is given, or withheld.
 
 
 class SigningKeys(Protocol):
@@ -22,7 +26,7 @@ class SigningKeys(Protocol):
 
 class Bundles(Protocol):
     def chunks(
-        self, trail: str, checkpoint: Checkpoint, *, signer: Signer, keys: list[KeyLink], shows_private: bool
+        self, trail: str, checkpoint: Checkpoint, *, signer: Signer, keys: list[KeyLink], shows: Shows
     ) -> Iterator[bytes]:
         """The zip of the trail up to the checkpoint, made as it is read."""
 

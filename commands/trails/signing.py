@@ -10,7 +10,8 @@ from attestary.domain.log.header import SYSTEM_TRAIL
 from attestary.domain.log.read_model import Reader
 from attestary.domain.trails.events import Signing, SigningKeyRotated
 from attestary.projections.trails.proofs import checkpoint_of
-from attestary.projections.trails.trails import require_readable, sees_private
+from attestary.projections.trails.trails import require_readable
+from attestary.projections.trails.visibility import Sight
 
 
 def sign_checkpoint(reader: Reader, caller: Caller, trail: str, *, signing: SigningKeys) -> str:
@@ -28,9 +29,8 @@ def export_bundle(
     elif trail != SYSTEM_TRAIL and not reader.trail_size(trail):
         raise NotFound("not_found", f"This store has no trail {trail}.")
     signer, keys = signing.current()
-    shows_private = caller == SYSTEM or sees_private(reader, caller, trail)
     checkpoint = checkpoint_of(reader, signer, trail)
-    return bundles.chunks(trail, checkpoint, signer=signer, keys=keys, shows_private=shows_private)
+    return bundles.chunks(trail, checkpoint, signer=signer, keys=keys, shows=Sight(reader, caller).shows)
 
 
 def rotate_key(work: Work, *, signing: SigningKeys) -> str:

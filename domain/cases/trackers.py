@@ -118,7 +118,7 @@ class PrivateNotesEdited(RecordEdited):
     """The only event that ever holds private notes."""
 
     TOPIC = "trackers.private_notes_edited"
-    PRIVATE = True
+    PRIVATE = NEVER_SHARED = True
 
 
 class ValueSet(RecordEdited):

@@ -4,8 +4,8 @@ from hashlib import sha256
 
 import msgspec
 
+from attestary.commands.ports.trails import Shows
 from attestary.domain.errors import Conflict
-from attestary.domain.log.event import EVENT_TYPES
 from attestary.domain.log.header import Header
 from attestary.domain.trails.notes import Checkpoint, KeyLink, Signer
 from attestary.infra.bundles import layout
@@ -41,12 +41,12 @@ class _Pipe:
 class BundleWriter:
     """Holds no connection between chunks, so a slow download costs the database nothing."""
 
-    def __init__(self, database: Database, vault: Vault, trail: str, size: int, shows_private: bool) -> None:
+    def __init__(self, database: Database, vault: Vault, trail: str, size: int, shows: Shows) -> None:
         self._database = database
         self._vault = vault
         self._trail = trail
         self._size = size
-        self._hidden = {topic for topic, kind in EVENT_TYPES.items() if kind.PRIVATE and not shows_private}
+        self._shows = shows
         self._withheld: list[int] = []
         self._marks = bytearray()
         self._files: dict[str, StoredEvent] = {}
@@ -82,7 +82,7 @@ class BundleWriter:
 
     def _line(self, row: StoredEvent) -> layout.Line:
         self._marks += row.subtrees[: layout.MARK_SIZE]
-        if row.payload is not None and self._hidden and _headers.decode(row.header).type in self._hidden:
+        if row.payload is not None and not self._shows(_headers.decode(row.header)):
             self._withheld.append(row.idx)
             return layout.Line(row.idx, row.header, None, None)
         if row.payload is not None and row.stream.startswith("file:"):
@@ -101,7 +101,7 @@ class StoreBundles:
         self._vault = vault
 
     def chunks(
-        self, trail: str, checkpoint: Checkpoint, *, signer: Signer, keys: list[KeyLink], shows_private: bool
+        self, trail: str, checkpoint: Checkpoint, *, signer: Signer, keys: list[KeyLink], shows: Shows
     ) -> Iterator[bytes]:
-        writer = BundleWriter(self._database, self._vault, trail, checkpoint.size, shows_private)
+        writer = BundleWriter(self._database, self._vault, trail, checkpoint.size, shows)
         return writer.chunks(signer.sign(str(checkpoint)), signer, keys)

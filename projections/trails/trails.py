@@ -1,29 +1,20 @@
 """Which trails a caller may read, and what they hold."""
 
-from collections.abc import Iterator
-from functools import cache, partial
-from typing import Any, Literal
+from typing import Literal
 
-import msgspec
 from msgspec import Struct
 
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import NotFound
 from attestary.domain.log.header import SYSTEM_TRAIL
-from attestary.domain.log.read_model import Entry, Reader
-from attestary.domain.log.undo import Reversible
+from attestary.domain.log.read_model import Reader
 from attestary.projections.accounts.accounts import is_signed_in_operator, name_of
-from attestary.projections.accounts.actors import actor_name
 from attestary.projections.documents.access import Access
 from attestary.projections.documents.documents import document_by_id
-from attestary.projections.trails.sentences import sentence
 from attestary.projections.workspaces.members import member, memberships
 from attestary.projections.workspaces.workspaces import workspace_by_id
 
 Kind = Literal["account", "workspace", "document", "system"]
-
-
-LARGEST_PAGE = 4 * 2**20  # Of payloads. One event may take a page past it.
 
 
 class Trail(Struct):
@@ -31,24 +22,6 @@ class Trail(Struct):
     kind: Kind
     name: str
     size: int
-
-
-class TrailEvent(Struct, rename="camel"):
-    index: int
-    type: str
-    time: str
-    actor: str
-    actor_name: str
-    change: str
-    text: str
-    data: Any  # The payload, or null if it is erased or withheld.
-    undoes: str | None
-    undoable: bool  # By its kind. A later change may still stand in the way.
-
-
-class TrailEvents(Struct):
-    events: list[TrailEvent]
-    more: bool  # There are later events. A page ends at its limit, or sooner if its events are large.
 
 
 def trails_of(reader: Reader, caller: Caller) -> list[Trail]:
@@ -78,35 +51,6 @@ def sees_private(reader: Reader, caller: Caller, trail: str) -> bool:
     return caller.kind != "agent" and (found is None or found.role != "viewer")
 
 
-def trail_events(
-    reader: Reader, caller: Caller, trail: str, *, after: int, limit: int, actor: str | None
-) -> TrailEvents:
-    require_readable(reader, caller, trail)
-    names, actors = cache(partial(name_of, reader)), cache(partial(actor_name, reader))
-    sees_all, room = sees_private(reader, caller, trail), LARGEST_PAGE
-    events: list[TrailEvent] = []
-    for header, event in _entries(reader, trail, after, actor):
-        if len(events) == limit or room <= 0:
-            return TrailEvents(events, more=True)
-        data = event if event and (sees_all or not event.PRIVATE) else None
-        room -= len(msgspec.json.encode(data))
-        events.append(
-            TrailEvent(
-                index=header.index,
-                type=header.type,
-                time=header.time,
-                actor=header.actor,
-                actor_name=actors(header.actor),
-                change=header.change,
-                text=sentence(event, names),
-                data=data,
-                undoes=header.undoes or None,
-                undoable=isinstance(event, Reversible),
-            )
-        )
-    return TrailEvents(events, more=False)
-
-
 def last_eraser(reader: Reader, trail: str) -> str | None:
     """The actor who erased the trail, if that is how it ends. They can still fetch its proofs."""
     last = reader.entries(trail, reader.trail_size(trail) - 2, 1)
@@ -130,10 +74,3 @@ def is_readable(reader: Reader, caller: Caller, trail: str) -> bool:
 def _may_prove_erasure(reader: Reader, caller: Caller, trail: str) -> bool:
     eraser = last_eraser(reader, trail)
     return eraser is not None and (eraser == caller.actor or is_signed_in_operator(reader, caller))
-
-
-def _entries(reader: Reader, trail: str, after: int, actor: str | None) -> Iterator[Entry]:
-    """A few at a time, because one may hold megabytes."""
-    while page := reader.entries(trail, after, 8, actor):
-        yield from page
-        after = page[-1].header.index
