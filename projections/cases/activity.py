@@ -8,8 +8,8 @@ from attestary.domain.cases import case_file  # noqa: F401  It brings in every k
 from attestary.domain.cases.case import ModelConsulted
 from attestary.domain.cases.things import CaseEvent
 from attestary.domain.log.read_model import Reader, Rows, read_model
+from attestary.domain.log.sentences import sentence_parts
 from attestary.domain.workspaces import events as workspace
-from attestary.projections.trails.sentences import sentence_parts
 
 MOST_SENTENCES = 3
 MOST_STREAMS = 6  # That one change can give rows to.

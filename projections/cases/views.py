@@ -14,6 +14,7 @@ from attestary.domain.cases.checks import Flaw, flaws_of
 from attestary.domain.cases.evidence import Document
 from attestary.domain.cases.trackers import Field, Record, Tracker
 from attestary.domain.log.read_model import Reader, ReadModel
+from attestary.domain.log.sentences import joined
 from attestary.domain.workspaces.roles import Role
 from attestary.projections.accounts.accounts import name_of
 from attestary.projections.accounts.actors import actor_name
@@ -22,9 +23,7 @@ from attestary.projections.cases.activity import Activity, activity_page
 from attestary.projections.cases.agent_changes import Unreviewed, unreviewed
 from attestary.projections.cases.cases import case_file, case_ids_of, case_membership
 from attestary.projections.cases.models import CASE_MODELS
-from attestary.projections.trails.sentences import joined
-from attestary.projections.trails.trails import sees_private
-from attestary.projections.workspaces.members import MemberRow, members, members_of
+from attestary.projections.workspaces.members import MemberRow, members, members_of, sees_private_in
 from attestary.projections.workspaces.workspaces import workspaces
 
 USUAL_FEED = 100
@@ -121,7 +120,7 @@ def tracker_view(reader: Reader, caller: Caller, case_id: str, tracker_id: str) 
 
 
 def visible_records(reader: Reader, caller: Caller, case_id: str, records: Iterable[Record]) -> list[Record]:
-    if sees_private(reader, caller, case_id):
+    if sees_private_in(reader, caller, case_id):
         return list(records)
     return [replace(record, private_notes=None) for record in records]
 

@@ -9,10 +9,10 @@ from msgspec import Struct
 
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Entry, Reader
+from attestary.domain.log.sentences import sentence
 from attestary.domain.log.undo import Reversible
 from attestary.projections.accounts.accounts import name_of
 from attestary.projections.accounts.actors import actor_name
-from attestary.projections.trails.sentences import sentence
 from attestary.projections.trails.trails import require_readable
 from attestary.projections.trails.visibility import Sight
 

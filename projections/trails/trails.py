@@ -11,7 +11,7 @@ from attestary.domain.log.read_model import Reader
 from attestary.projections.accounts.accounts import is_signed_in_operator, name_of
 from attestary.projections.documents.access import Access
 from attestary.projections.documents.documents import document_by_id
-from attestary.projections.workspaces.members import member, memberships
+from attestary.projections.workspaces.members import member, memberships, sees_private_in
 from attestary.projections.workspaces.workspaces import workspace_by_id
 
 Kind = Literal["account", "workspace", "document", "system"]
@@ -47,8 +47,7 @@ def sees_private(reader: Reader, caller: Caller, trail: str) -> bool:
     """Whether the caller, who may read the trail, also sees the payloads of its private events."""
     if document := document_by_id(reader, trail):
         return caller.kind != "agent" and Access(reader, caller.account_id).role(document) == "owner"
-    found = member(reader, trail, caller.account_id)
-    return caller.kind != "agent" and (found is None or found.role != "viewer")
+    return sees_private_in(reader, caller, trail)
 
 
 def last_eraser(reader: Reader, trail: str) -> str | None:

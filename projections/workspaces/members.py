@@ -114,3 +114,9 @@ def require_member(reader: Reader, workspace_id: str, account_id: str, needed: R
         membership(reader, workspace_id, account_id, needed)
     except NotAMember as refusal:
         raise Forbidden("not_a_member", refusal.message) from None
+
+
+def sees_private_in(reader: Reader, caller: Caller, workspace_id: str) -> bool:
+    """Whether the caller, who may read the workspace, also sees what is private in it."""
+    found = member(reader, workspace_id, caller.account_id)
+    return caller.kind != "agent" and (found is None or found.role != "viewer")

@@ -19,7 +19,7 @@ NOT_ROUTES = ("http/", "cli/", "mcp/tool.py")
 HANDLES = {"work", "reader", "context", "store", "database", "connection"}  # A route hands these on, and calls none.
 RIGHTS = {
     *("Access", "role_in", "role_of", "RANK", "workspace_roles", "membership", "case_membership", "current_workspace"),
-    *("document_as", "content_as", "workspace_as", "editing", "is_readable", "sees_private"),
+    *("document_as", "content_as", "workspace_as", "editing", "is_readable", "sees_private", "sees_private_in"),
     *("is_operator", "is_signed_in_operator"),
 }
 
