@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import Future
 from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import partial
 from typing import Any
 
 import psycopg
@@ -12,6 +13,7 @@ from psycopg_pool import ConnectionPool
 from attestary.domain.errors import Unavailable
 from attestary.infra.store.database import Contended, Sql, T, scrub_delayed
 from attestary.infra.store.postgres_connection import OUTAGES, PostgresConnection
+from attestary.infra.store.postgres_rewrite import can_be_swapped, copy_and_swap, drop_leftovers, note_changes
 from attestary.infra.store.postgres_statistics import hide_text_columns
 from attestary.infra.thread_pool import ThreadPool
 
@@ -28,6 +30,17 @@ CONTENTION = (
     errors.DeadlockDetected,
     errors.DivisionByZero,  # From `expect_row`.
 )
+_SIZES = """SELECT oid::regclass::text, pg_total_relation_size(oid) FROM pg_class
+WHERE relname::text = ANY(?) AND relnamespace = current_schema()::regnamespace AND pg_relation_size(oid) > 0
+ORDER BY relname"""
+
+
+def _rewrite_step(sql: PostgresConnection, step: Callable[[Sql], None]) -> None:
+    """Alone among jobs that change the schema. The limit on idling stays, so that a frozen host lets go."""
+    with sql.atomically():
+        sql.run("SET LOCAL statement_timeout = 0")
+        sql.run("SELECT pg_advisory_xact_lock(?)", [MAINTENANCE_LOCK])
+        step(sql)
 
 
 def _unavailable(error: Exception) -> Unavailable:
@@ -91,22 +104,18 @@ class PostgresDatabase:
         return self._transact(alone)
 
     def scrub(self, tables: Collection[str]) -> None:
-        """A rewrite stops everyone who uses the table, so a large one is only vacuumed."""
-        listing = (
-            "SELECT oid::regclass::text, pg_total_relation_size(oid) FROM pg_class WHERE relname::text = ANY(?) "
-            "AND relnamespace = current_schema()::regnamespace AND pg_relation_size(oid) > 0"
-        )
-        with self.connect() as sql:
-            sql.run("SET lock_timeout = '2s'")
-            sql.limit_time(0)
-            try:
-                for table, size in sql.rows(listing, [list(tables)]):
-                    sql.run(f"VACUUM {'FULL' if size < LARGEST_REWRITE else ''} {table}")
-            except CONTENTION:
-                raise scrub_delayed() from None
-            finally:
-                sql.run("RESET lock_timeout")
-                sql.limit_time(self._timeout)
+        """A rewrite costs as much as its table is large, so a very large one is only vacuumed."""
+        try:
+            with self.connect() as sql:
+                _rewrite_step(sql, drop_leftovers)
+                for table, size in sql.rows(_SIZES, [list(tables)]):
+                    if size < LARGEST_REWRITE and can_be_swapped(sql, table):
+                        _rewrite_step(sql, partial(note_changes, table=table))
+                        _rewrite_step(sql, partial(copy_and_swap, table=table))
+                    else:
+                        self._vacuum(sql, table, full=size < LARGEST_REWRITE)
+        except CONTENTION:
+            raise scrub_delayed() from None
 
     def hide_from_planner(self, sql: Sql, tables: Collection[str]) -> None:
         hide_text_columns(sql, tables)
@@ -114,6 +123,15 @@ class PostgresDatabase:
     def close(self) -> None:
         self._writers.close()
         self._pool.close()
+
+    def _vacuum(self, sql: PostgresConnection, table: str, *, full: bool) -> None:
+        sql.run("SET lock_timeout = '2s'")
+        sql.limit_time(0)
+        try:
+            sql.run(f"VACUUM {'FULL' if full else ''} {table}")
+        finally:
+            sql.run("RESET lock_timeout")
+            sql.limit_time(self._timeout)
 
     def _transact(self, job: Callable[[Sql], T]) -> T:
         for _ in range(MOST_ATTEMPTS):

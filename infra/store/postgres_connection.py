@@ -17,6 +17,7 @@ from attestary.infra.store.database import Contended, Values, Writes
 MOST_ROWS_IN_A_STATEMENT = 24
 MOST_PREPARED = 500
 MOST_WAITING = 1000
+SNAPSHOT_GATE = "store_format"  # Each snapshot holds a share of this table, so that a rewrite can wait for them all.
 OUTAGES = (psycopg.OperationalError, errors.IdleInTransactionSessionTimeout, errors.ReadOnlySqlTransaction)
 DIALECT = {
     "name": "postgres",
@@ -128,6 +129,9 @@ class PostgresConnection(psycopg.Connection[tuple[Any, ...]]):
     def snapshot(self) -> Iterator[None]:
         if not self._is_in_transaction:
             with self.atomically("BEGIN ISOLATION LEVEL REPEATABLE READ"):
+                self._defer(
+                    f"LOCK TABLE {SNAPSHOT_GATE} IN ACCESS SHARE MODE"
+                )  # It comes before the snapshot's moment.
                 yield
         else:
             yield

@@ -3,6 +3,7 @@
 NEIGHBOURS picks operations and databases, as in NEIGHBOURS="rollback accept_all sqlite".
 """
 
+import gc
 import os
 import tempfile
 import time
@@ -179,6 +180,7 @@ def beside_a_neighbour(operation, neighbour):
                 neighbour.client.ok(method, neighbour.path, body)
                 waits.append(time.perf_counter() - started)
 
+    gc.disable()  # A full collection in this process takes over 100 ms, and would count as the neighbour's wait.
     with ThreadPoolExecutor(1) as thread:
         working = thread.submit(work_on)
         time.sleep(QUIET_SECONDS)
@@ -188,6 +190,7 @@ def beside_a_neighbour(operation, neighbour):
             seconds = time.perf_counter() - started
         finally:
             done.set()
+            gc.enable()
         working.result()
     return Figures(seconds, writes, reads)
 

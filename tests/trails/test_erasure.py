@@ -1,3 +1,6 @@
+from contextlib import suppress
+from pathlib import Path
+
 from attestary.api.trails.reach import doomed_with
 from attestary.commands.trails.erasure import erase
 from attestary.domain.accounts.caller import SYSTEM
@@ -10,12 +13,25 @@ from tests.trails import outside_verifier
 from tests.trails.bundles import bundle_of, checkpoint_of, key_of
 
 
+def files_of(server):
+    yield from server.data.rglob("*")
+    if server.database_url:
+        server.sql("CHECKPOINT")
+        query = "SELECT current_setting('data_directory'), oid FROM pg_database WHERE datname = current_database()"
+        [(folder, database)] = server.sql(query)
+        yield from Path(folder, "base", str(database)).iterdir()
+
+
+def content_of(file):
+    with suppress(FileNotFoundError, IsADirectoryError):
+        return file.read_bytes()
+    return b""
+
+
 def holders_of(server, marker):
     """The files and the tables that hold the marker. A search index keeps it in lower case."""
     marker = marker.lower()
-    found = [
-        file.name for file in server.data.rglob("*") if file.is_file() and marker.encode() in file.read_bytes().lower()
-    ]
+    found = [file.name for file in files_of(server) if marker.encode() in content_of(file).lower()]
     if server.database_url:
         for (table,) in server.sql("SELECT tablename FROM pg_tables WHERE schemaname = 'public'"):
             if marker in str(server.sql(f"SELECT * FROM {table}")).lower():
