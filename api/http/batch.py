@@ -60,11 +60,8 @@ class _Write(Struct):
     arguments: dict[str, Any]
 
     def run(self, outer: Call, work: Work) -> BatchResult:
-        call, hints = _InnerCall(outer, self.operation, work), self.operation.hints
-        supplied = {"call": call, "caller": call.caller, "work": work}
-        result = self.operation.responder(
-            **self.arguments, **{name: value for name, value in supplied.items() if name in hints}
-        )
+        call = _InnerCall(outer, self.operation, work)
+        result = self.operation.run(call, self.arguments, work)
         # Encoded now, because a later write may change what it refers to.
         return BatchResult(status=call.status, body=Raw(msgspec.json.encode(result)))
 

@@ -43,7 +43,8 @@ class Endpoint:
         self._services = services
         self._threads = threads
         self._is_open = operation.allow is anyone and operation.limit is None  # It answers while the database is down.
-        self._trusts_recent = "work" in self._hints and operation.allow is account_holder
+        is_distant = not services.store.database.is_local
+        self._trusts_recent = is_distant and "work" in self._hints and operation.allow is account_holder
         self._recent = RecentCallers()
         self._reader = services.store.reader
         self._metrics = services.metrics
@@ -137,25 +138,17 @@ class Endpoint:
         request = call.request
         if "\x00" in request.path or "%00" in request.query_string:
             raise Malformed("invalid_text", "The URL holds a NUL character.")
-        if "call" in self._hints:
-            arguments["call"] = call
-        if "caller" in self._hints:
-            arguments["caller"] = call.caller
-        if "reader" in self._hints:
-            arguments["reader"] = self._reader
         if "query" in self._hints:
             arguments["query"] = decode_query(request.params, self._hints["query"])
 
     def _query(self, call: Call, arguments: dict[str, Any]) -> Reply:
         self._authorise(call, arguments)
-        return render(self._operation.responder(**arguments), call.status, call.headers)
+        return render(self._operation.run(call, arguments), call.status, call.headers)
 
     async def _transact(self, call: Call, arguments: dict[str, Any], body: bytes) -> Reply:
         self._decode(call, arguments, body)
         try:
-            await self._threads.writes.run(
-                partial(call.submit, lambda work: self._operation.responder(work=work, **arguments))
-            )
+            await self._threads.writes.run(partial(call.submit, partial(self._operation.run, call, arguments)))
         except Unauthenticated:
             raise
         except Refusal:
@@ -169,7 +162,7 @@ class Endpoint:
     def _run_slow(self, call: Call, arguments: dict[str, Any], body: bytes) -> Reply:
         self._decode(call, arguments, body)
         with call.idempotency.alone() if call.idempotency else nullcontext():
-            result = self._operation.responder(**arguments)
+            result = self._operation.run(call, arguments)
         return call.committed_reply or render(result, call.status, call.headers)
 
     def _decode(self, call: Call, arguments: dict[str, Any], body: bytes) -> None:

@@ -8,17 +8,19 @@ Any other parameters are the path's, in order.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
 from typing import Any, TypeVar, get_type_hints
 
 from attestary.api.http.bodies import ORDINARY_BODY, BodyLimit
+from attestary.api.http.call import Call
 from attestary.api.http.contracts import Contract
 from attestary.api.http.policies import Policy
 from attestary.api.http.rate_limits import WRITES
 from attestary.commands.ports.limits import Limit
+from attestary.commands.ports.work import Work
 
 Responder = TypeVar("Responder", bound=Callable[..., object])
 
@@ -49,6 +51,11 @@ class Operation:
     @cached_property
     def path_parameters(self) -> list[str]:
         return [name for name in self.hints if name not in _SUPPLIED]
+
+    def run(self, call: Call, inputs: Mapping[str, object], work: Work | None = None) -> object:
+        """Calls the responder with what the client sent, decoded, and with whatever else its signature names."""
+        offered = {"call": call, "caller": call.caller, "reader": call.services.store.reader, "work": work}
+        return self.responder(**inputs, **{name: offered[name] for name in offered if name in self.hints})
 
 
 @dataclass(frozen=True)

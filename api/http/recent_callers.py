@@ -11,6 +11,7 @@ class RecentCallers:
     """The sessions that an operation admitted in the last second, by their Authorization header.
 
     Only for an operation that is one transaction. That checks the session again, so it need not be read twice.
+    And only on a distant database, where a read is a round trip. On SQLite it saves nothing.
     """
 
     def __init__(self) -> None:

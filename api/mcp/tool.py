@@ -79,12 +79,9 @@ class Tool:
         given |= {
             name: decode_json(data, kind, "The input") for name, kind in operation.hints.items() if name in _INPUTS
         }
-        given |= {name: value for name, value in (("call", call), ("caller", call.caller)) if name in operation.hints}
         if "work" in operation.hints:
-            return call.commit(lambda work: operation.responder(work=work, **given))
-        if "reader" in operation.hints:
-            return operation.responder(reader=call.services.store.reader, **given)
-        return operation.responder(**given)
+            return call.commit(lambda work: operation.run(call, given, work))
+        return operation.run(call, given)
 
     @cached_property
     def _path(self) -> type[msgspec.Struct]:
