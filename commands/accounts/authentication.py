@@ -5,7 +5,6 @@ from attestary.commands.agents.last_use import AgentUse
 from attestary.commands.ports.credentials import Tokens
 from attestary.commands.ports.store import Store
 from attestary.commands.ports.work import Work
-from attestary.domain.accounts.account import Account
 from attestary.domain.accounts.api_keys import KEY_PREFIX
 from attestary.domain.accounts.caller import SYSTEM, Caller, person
 from attestary.domain.agents.agents import TOKEN_PREFIX
@@ -15,7 +14,7 @@ from attestary.domain.log.read_model import Reader
 from attestary.domain.times import now_text
 from attestary.projections.accounts.accounts import account_by_email, account_by_id, is_active
 from attestary.projections.accounts.api_keys import KeyRow, key_by_id, live_key
-from attestary.projections.accounts.sessions import is_signed_in, sessions
+from attestary.projections.accounts.sessions import is_signed_in
 from attestary.projections.agents.agents import AgentRow, agent_by_id, agent_by_token
 from attestary.projections.workspaces.workspaces import workspace_by_id
 
@@ -52,8 +51,6 @@ def require_valid_credential(reader: Reader, caller: Caller) -> None:
 
 def require_unrevoked(work: Work, caller: Caller) -> None:
     """What every transaction begins with. Someone who is still signing up or in has no credential to check yet."""
-    if caller.session_id and work.still_has(sessions, Account.stream(caller.account_id), caller.session_id):
-        return
     if caller.session_id or caller.kind in ("key", "agent"):
         require_valid_credential(work, caller)
 

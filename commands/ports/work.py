@@ -1,10 +1,10 @@
 from collections.abc import Collection, Mapping
 from contextlib import AbstractContextManager
-from typing import Any, Protocol, TypeVar
+from typing import Protocol, TypeVar
 
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.aggregate import Aggregate
-from attestary.domain.log.read_model import Reader, ReadModel
+from attestary.domain.log.read_model import Reader
 
 A = TypeVar("A", bound=Aggregate)
 T_co = TypeVar("T_co", covariant=True)
@@ -47,9 +47,6 @@ class Work(Reader, Protocol):
 
     def lock(self, trail: str) -> None:
         """Keep other writers out of the trail until the change ends."""
-
-    def still_has(self, model: ReadModel[Any], stream: str, key: str = "") -> bool:
-        """For a row that was there a moment ago. It may say yes unasked, and run the change again if that was wrong."""
 
     def lock_out(self, trail: str) -> None:
         """Wait for the changes that this account's or workspace's credentials are making, and hold up new ones."""

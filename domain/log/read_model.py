@@ -73,6 +73,9 @@ class Entry(NamedTuple):
 class Reader(Protocol):
     def get(self, model: ReadModel[Row], stream: str, key: str = "") -> Row | None: ...
 
+    def still_has(self, model: ReadModel[Any], stream: str, key: str = "") -> bool:
+        """For a row that was there a moment ago. A change may say yes unasked, and is run again if that was wrong."""
+
     def find(
         self, model: ReadModel[Row], where: Where, order: str = "", limit: int | None = None, offset: int = 0
     ) -> list[Row]:

@@ -45,11 +45,6 @@ class Sql(ReadOnlySql, Protocol):
     def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
         """Read a row and hold it to the end of the transaction. Raises Contended rather than wait, if told so."""
 
-    def expect_row(self, query: str, values: Values) -> None:
-        """Goes on without waiting for the answer. If the query finds no row, the transaction is run again."""
-
-    def lock_expected_row(self, query: str, values: Values, wait: bool) -> None: ...
-
     def atomically(self, begin: str = "BEGIN") -> AbstractContextManager[None]: ...
 
     def lock_name(self, name: str, *, shared: bool, wait: bool) -> None:
@@ -60,6 +55,15 @@ class Sql(ReadOnlySql, Protocol):
 
     def take_time(self) -> None:
         """Lift the time limits until the transaction ends."""
+
+
+class DistantSql(Sql, Protocol):
+    """A connection to a database that is not local, where a guess saves a round trip."""
+
+    def expect_row(self, query: str, values: Values) -> None:
+        """Goes on without waiting for the answer. If the query finds no row, the transaction is run again."""
+
+    def lock_expected_row(self, query: str, values: Values, wait: bool) -> None: ...
 
 
 class Database(Protocol):

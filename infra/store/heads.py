@@ -8,7 +8,7 @@ from typing import Any
 from attestary.domain.log.merkle import HASH_SIZE, append_leaf, leaf_hash
 from attestary.domain.times import shifted
 from attestary.infra.store.codec import ENTRY_COLUMNS
-from attestary.infra.store.database import Sql, Values
+from attestary.infra.store.database import DistantSql, Sql, Values
 
 _TICK = timedelta(microseconds=1)
 _HEAD = "SELECT size, time, frontier, size FROM trails WHERE id = ?"
@@ -90,7 +90,7 @@ class KnownHeads:
     def __init__(self) -> None:
         self._known: OrderedDict[str, Head] = OrderedDict()  # Each call on it is atomic, so it needs no lock.
 
-    def lock(self, sql: Sql, trail: str, *, wait: bool, may_guess: bool) -> Head:
+    def lock(self, sql: DistantSql, trail: str, *, wait: bool, may_guess: bool) -> Head:
         known = self._known.pop(trail, None)
         if known and may_guess and known.times_unmoved >= UNMOVED_BEFORE_GUESSING:
             sql.lock_expected_row("SELECT 1 FROM trails WHERE id = ? AND frontier = ?", [trail, known.frontier], wait)

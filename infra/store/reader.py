@@ -23,6 +23,9 @@ class StoreReader:
     def get(self, model: ReadModel[Row], stream: str, key: str = "") -> Row | None:
         return table_of(model).get(self._sql, stream, key)
 
+    def still_has(self, model: ReadModel[Any], stream: str, key: str = "") -> bool:
+        return self.get(model, stream, key) is not None
+
     def find(
         self, model: ReadModel[Row], where: Where, order: str = "", limit: int | None = None, offset: int = 0
     ) -> list[Row]:

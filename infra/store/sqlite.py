@@ -13,7 +13,7 @@ from typing import Any
 import orjson
 
 from attestary.domain.errors import Unavailable
-from attestary.infra.store.database import Contended, Sql, T, Values, Writes
+from attestary.infra.store.database import Sql, T, Values, Writes
 from attestary.infra.store.file_lock import FileLock
 from attestary.infra.store.sqlite_slack import wipe_slack
 
@@ -80,13 +80,6 @@ class SqliteConnection:
 
     def lock_row(self, query: str, values: Values, wait: bool) -> list[Any]:
         return self.rows(query, values)
-
-    def expect_row(self, query: str, values: Values) -> None:
-        if not self.rows(query, values):
-            raise Contended
-
-    def lock_expected_row(self, query: str, values: Values, wait: bool) -> None:
-        self.expect_row(query, values)
 
     def lock_name(self, name: str, *, shared: bool, wait: bool) -> None:
         """A writer already has the whole database."""

@@ -14,6 +14,7 @@ from attestary.infra.store.borrowing import BorrowedSql
 from attestary.infra.store.caches import Cache
 from attestary.infra.store.database import Database, Sql, T
 from attestary.infra.store.erasure import tables_fed_by
+from attestary.infra.store.heads import KnownHeads
 from attestary.infra.store.personal_streams import personal_streams
 from attestary.infra.store.planning import PlannedWork
 from attestary.infra.store.projector import by_topic
@@ -69,7 +70,13 @@ class Store:
         for follower in followers:
             for topic in topics_of(follower.follows):
                 followers_by_topic[topic].append(follower)
-        self._shared = SharedState(self._tables, by_topic(self._tables), dict(followers_by_topic), caches)
+        self._shared = SharedState(
+            tables=self._tables,
+            tables_by_topic=by_topic(self._tables),
+            followers_by_topic=dict(followers_by_topic),
+            caches=caches,
+            heads=None if database.is_local else KnownHeads(),
+        )
         self._watchers: list[Callable[[list[Header]], None]] = []
         database.maintain(self._prepare)
 

@@ -8,7 +8,7 @@ from typing import Any, Generic, get_type_hints
 import msgspec
 
 from attestary.domain.log.read_model import ReadModel, Row, Where
-from attestary.infra.store.database import ReadOnlySql, Sql, Values
+from attestary.infra.store.database import DistantSql, ReadOnlySql, Sql, Values
 from attestary.infra.store.shapes import shape_of
 
 _encode = msgspec.json.Encoder().encode
@@ -55,7 +55,7 @@ class Table(Generic[Row]):
         found = sql.rows(self._get, (stream, key))
         return self._decode(found[0][0]) if found else None
 
-    def expect(self, sql: Sql, stream: str, key: str) -> None:
+    def expect(self, sql: DistantSql, stream: str, key: str) -> None:
         sql.expect_row(self._get, (stream, key))
 
     def find(self, sql: ReadOnlySql, where: Where, order: str, limit: int | None, offset: int) -> list[Row]:

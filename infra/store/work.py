@@ -23,7 +23,7 @@ from attestary.domain.log.read_model import ReadModel, Row
 from attestary.domain.times import time_text
 from attestary.infra.store.aggregates import SAVE_SNAPSHOT, Aggregates, Loaded
 from attestary.infra.store.caches import Cache
-from attestary.infra.store.database import Sql, T, Values, Writes
+from attestary.infra.store.database import DistantSql, Sql, T, Values, Writes
 from attestary.infra.store.erasure import erase_streams
 from attestary.infra.store.heads import Head, KnownHeads
 from attestary.infra.store.projector import Projector, TablesByTopic
@@ -46,8 +46,8 @@ class SharedState:
     tables_by_topic: TablesByTopic
     followers_by_topic: Mapping[str, Sequence[Follower]]
     caches: Sequence[Cache]
+    heads: KnownHeads | None  # Only for a distant database.
     aggregates: Aggregates = field(default_factory=Aggregates)
-    heads: KnownHeads = field(default_factory=KnownHeads)
 
 
 @dataclass(slots=True)
@@ -156,8 +156,8 @@ class StoreWork(StoreReader):
 
     def still_has(self, model: ReadModel[Any], stream: str, key: str = "") -> bool:
         if not self._wanted.may_guess:
-            return self.get(model, stream, key) is not None
-        table_of(model).expect(self._current(), stream, key)
+            return super().still_has(model, stream, key)
+        table_of(model).expect(cast(DistantSql, self._current()), stream, key)
         return True
 
     def erase(self, trail: str, streams: Collection[str]) -> None:
@@ -210,8 +210,9 @@ class StoreWork(StoreReader):
         self._save_snapshots()
         self._current()
         self.release()
-        for head in self._heads.values():
-            self._shared.heads.remember(head)
+        if known := self._shared.heads:
+            for head in self._heads.values():
+                known.remember(head)
 
     def release(self) -> None:
         """Safe before the commit, and after a refusal: what was never stored fails the cache's checks."""
@@ -231,11 +232,14 @@ class StoreWork(StoreReader):
         if trail not in self._heads:
             self._wanted.trails.add(trail)
             # Waiting only in id order rules out deadlock.
-            self._heads[trail] = self._shared.heads.lock(
-                self._sql, trail, wait=self._last_locked < trail, may_guess=self._wanted.may_guess
-            )
+            self._heads[trail] = self._lock_head(trail, wait=self._last_locked < trail)
             self._last_locked = max(self._last_locked, trail)
         return self._heads[trail]
+
+    def _lock_head(self, trail: str, *, wait: bool) -> Head:
+        if known := self._shared.heads:
+            return known.lock(cast(DistantSql, self._sql), trail, wait=wait, may_guess=self._wanted.may_guess)
+        return Head.lock(self._sql, trail, wait)
 
     def _record(self, loaded: Loaded, head: Head, event: Event) -> None:
         if loaded.erased:

@@ -19,4 +19,4 @@ def sessions(rows: Rows[SessionRow], event: SignedIn | SessionsEnded) -> None:
 
 
 def is_signed_in(reader: Reader, account_id: str, session_id: str) -> bool:
-    return reader.get(sessions, Account.stream(account_id), session_id) is not None
+    return reader.still_has(sessions, Account.stream(account_id), session_id)
