@@ -45,10 +45,10 @@ def can_be_swapped(sql: Sql, table: str) -> bool:
 
 
 def drop_leftovers(sql: Sql) -> None:
-    """Of a rewrite that was cut off."""
+    """Of a rewrite that was cut off. Waiting for a backup at the gate holds up no writer."""
     for (table,) in sql.rows(_NOTED_TABLES, [_NOTE_CHANGE]):
         _stop_vacuuming(sql, table)
-        _between_others(sql, f"DROP TRIGGER {_NOTE_CHANGE} ON {table}")
+        _between_others(sql, f"LOCK TABLE {SNAPSHOT_GATE}; DROP TRIGGER {_NOTE_CHANGE} ON {table}")
     _stop_noting(sql)
 
 
