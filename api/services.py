@@ -44,6 +44,7 @@ from attestary.infra.store.scratch import StoredScratch
 from attestary.infra.store.signals import Signals
 from attestary.infra.store.signing import StoredSigningKeys
 from attestary.infra.store.store import Store, open_database
+from attestary.infra.timestamps.authority import HttpTimeAuthority
 from attestary.infra.tokens import JwtTokens
 from attestary.projections.files.files import sealed_file
 
@@ -109,6 +110,7 @@ class Services:
         self.mailer = SmtpMailer(settings.smtp_url, sender) if settings.smtp_url else None
         self.models = ConfiguredModels(settings)
         self.payments = StripePayments(settings)
+        self.time_authority = HttpTimeAuthority(settings.tsa_url) if settings.tsa_url else None
         self.passwords: Passwords = passwords
         self.open_manuscript = open_manuscript
         self.formatter = PandocFormatter()

@@ -7,6 +7,7 @@ import pytest
 from tests.fakes.ai import FakeAI
 from tests.fakes.crossref import FakeCrossref
 from tests.fakes.smtp import Mailbox
+from tests.fakes.timestamps import FakeAuthority
 from tests.harness.contracts import published
 from tests.harness.postgres import Postgres, programs_folder
 from tests.harness.server import Server
@@ -51,6 +52,13 @@ def ai_server():
         yield running
 
 
+@pytest.fixture(scope="session")
+def authority(tmp_path_factory):
+    """The time authority of the shared servers."""
+    with FakeAuthority(tmp_path_factory.mktemp("authority")) as running:
+        yield running
+
+
 @pytest.fixture
 def ai(ai_server):
     """The model behind the shared servers."""
@@ -59,7 +67,7 @@ def ai(ai_server):
 
 
 @pytest.fixture(scope="session")
-def shared_servers(tmp_path_factory, postgres, mailbox, crossref_server, ai_server):
+def shared_servers(tmp_path_factory, postgres, mailbox, crossref_server, ai_server, authority):
     """One server on each database, for all the tests that need no store of their own."""
     servers = {}
     with ExitStack() as stack:
@@ -68,6 +76,7 @@ def shared_servers(tmp_path_factory, postgres, mailbox, crossref_server, ai_serv
             if cluster not in servers:
                 folder, url = tmp_path_factory.mktemp("server"), cluster and cluster.new_database()
                 outside = {"SMTP_URL": mailbox.url, "ATTESTARY_CROSSREF_URL": crossref_server.url, **ai_server.env()}
+                outside["ATTESTARY_TSA_URL"] = authority.url
                 servers[cluster] = stack.enter_context(Server(folder, url, **outside))
             return servers[cluster]
 

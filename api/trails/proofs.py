@@ -1,3 +1,5 @@
+from typing import Literal
+
 from msgspec import Struct, field
 
 from attestary.api.http.call import Call
@@ -30,6 +32,10 @@ class ProofQuery(Struct):
     size: Count | None = None
 
 
+class BundleQuery(Struct):
+    format: Literal[1, 2] = 1
+
+
 @route("GET /trails/key", allow=anyone)
 def get_verifier_key(call: Call) -> Content:
     """The C2SP verifier key of today's checkpoints."""
@@ -56,8 +62,13 @@ def get_merkle_proof(reader: Reader, caller: Caller, trail: str, query: ProofQue
 
 
 @route("GET /trails/{id}/bundle", allow=account_holder, limit=Limit("bundles", 120, 60))
-def get_bundle(call: Call, reader: Reader, trail: str) -> Stream:
-    """The whole history with its files, as a zip that `attestary verify` checks offline."""
-    chunks = export_bundle(reader, call.caller, trail, signing=call.services.signing, bundles=call.services.bundles)
+def get_bundle(call: Call, reader: Reader, trail: str, query: BundleQuery) -> Stream:
+    """The whole history with its files, as a zip that `attestary verify` checks offline.
+
+    Format 2 also has the timestamps, and the names of the actors.
+    """
+    chunks = export_bundle(
+        reader, call.caller, trail, signing=call.services.signing, bundles=call.services.bundles, format=query.format
+    )
     call.headers["content-disposition"] = attachment(f"{trail}.zip")
     return Stream(chunks, "application/zip")

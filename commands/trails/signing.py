@@ -1,15 +1,18 @@
 """What the store's key signs: checkpoints, bundles, and the key that follows it."""
 
 from collections.abc import Iterator
+from functools import partial
 
-from attestary.commands.ports.trails import Bundles, SigningKeys
+from attestary.commands.ports.trails import Annex, Bundles, SigningKeys
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import SYSTEM, Caller
 from attestary.domain.errors import NotFound
 from attestary.domain.log.header import SYSTEM_TRAIL
 from attestary.domain.log.read_model import Reader
 from attestary.domain.trails.events import Signing, SigningKeyRotated
+from attestary.projections.accounts.actors import actor_name
 from attestary.projections.trails.proofs import checkpoint_of
+from attestary.projections.trails.timestamps import timestamps_up_to
 from attestary.projections.trails.trails import require_readable
 from attestary.projections.trails.visibility import Sight
 
@@ -21,7 +24,7 @@ def sign_checkpoint(reader: Reader, caller: Caller, trail: str, *, signing: Sign
 
 
 def export_bundle(
-    reader: Reader, caller: Caller, trail: str, *, signing: SigningKeys, bundles: Bundles
+    reader: Reader, caller: Caller, trail: str, *, signing: SigningKeys, bundles: Bundles, format: int = 1
 ) -> Iterator[bytes]:
     """The operator's command line, whose caller is the system, can export any trail whole."""
     if caller != SYSTEM:
@@ -30,7 +33,10 @@ def export_bundle(
         raise NotFound("not_found", f"This store has no trail {trail}.")
     signer, keys = signing.current()
     checkpoint = checkpoint_of(reader, signer, trail)
-    return bundles.chunks(trail, checkpoint, signer=signer, keys=keys, shows=Sight(reader, caller).shows)
+    annex = None
+    if format > 1:
+        annex = Annex(timestamps=timestamps_up_to(reader, trail, checkpoint.size), name_of=partial(actor_name, reader))
+    return bundles.chunks(trail, checkpoint, signer=signer, keys=keys, shows=Sight(reader, caller).shows, annex=annex)
 
 
 def rotate_key(work: Work, *, signing: SigningKeys) -> str:

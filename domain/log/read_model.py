@@ -87,6 +87,9 @@ class Reader(Protocol):
 
     def trail_sizes(self, trails: Collection[str]) -> dict[str, int]: ...
 
+    def next_trail_sizes(self, after: str, limit: int) -> dict[str, int]:
+        """A page of all the store's trails, in the order of their ids."""
+
     def entries(self, trail: str, after: int, limit: int, actor: str | None = None) -> list[Entry]: ...
 
     def entries_of(self, change: str) -> list[Entry]:

@@ -1,5 +1,7 @@
 """Checks a trail's events one by one, in flat memory. It serves a bundle and the store alike."""
 
+from collections.abc import Iterable
+
 import msgspec
 from msgspec import Struct
 
@@ -18,14 +20,16 @@ class _FileFacts(Struct):
 
 
 class TrailAudit:
-    def __init__(self, trail: str, since: Checkpoint | None = None) -> None:
+    def __init__(self, trail: str, since: Checkpoint | None = None, sizes: Iterable[int] = ()) -> None:
+        """`roots` will have the root that the tree had at each of these `sizes`."""
         self.trail = trail
         self.size = self.erased = 0
         self.frontier = b""
         self.completed = b""  # The last event's leaf hash, and the roots of the subtrees that it completed.
         self.files: dict[str, str] = {}  # Each file's hash, by its stream.
+        self.roots = {0: frontier_root(b"")}
         self._since = since
-        self._root_then = frontier_root(b"") if since and since.size == 0 else None
+        self._sizes = {*sizes, since.size if since else 0}
         self._blank: dict[str, tuple[int, int]] = {}  # By stream: its first null payload, and how many it has.
 
     def broken(self, fault: str, index: int | None = None) -> Broken:
@@ -47,8 +51,8 @@ class TrailAudit:
             self.erased += self._blank.pop(stream, (0, 0))[1]
         self.frontier, self.completed = append_leaf(self.frontier, self.size, leaf_hash(header_text.encode()))
         self.size += 1
-        if self._since and self.size == self._since.size:
-            self._root_then = frontier_root(self.frontier)
+        if self.size in self._sizes:
+            self.roots[self.size] = frontier_root(self.frontier)
         return header
 
     def conclude(self) -> bytes:
@@ -58,7 +62,7 @@ class TrailAudit:
         if since := self._since:
             if since.size > self.size:
                 raise Broken(f"The kept checkpoint has {since.size} events, and this history only {self.size}.")
-            if since.root != self._root_then:
+            if since.root != self.roots[since.size]:
                 raise Broken(f"The history was rewritten: its first {since.size} events are not the kept checkpoint's.")
         return frontier_root(self.frontier)
 

@@ -2,12 +2,13 @@
 
 from typing import Annotated
 
-from msgspec import Meta, Struct
+from msgspec import UNSET, Meta, Struct, UnsetType
 
 from attestary.domain.trails.notes import KeyLink
 
 CHECKPOINT, MANIFEST, EVENTS, README, FILES = "checkpoint", "manifest", "events.jsonl", "README.txt", "files/"
-FORMAT = 1
+ACTORS, TIMESTAMPS = "actors.json", "timestamps/"
+NEWEST_FORMAT = 2
 MARK_SIZE = 4
 
 
@@ -26,6 +27,14 @@ class Manifest(Struct):
     withheld: list[int]
     readme: str  # Its hash.
     marks: bytes  # The start of each leaf hash. The root proves that a header changed; these tell which.
+    # Only in format 2.
+    actors: str | UnsetType = UNSET  # Its hash.
+    timestamps: list[tuple[str, str]] | UnsetType = UNSET  # The hashes of each one's checkpoint and token.
+
+
+def timestamp_members(number: int) -> tuple[str, str]:
+    """The checkpoint that was stamped, and the token. Numbers count from 1."""
+    return f"{TIMESTAMPS}{number}.checkpoint", f"{TIMESTAMPS}{number}.tsr"
 
 
 README_TEXT = b"""\
@@ -43,4 +52,16 @@ To check it, with no server and no network:
 Get KEY from the server's /trails/key, or from someone whom you trust: not from this bundle. With a CHECKPOINT that
 you kept earlier, the check also proves that nothing before it was rewritten. Attestary's docs/bundles.md tells how to
 write a verifier of your own.
+"""
+
+README_ANNEX = b"""
+This bundle has format 2, which adds:
+
+  actors.json    the name that the server had for each actor when the bundle was made
+  timestamps/    earlier checkpoints, each with an outside authority's RFC 3161 timestamp
+
+To check who gave the timestamps, add --tsa-root ROOT.pem, with a root certificate that you got from the authority.
+OpenSSL can check one too:
+
+  openssl ts -verify -data timestamps/1.checkpoint -in timestamps/1.tsr -CAfile ROOT.pem
 """

@@ -4,14 +4,18 @@ import hashlib
 import zipfile
 import zlib
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
+from cryptography.x509 import Certificate
 
 from attestary.domain.trails.audit import TrailAudit
 from attestary.domain.trails.notes import Broken, Checkpoint, VerifierKey, split_note, succession
 from attestary.infra.bundles import layout
+from attestary.infra.bundles.timestamps import VerifiedTimestamp, verify_timestamp
+from attestary.infra.timestamps.tokens import LARGEST_TOKEN
 
 LARGEST_MANIFEST = 256 * 2**20
 LONGEST_LINE = 128 * 2**20
@@ -26,17 +30,23 @@ class Verified(NamedTuple):
     erased: int
     withheld: int
     files: int
+    timestamps: Sequence[VerifiedTimestamp] = ()
 
 
-def verify_bundle(path: Path, trusted: VerifierKey | None, since_note: str | None) -> Verified:
+def verify_bundle(
+    path: Path, trusted: VerifierKey | None, since_note: str | None, tsa_roots: Sequence[Certificate] = ()
+) -> Verified:
+    """With no `tsa_roots`, anyone may have signed the timestamps."""
     try:
         with zipfile.ZipFile(path) as bundle:
-            return _verify(bundle, trusted, since_note)
+            return _verify(bundle, trusted, since_note, tsa_roots)
     except _UNREADABLE as error:
         raise Broken(f"{path} is not a readable bundle: {getattr(error, 'strerror', None) or error}.") from None
 
 
-def _verify(bundle: zipfile.ZipFile, trusted: VerifierKey | None, since_note: str | None) -> Verified:
+def _verify(
+    bundle: zipfile.ZipFile, trusted: VerifierKey | None, since_note: str | None, tsa_roots: Sequence[Certificate]
+) -> Verified:
     manifest, keys = _signed_manifest(bundle)
     if trusted and trusted not in keys:
         raise Broken("The bundle's signature is not by the given key, nor by a successor of it.")
@@ -48,12 +58,31 @@ def _verify(bundle: zipfile.ZipFile, trusted: VerifierKey | None, since_note: st
     if since and since.origin != checkpoint.origin:
         raise Broken(f"The kept checkpoint is of trail {since.trail}, and the bundle of {checkpoint.trail}.")
 
-    audit = TrailAudit(checkpoint.trail, since)
+    timestamps = [
+        verify_timestamp(number, *_timestamp_parts(bundle, number), keys=keys, tsa_roots=tsa_roots)
+        for number, _ in enumerate(manifest.timestamps or (), start=1)
+    ]
+    audit = TrailAudit(checkpoint.trail, since, sizes=[one.checkpoint.size for one in timestamps])
     _check_events(bundle, manifest, audit, checkpoint.size)
     if audit.conclude() != checkpoint.root:
         raise Broken("The events do not give the checkpoint's root.")
     _check_files(bundle, manifest, set(audit.files.values()))
-    return Verified(checkpoint, keys[-1], audit.erased, len(manifest.withheld), len(manifest.files))
+    for number, stamped, _, _ in timestamps:
+        if (stamped.origin, stamped.root) != (checkpoint.origin, audit.roots.get(stamped.size)):
+            raise Broken(f"Timestamp {number} stamps a checkpoint that this history does not extend.")
+    return Verified(
+        checkpoint=checkpoint,
+        key=keys[-1],
+        erased=audit.erased,
+        withheld=len(manifest.withheld),
+        files=len(manifest.files),
+        timestamps=timestamps,
+    )
+
+
+def _timestamp_parts(bundle: zipfile.ZipFile, number: int) -> tuple[bytes, bytes]:
+    checkpoint, token = layout.timestamp_members(number)
+    return _content(bundle, checkpoint, LARGEST_TOKEN), _content(bundle, token, LARGEST_TOKEN)
 
 
 def _signed_manifest(bundle: zipfile.ZipFile) -> tuple[layout.Manifest, list[VerifierKey]]:
@@ -65,7 +94,7 @@ def _signed_manifest(bundle: zipfile.ZipFile) -> tuple[layout.Manifest, list[Ver
     keys = succession(manifest.keys)
     if not (keys and keys[-1].signed(note)):
         raise Broken("The manifest has no valid signature.")
-    if manifest.format > layout.FORMAT:
+    if manifest.format > layout.NEWEST_FORMAT:
         raise Broken(f"The bundle has format {manifest.format}. Upgrade Attestary to verify it.")
     return manifest, keys
 
@@ -95,11 +124,17 @@ def _check_files(bundle: zipfile.ZipFile, manifest: layout.Manifest, stored: set
     if odd := stored.symmetric_difference(manifest.files):
         raise Broken(f"The manifest and the events disagree about the file {min(odd)}.")
     hashes = {layout.FILES + file_hash: file_hash for file_hash in manifest.files} | {layout.README: manifest.readme}
+    if manifest.actors:
+        hashes[layout.ACTORS] = manifest.actors
+    for number, pair in enumerate(manifest.timestamps or (), start=1):
+        hashes.update(zip(layout.timestamp_members(number), pair, strict=True))
     for name, wanted in hashes.items():
         with bundle.open(_member(bundle, name)) as file:
             if hashlib.file_digest(file, "sha256").hexdigest() != wanted:  # type: ignore[call-overload]
                 raise Broken(f"The file {name} was altered.")
     expected = Counter([*hashes, layout.CHECKPOINT, layout.MANIFEST, layout.EVENTS, layout.FILES])
+    if manifest.format > 1:
+        expected[layout.TIMESTAMPS] = 1  # A folder's own entry, which zipping the bundle again adds.
     if strays := Counter(bundle.namelist()) - expected:
         raise Broken(f"The bundle holds {min(strays)!r} twice, or without listing it.")
 
@@ -112,7 +147,11 @@ def _member(bundle: zipfile.ZipFile, name: str) -> zipfile.ZipInfo:
 
 
 def _text(bundle: zipfile.ZipFile, name: str) -> str:
+    return _content(bundle, name, LARGEST_MANIFEST).decode(errors="replace")
+
+
+def _content(bundle: zipfile.ZipFile, name: str, largest: int) -> bytes:
     member = _member(bundle, name)
-    if member.file_size > LARGEST_MANIFEST:
+    if member.file_size > largest:
         raise Broken(f"The file {name} is too large to be real.")
-    return bundle.read(member).decode(errors="replace")
+    return bundle.read(member)

@@ -4,10 +4,11 @@ from hashlib import sha256
 
 import msgspec
 
-from attestary.commands.ports.trails import Shows
+from attestary.commands.ports.trails import Annex, Shows
 from attestary.domain.errors import Conflict
 from attestary.domain.log.header import Header
 from attestary.domain.trails.notes import Checkpoint, KeyLink, Signer
+from attestary.domain.trails.timestamps import Timestamp
 from attestary.infra.bundles import layout
 from attestary.infra.files.vault import Vault, file_of
 from attestary.infra.store.database import Database
@@ -49,12 +50,13 @@ class BundleWriter:
         self._shows = shows
         self._withheld: list[int] = []
         self._marks = bytearray()
+        self._actors: set[str] = set()
         self._files: dict[str, StoredEvent] = {}
 
-    def chunks(self, checkpoint: str, signer: Signer, keys: list[KeyLink]) -> Iterator[bytes]:
-        pipe = _Pipe()
+    def chunks(self, checkpoint: str, signer: Signer, keys: list[KeyLink], annex: Annex | None) -> Iterator[bytes]:
+        pipe, readme = _Pipe(), layout.README_TEXT + (layout.README_ANNEX if annex else b"")
         with zipfile.ZipFile(pipe, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bundle:
-            bundle.writestr(layout.README, layout.README_TEXT)
+            bundle.writestr(layout.README, readme)
             bundle.writestr(layout.CHECKPOINT, checkpoint)
             with bundle.open(layout.EVENTS, "w", force_zip64=True) as events:
                 for page in self._pages(0, self._size):
@@ -63,11 +65,22 @@ class BundleWriter:
             for file_hash, row in self._files.items():
                 bundle.writestr(layout.FILES + file_hash, self._vault.open(file_of(row)))
                 yield pipe.drain()
-            self._require_no_erasure_since()
-            readme = sha256(layout.README_TEXT).hexdigest()
             manifest = layout.Manifest(
-                layout.FORMAT, checkpoint, keys, sorted(self._files), self._withheld, readme, bytes(self._marks)
+                format=2 if annex else 1,
+                checkpoint=checkpoint,
+                keys=keys,
+                files=sorted(self._files),
+                withheld=self._withheld,
+                readme=sha256(readme).hexdigest(),
+                marks=bytes(self._marks),
             )
+            if annex:
+                names = {actor: annex.name_of(actor) for actor in sorted(self._actors)}
+                manifest.actors, manifest.timestamps = _add(bundle, layout.ACTORS, msgspec.json.encode(names)), []
+                for number, timestamp in enumerate(annex.timestamps, start=1):
+                    manifest.timestamps.append(_add_timestamp(bundle, number, timestamp))
+                    yield pipe.drain()
+            self._require_no_erasure_since()
             bundle.writestr(layout.MANIFEST, signer.sign(f"{msgspec.json.encode(manifest).decode()}\n"))
         yield pipe.drain()
 
@@ -82,6 +95,7 @@ class BundleWriter:
 
     def _line(self, row: StoredEvent) -> layout.Line:
         self._marks += row.subtrees[: layout.MARK_SIZE]
+        self._actors.add(row.actor)
         if row.payload is not None and not self._shows(_headers.decode(row.header)):
             self._withheld.append(row.idx)
             return layout.Line(row.idx, row.header, None, None)
@@ -95,13 +109,31 @@ class BundleWriter:
             raise Conflict("erased_meanwhile", "Part of the trail was erased while it was exported. Export it again.")
 
 
+def _add(bundle: zipfile.ZipFile, name: str, content: bytes) -> str:
+    """Gives its hash."""
+    bundle.writestr(name, content)
+    return sha256(content).hexdigest()
+
+
+def _add_timestamp(bundle: zipfile.ZipFile, number: int, timestamp: Timestamp) -> tuple[str, str]:
+    checkpoint, token = layout.timestamp_members(number)
+    return _add(bundle, checkpoint, timestamp.checkpoint.encode()), _add(bundle, token, timestamp.token)
+
+
 class StoreBundles:
     def __init__(self, database: Database, vault: Vault) -> None:
         self._database = database
         self._vault = vault
 
     def chunks(
-        self, trail: str, checkpoint: Checkpoint, *, signer: Signer, keys: list[KeyLink], shows: Shows
+        self,
+        trail: str,
+        checkpoint: Checkpoint,
+        *,
+        signer: Signer,
+        keys: list[KeyLink],
+        shows: Shows,
+        annex: Annex | None,
     ) -> Iterator[bytes]:
         writer = BundleWriter(self._database, self._vault, trail, checkpoint.size, shows)
-        return writer.chunks(signer.sign(str(checkpoint)), signer, keys)
+        return writer.chunks(signer.sign(str(checkpoint)), signer, keys, annex)

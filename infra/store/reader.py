@@ -42,6 +42,11 @@ class StoreReader:
         test, bound = self._sql.one_of("id", trails)
         return dict(self._current().rows(f"SELECT id, size FROM trails WHERE {test}", [bound]))
 
+    def next_trail_sizes(self, after: str, limit: int) -> dict[str, int]:
+        return dict(
+            self._current().rows("SELECT id, size FROM trails WHERE id > ? ORDER BY id LIMIT ?", [after, limit])
+        )
+
     def entries(self, trail: str, after: int, limit: int, actor: str | None = None) -> list[Entry]:
         by_actor, values = ("AND actor = ?", [trail, after, actor]) if actor else ("", [trail, after])
         query = f"SELECT {ENTRY_COLUMNS} FROM events WHERE trail = ? AND idx > ? {by_actor} ORDER BY idx LIMIT ?"

@@ -5,6 +5,7 @@ from tests.documents.story import tell_documents
 from tests.harness.manuscripts import apply, send
 from tests.library.story import tell_library
 from tests.proofs.story import tell_proofs
+from tests.trails.story import tell_timestamp
 
 
 def tell_story(server, marker="Marker"):
@@ -23,4 +24,5 @@ def tell_story(server, marker="Marker"):
     connect_agent(owner, name=marker)
     tell_proofs(tell_documents(server, owner, member, workspace, marker), marker)
     tell_library(server, owner, member, marker)
+    tell_timestamp(server, owner, workspace)
     return owner, member, workspace

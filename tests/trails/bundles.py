@@ -10,8 +10,8 @@ def checkpoint_of(client, trail):
     return client.get(f"/trails/{trail}/checkpoint").raise_for_status().text
 
 
-def bundle_of(client, trail):
-    return BytesIO(client.get(f"/trails/{trail}/bundle").raise_for_status().content)
+def bundle_of(client, trail, **query):
+    return BytesIO(client.get(f"/trails/{trail}/bundle", params=query).raise_for_status().content)
 
 
 def members_of(bundle):

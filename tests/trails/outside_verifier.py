@@ -55,6 +55,13 @@ def verify(file, vkey, since=None):
 
     assert files == set(manifest["files"])
     assert all(sha256(members[f"files/{name}"]).hexdigest() == name for name in files)
+    if manifest["format"] == 2:
+        assert sha256(members["actors.json"]).hexdigest() == manifest["actors"]
+        for number, hashes in enumerate(manifest["timestamps"], start=1):
+            note, token = members[f"timestamps/{number}.checkpoint"], members[f"timestamps/{number}.tsr"]
+            assert [sha256(note).hexdigest(), sha256(token).hexdigest()] == hashes
+            stamped_trail, stamped_size, stamped_root = open_checkpoint(note.decode(), vkey)
+            assert (stamped_trail, stamped_root) == (trail, tree_hash(leaves[:stamped_size]))
     if since:
         earlier_trail, earlier_size, earlier_root = open_checkpoint(since, vkey)
         assert (earlier_trail, earlier_root) == (trail, tree_hash(leaves[:earlier_size]))
