@@ -18,6 +18,7 @@ COMMANDS = {
     "link": "link the citations and cross-references of Word files",
     "replay": "rebuild the read models from the log, or check them against it",
     "verify": "check a bundle offline, or the whole store",
+    "watch": "keep a server's checkpoints, and fail if a history is rewritten",
     "export": "write a trail's bundle",
     "backup": "copy the store, with its files and keys, while it is served",
     "restore": "fill an empty store from a backup",
