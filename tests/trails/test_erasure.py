@@ -1,6 +1,8 @@
 from contextlib import suppress
 from pathlib import Path
 
+import psycopg
+
 from attestary.api.trails.reach import doomed_with
 from attestary.commands.trails.erasure import erase
 from attestary.domain.accounts.caller import SYSTEM
@@ -33,9 +35,10 @@ def holders_of(server, marker):
     marker = marker.lower()
     found = [file.name for file in files_of(server) if marker.encode() in content_of(file).lower()]
     if server.database_url:
-        for (table,) in server.sql("SELECT tablename FROM pg_tables WHERE schemaname = 'public'"):
-            if marker in str(server.sql(f"SELECT * FROM {table}")).lower():
-                found.append(table)
+        with psycopg.connect(server.database_url, autocommit=True) as connection:
+            for (table,) in server.sql("SELECT tablename FROM pg_tables WHERE schemaname = 'public'"):
+                if marker in str(connection.execute(f"SELECT * FROM {table}").fetchall()).lower():
+                    found.append(table)
     return found
 
 
