@@ -4,6 +4,7 @@ from attestary.api.billing.area import AREA as BILLING
 from attestary.api.cases.area import AREA as CASES
 from attestary.api.console.area import AREA as CONSOLE
 from attestary.api.documents.area import AREA as DOCUMENTS
+from attestary.api.feeds.area import AREA as FEEDS
 from attestary.api.jobs.area import AREA as JOBS
 from attestary.api.library.area import AREA as LIBRARY
 from attestary.api.linking.area import AREA as LINKING
@@ -28,6 +29,7 @@ AREAS = [
     LIBRARY,
     MCP,
     TRAILS,
+    FEEDS,
     SERVICE,
     CONSOLE,
 ]

@@ -34,6 +34,7 @@ from attestary.infra.metrics import PrometheusMetrics
 from attestary.infra.payments.provider import StripePayments
 from attestary.infra.scrubbing import StoreScrubber
 from attestary.infra.settings import Settings
+from attestary.infra.shared_polls import SharedPolls
 from attestary.infra.store.caches import Cache
 from attestary.infra.store.database import Database
 from attestary.infra.store.deliveries import Deliveries
@@ -46,6 +47,8 @@ from attestary.infra.store.signing import StoredSigningKeys
 from attestary.infra.store.store import Store, open_database
 from attestary.infra.timestamps.authority import HttpTimeAuthority
 from attestary.infra.tokens import JwtTokens
+from attestary.infra.webhooks.addresses import AddressGuard
+from attestary.infra.webhooks.sender import HttpWebhookSender
 from attestary.projections.files.files import sealed_file
 
 VERSION = version("attestary")
@@ -72,6 +75,7 @@ class Services:
         self.read_models = [model for area in areas for model in area.read_models]
         self.undo_rights = {kind: right for area in areas for kind, right in area.undo_rights.items()}
         self.body_budget = BodyBudget(settings.body_memory * 2**20)
+        self.polls = SharedPolls()
         self._metrics: PrometheusMetrics | None = None
         self._starting_metrics = threading.Lock()
         database = open_database(settings)
@@ -125,6 +129,7 @@ class Services:
         self.agent_use = AgentUse(self.scratch)
         self.catalog = Crossref(settings.crossref_url or DEFAULT_URL, settings.contact_email, self.scratch)
         self.replies = KeptReplies(database, self.keyring)
+        self.webhooks = HttpWebhookSender(AddressGuard(settings.webhook_networks), self.keyring.derived("webhooks"))
         blobs = open_blobs(settings)
         self.files = Vault(blobs, self.keyring["files"], self._find_file, PendingUploads(database, self.scratch, blobs))
         self.bundles = StoreBundles(database, self.files)

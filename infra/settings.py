@@ -61,6 +61,7 @@ class Settings(Struct, frozen=True, rename=_variable):
     request_timeout: Annotated[float, Meta(gt=0, le=3600)] = REQUEST_TIMEOUT
     body_memory: Annotated[int, Meta(ge=1, le=10**6)] = 400  # In megabytes.
     tsa_url: _HttpUrl | None = None
+    webhook_networks: str = ""
 
     def price(self, credits: int) -> int:
         return credits if self.billing else 0

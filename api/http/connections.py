@@ -13,6 +13,8 @@ from attestary.domain.errors import HeadersTooLarge, Refusal, TooSlow
 LARGEST_HEAD = 64 * 1024
 LEAST_BYTES_A_SECOND = 4 * 1024
 LINGER_SECONDS = 5
+ENDLESS = "attestary.endless"  # In the scope of a request whose reply goes on until the client leaves.
+DISCONNECTED = "attestary.disconnected"  # And in that scope, once it has left.
 
 
 class LimitedConnection(HttpToolsProtocol):
@@ -38,6 +40,8 @@ class LimitedConnection(HttpToolsProtocol):
             self._timer.cancel()
         if self._is_in_body:
             self.cycle.scope.setdefault(CUT_SHORT, incomplete_body())  # type: ignore[misc]
+        if self._is_endless():
+            self.cycle.scope[DISCONNECTED] = True  # type: ignore[literal-required]
         super().connection_lost(exc)
 
     def data_received(self, data: bytes) -> None:
@@ -79,6 +83,15 @@ class LimitedConnection(HttpToolsProtocol):
     def send_400_response(self, msg: str) -> None:
         if not self._is_refused:
             super().send_400_response(msg)
+
+    def shutdown(self) -> None:
+        """A server that is stopping waits for its replies to end, which an endless one would not."""
+        super().shutdown()
+        if self._is_endless():
+            self.transport.close()
+
+    def _is_endless(self) -> bool:
+        return self.cycle is not None and ENDLESS in self.cycle.scope
 
     def _head_size(self) -> int:
         return len(self.url) + sum(len(name) + len(value) + len(": \r\n") for name, value in self.headers)

@@ -16,6 +16,7 @@ from falcon.asgi import Request, Response
 from attestary.api.http.authentication import SAFE_METHODS
 from attestary.api.http.bodies import decode_json, decode_query, read_body
 from attestary.api.http.call import Call
+from attestary.api.http.connections import ENDLESS
 from attestary.api.http.contracts import Fault
 from attestary.api.http.forms import decode_form
 from attestary.api.http.idempotency import Idempotency, Replayed, given_key
@@ -61,6 +62,8 @@ class Endpoint:
             reply = await answer
             if reply.chunks:
                 response.stream = self._threads.iterate(reply.chunks)
+            elif reply.events:
+                response.sse, request.scope[ENDLESS] = reply.events, True
         if origin := request.get_header("origin"):
             call.transport_headers |= cors_headers(request, origin, self._services.settings.cors_origins)
         response.status, response.data = reply.status, reply.body

@@ -13,8 +13,9 @@ from attestary.api.http.contracts import Error
 from attestary.api.http.forms import MULTIPART, Upload, form_fields, is_text, value_type
 from attestary.api.http.operation import PATH_FIELD, Operation
 from attestary.api.http.policies import anyone, visitor
-from attestary.api.http.progress import EVENT_STREAM, JSON_LINES
-from attestary.api.http.replies import JSON, Content, Stream
+from attestary.api.http.progress import JSON_LINES
+from attestary.api.http.replies import EVENT_STREAM, JSON, Content, EventStream, Stream
+from attestary.domain.log.event import EVENT_TYPES
 
 Json = dict[str, Any]
 
@@ -54,8 +55,23 @@ def openapi_document(operations: Sequence[Operation], version: str) -> Json:
         "openapi": "3.1.0",
         "info": {"title": "Attestary", "version": version},
         "paths": paths,
-        "components": {"schemas": schemas.fill(), "securitySchemes": {"bearer": {"type": "http", "scheme": "bearer"}}},
+        "components": {
+            "schemas": schemas.fill() | _event_schemas(),
+            "securitySchemes": {"bearer": {"type": "http", "scheme": "bearer"}},
+        },
     }
+
+
+def _event_schemas() -> Json:
+    """Each payload under its event's type. What payloads hold is named apart, so that no reply's schema is renamed."""
+    references, parts = msgspec.json.schema_components(
+        EVENT_TYPES.values(), ref_template="#/components/schemas/payload.{name}"
+    )
+    payloads = {
+        topic: parts.pop(reference["$ref"].partition("/payload.")[2])
+        for topic, reference in zip(EVENT_TYPES, references, strict=True)
+    }
+    return payloads | {f"payload.{name}": schema for name, schema in parts.items()}
 
 
 def _describe(operation: Operation, schemas: _Schemas) -> Json:
@@ -114,8 +130,10 @@ def _responses(operation: Operation, schemas: _Schemas) -> Json:
     returned = operation.hints["return"]
     kinds = get_args(returned) if get_origin(returned) in (UnionType, Union) else (returned,)
     content: Json = {"*/*": {"schema": {}}} if Content in kinds or Stream in kinds else {}
-    if values := [schemas.of(kind) for kind in kinds if kind not in (Content, Stream, NoneType)]:
+    if values := [schemas.of(kind) for kind in kinds if kind not in (Content, Stream, EventStream, NoneType)]:
         content[JSON] = {"schema": values[0] if len(values) == 1 else {"anyOf": values}}
+    if EventStream in kinds:
+        content[EVENT_STREAM] = {"schema": {"type": "string"}}
     if operation.streams_progress:
         content |= {kind: {"schema": {"type": "string"}} for kind in (EVENT_STREAM, JSON_LINES)}
     return {

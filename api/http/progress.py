@@ -6,9 +6,8 @@ from collections.abc import AsyncIterator, Awaitable
 import msgspec
 
 from attestary.api.http.call import Call
-from attestary.api.http.replies import Reply
+from attestary.api.http.replies import EVENT_STREAM, Reply
 
-EVENT_STREAM = "text/event-stream"
 JSON_LINES = "application/x-ndjson"
 
 

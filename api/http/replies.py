@@ -1,12 +1,14 @@
 import re
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
 from typing import Any, TypeVar
 from urllib.parse import quote
 
 import msgspec
+from falcon.asgi import SSEvent
 from msgspec import Struct
 
 JSON = "application/json"
+EVENT_STREAM = "text/event-stream"
 TEXT = "text/plain; charset=utf-8"
 
 
@@ -31,11 +33,18 @@ class Stream(Struct):
     media_type: str
 
 
+class EventStream(Struct):
+    """Server-sent events, for as long as the client stays. They are made on the event loop."""
+
+    events: AsyncIterator[SSEvent]
+
+
 class Reply(Struct, omit_defaults=True):
     status: int
     headers: dict[str, str]
     body: bytes | None = None
     chunks: Any = None
+    events: Any = None
 
 
 def render(result: object, status: int, headers: dict[str, str]) -> Reply:
@@ -45,6 +54,8 @@ def render(result: object, status: int, headers: dict[str, str]) -> Reply:
         return Reply(status, {"content-type": result.media_type, **headers}, result.data)
     if isinstance(result, Stream):
         return Reply(status, {"content-type": result.media_type, **headers}, chunks=result.chunks)
+    if isinstance(result, EventStream):
+        return Reply(status, {"content-type": EVENT_STREAM, "x-accel-buffering": "no", **headers}, events=result.events)
     return Reply(status, {"content-type": JSON, **headers}, msgspec.json.encode(result))
 
 

@@ -8,8 +8,7 @@ from attestary.api.http.call import Call
 from attestary.api.http.contracts import LIBRARY
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import anyone, visitor
-from attestary.api.http.progress import EVENT_STREAM
-from attestary.api.http.replies import Content
+from attestary.api.http.replies import EVENT_STREAM, Content
 from attestary.api.library.articles import CACHED
 from attestary.api.library.wire import article_url
 from attestary.commands.library import questions

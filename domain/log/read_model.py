@@ -92,6 +92,17 @@ class Reader(Protocol):
 
     def entries(self, trail: str, after: int, limit: int, actor: str | None = None) -> list[Entry]: ...
 
+    def moment(self) -> str:
+        """As long as it stays the same, no event has been committed anywhere."""
+
+    def trail_headers(self, trail: str, after: int, limit: int) -> list[Header]: ...
+
+    def outgrown_marks(self, marks: ReadModel[Any], stream: str) -> list[tuple[str, int, int]]:
+        """A mark is a row whose key is a trail, with a `size`. Each larger trail, with that size and its own."""
+
+    def unmarked_trails(self, marks: ReadModel[Any], stream: str, among: ReadModel[Any], where: Where) -> list[str]:
+        """The trails of these rows that have no mark. The rows are of a stream with no key."""
+
     def entries_of(self, change: str) -> list[Entry]:
         """In the order of each trail."""
 

@@ -32,6 +32,10 @@ class Keyring:
     def __getitem__(self, name: str) -> bytes:
         return self._keys[name]
 
+    def derived(self, purpose: str) -> bytes:
+        """A key for one purpose, which needs no row of its own."""
+        return hmac.digest(self._keys["names"], purpose.encode(), "sha256")
+
     def pseudonym(self, *parts: str | bytes) -> str:
         """A stable name for personal text that tells nothing to someone without the keyring."""
         digests = (hashlib.sha256(part.encode() if isinstance(part, str) else part).digest() for part in parts)

@@ -27,6 +27,7 @@ DIALECT = {
     "unlogged": "UNLOGGED",
     "event_type": "header::json ->> 'type'",
     "position": "strpos",
+    "store_moment": "SELECT txid_current_snapshot()::text",
     "has_relation": "SELECT 1 WHERE to_regclass(?) IS NOT NULL",
     "create_numbers": "CREATE SEQUENCE numbers",
     "next_number": "SELECT nextval('numbers')",

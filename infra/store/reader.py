@@ -10,6 +10,7 @@ from attestary.infra.store.codec import ENTRY_COLUMNS, decode_entry, decode_head
 from attestary.infra.store.compactions import read_compaction
 from attestary.infra.store.database import ReadOnlySql
 from attestary.infra.store.inspection import attested_event
+from attestary.infra.store.marks import outgrown_marks, unmarked_trails
 from attestary.infra.store.past import rows_as_of
 from attestary.infra.store.personal_streams import personal_streams
 from attestary.infra.store.schema import BY_DELEGATE
@@ -51,6 +52,19 @@ class StoreReader:
         by_actor, values = ("AND actor = ?", [trail, after, actor]) if actor else ("", [trail, after])
         query = f"SELECT {ENTRY_COLUMNS} FROM events WHERE trail = ? AND idx > ? {by_actor} ORDER BY idx LIMIT ?"
         return [decode_entry(*row) for row in self._current().rows(query, [*values, limit])]
+
+    def moment(self) -> str:
+        return str(self._current().rows(self._sql.dialect["store_moment"])[0][0])
+
+    def trail_headers(self, trail: str, after: int, limit: int) -> list[Header]:
+        query = "SELECT header FROM events WHERE trail = ? AND idx > ? ORDER BY idx LIMIT ?"
+        return [decode_header(text) for (text,) in self._current().rows(query, [trail, after, limit])]
+
+    def outgrown_marks(self, marks: ReadModel[Any], stream: str) -> list[tuple[str, int, int]]:
+        return outgrown_marks(self._current(), table_of(marks), stream)
+
+    def unmarked_trails(self, marks: ReadModel[Any], stream: str, among: ReadModel[Any], where: Where) -> list[str]:
+        return unmarked_trails(self._current(), table_of(marks), stream, table_of(among), where)
 
     def entries_of(self, change: str) -> list[Entry]:
         query = f"SELECT {ENTRY_COLUMNS} FROM events WHERE change = ? ORDER BY trail, idx"

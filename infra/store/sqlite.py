@@ -31,6 +31,7 @@ DIALECT = {
     "unlogged": "",
     "event_type": "json_extract(header, '$.type')",
     "position": "instr",
+    "store_moment": "SELECT max(rowid) FROM events",
     "has_relation": "SELECT 1 FROM sqlite_master WHERE name = ?",
     "create_numbers": "CREATE TABLE numbers AS SELECT 0 AS last",
     "next_number": "UPDATE numbers SET last = last + 1 RETURNING last",

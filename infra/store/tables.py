@@ -59,7 +59,7 @@ class Table(Generic[Row]):
         sql.expect_row(self._get, (stream, key))
 
     def find(self, sql: ReadOnlySql, where: Where, order: str, limit: int | None, offset: int) -> list[Row]:
-        conditions, values = _conditions(sql, where)
+        conditions, values = conditions_of(sql, where)
         query = f"SELECT body FROM {self.name} {conditions} {order and 'ORDER BY'} {order}"
         if limit is not None:
             query += " LIMIT ? OFFSET ?"
@@ -67,7 +67,7 @@ class Table(Generic[Row]):
         return [self._decode(body) for (body,) in sql.rows(query, values)]
 
     def count(self, sql: ReadOnlySql, where: Where) -> int:
-        conditions, values = _conditions(sql, where)
+        conditions, values = conditions_of(sql, where)
         return int(sql.rows(f"SELECT count(*) FROM {self.name} {conditions}", values)[0][0])
 
 
@@ -77,7 +77,7 @@ def _getter(fields: list[str]) -> Callable[[Any], tuple[Any, ...]]:
     return (lambda row: (getattr(row, fields[0]),)) if fields else lambda _: ()
 
 
-def _conditions(sql: ReadOnlySql, where: Where) -> tuple[str, list[Any]]:
+def conditions_of(sql: ReadOnlySql, where: Where) -> tuple[str, list[Any]]:
     tests, values = [], []
     for column, value in where.items():
         if isinstance(value, str | int):

@@ -61,6 +61,7 @@ class Server:
         self.environment = clean_environment() | {
             "ATTESTARY_DATA": str(self.data),
             "ATTESTARY_CROSSREF_URL": f"{self.url}/no-crossref-in-this-test",
+            "ATTESTARY_WEBHOOK_NETWORKS": "127.0.0.1",
             "DATABASE_URL": database_url or "",
             **environment,
         }

@@ -2,6 +2,7 @@
 
 from tests.cases.cases import connect_agent, furnished_case
 from tests.documents.story import tell_documents
+from tests.feeds.story import tell_webhooks
 from tests.harness.manuscripts import apply, send
 from tests.library.story import tell_library
 from tests.proofs.story import tell_proofs
@@ -13,6 +14,7 @@ def tell_story(server, marker="Marker"):
     workspace = owner.ok("POST", "/workspaces", {"name": f"Lab {marker}"})["id"]
     organisation = {"headers": {"X-Workspace-Id": workspace}}
     owner.ok("POST", f"/workspaces/{workspace}/members", {"userId": member.id, "role": "editor"})
+    tell_webhooks(owner, workspace, marker)
     owner.ok("POST", "/api-keys", {"name": marker}, headers={"Idempotency-Key": "a-key-of-16-chars"})
     owner.ok("POST", "/org-presets", {"name": marker, "settings": {"figures": "full"}}, **organisation)
     key = server.client(owner.ok("POST", "/org-keys", {"name": marker}, **organisation)["key"])
