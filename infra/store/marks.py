@@ -1,6 +1,6 @@
 """Compares many trails with what a read model says of them. The database does it, and sends only what differs.
 
-Each looks its rows up by a subquery. Given a join, PostgreSQL may compare every pair while its statistics are stale.
+Neither query has a join, for which PostgreSQL may compare every pair while its statistics are stale.
 """
 
 from typing import Any
@@ -18,7 +18,6 @@ def outgrown_marks(sql: ReadOnlySql, marks: Table[Any], stream: str) -> list[tup
 
 def unmarked_trails(sql: ReadOnlySql, marks: Table[Any], stream: str, among: Table[Any], where: Where) -> list[str]:
     conditions, values = conditions_of(sql, where)
-    trails = f"SELECT substr(stream, {sql.dialect['position']}(stream, ':') + 1) AS id FROM {among.name} {conditions}"
-    mark = f"SELECT 1 FROM {marks.name} WHERE stream = ? AND key = found.id"
-    query = f"SELECT id FROM ({trails}) AS found WHERE ({mark}) IS NULL"
+    trails = f"SELECT substr(stream, {sql.dialect['position']}(stream, ':') + 1) FROM {among.name} {conditions}"
+    query = f"{trails} EXCEPT SELECT key FROM {marks.name} WHERE stream = ?"
     return [trail for (trail,) in sql.rows(query, [*values, stream])]

@@ -50,7 +50,7 @@ def feed_length(reader: Reader, workspace_id: str) -> int:
 
 def backlog_of(reader: Reader, workspace_id: str) -> Backlog:
     """Of one moment, so that no event is placed before one that had committed when it began."""
-    return _backlog_at(reader, workspace_id, reader.moment())
+    return _backlog_at(reader, workspace_id, reader.moment())  # type: ignore[arg-type]
 
 
 @lru_cache(1024)
