@@ -21,7 +21,7 @@ def retry_after(headers: Mapping[str, str]) -> float:
     header, milliseconds = headers.get("retry-after", ""), headers.get("retry-after-ms", "")
     if _NUMBER.fullmatch(milliseconds):
         return min(float(milliseconds) / 1000, _LONGEST_WAIT)
-    with suppress(ValueError):
+    with suppress(ValueError, OverflowError):
         seconds = (
             float(header) if _NUMBER.fullmatch(header) else parsedate_to_datetime(header).timestamp() - time.time()
         )

@@ -78,6 +78,12 @@ def test_a_redirect_is_not_followed():
     assert (network.send().status, len(network.requests)) == (307, 1)
 
 
+def test_a_retry_after_that_is_no_date_is_ignored():
+    headers = {"retry-after": f"Mon, 1 Jan {'9' * 20} 00:00:00 GMT"}
+    network = Network(PUBLIC, answer=lambda _: httpx.Response(503, headers=headers, stream=httpx.ByteStream(b"")))
+    assert network.send() == Answer(status=503)
+
+
 def test_each_address_is_tried_until_one_connects():
     def refuse(request):
         raise httpx.ConnectError("Refused", request=request)

@@ -79,8 +79,10 @@ def _other_fields(owner, workspace):
     [exhibit] = owner.ok("GET", f"/api/cases/{case['id']}")["docs"]
     posts = [post["id"] for post in owner.ok("GET", "/api/community/posts")["posts"]]
     login = owner.server.client().ok("POST", LOGIN, {"name": "Clerk", "entityId": "clerk", "scope": "read"})
+    webhook = owner.ok("POST", f"/workspaces/{workspace}/webhooks", {"url": f"{owner.server.url}/no-receiver"})
     return {
         "/workspaces/{id}": workspace,
+        "/webhooks/{webhookId}": webhook["id"],
         "/workspaces/{workspaceId}": workspace,
         "/cases/{caseId}/docs/{docId}": f"{case['id']}/docs/{exhibit['id']}",
         "/cases/{caseId}": case["id"],
