@@ -5,6 +5,7 @@ from attestary.api.cases.area import AREA as CASES
 from attestary.api.console.area import AREA as CONSOLE
 from attestary.api.documents.area import AREA as DOCUMENTS
 from attestary.api.feeds.area import AREA as FEEDS
+from attestary.api.history.area import AREA as HISTORY
 from attestary.api.jobs.area import AREA as JOBS
 from attestary.api.library.area import AREA as LIBRARY
 from attestary.api.linking.area import AREA as LINKING
@@ -30,6 +31,7 @@ AREAS = [
     MCP,
     TRAILS,
     FEEDS,
+    HISTORY,
     SERVICE,
     CONSOLE,
 ]

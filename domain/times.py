@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 from time import perf_counter
 
 _EPOCH = datetime.fromtimestamp(0, UTC)
+_LAST_MOMENT = (datetime.max.replace(tzinfo=UTC) - _EPOCH) // timedelta(microseconds=1)
 
 
 def time_text(moment: datetime) -> str:
@@ -33,3 +34,16 @@ def unix_milliseconds(time: str) -> int:
 def milliseconds_since(started: float) -> int:
     """`started` is a reading of `time.perf_counter`."""
     return round((perf_counter() - started) * 1000)
+
+
+def time_at(microseconds: int) -> str:
+    return time_text(_EPOCH + timedelta(microseconds=min(microseconds, _LAST_MOMENT)))
+
+
+def day_in_words(time: str) -> str:
+    moment = datetime.fromisoformat(time)
+    return f"{moment.day} {moment:%B %Y}"
+
+
+def in_words(time: str) -> str:
+    return f"{day_in_words(time)} at {time[11:19]} UTC"

@@ -1,6 +1,6 @@
 from attestary.api.area import Area
 from attestary.api.documents import (
-    audit,
+    assents,
     comments,
     content,
     documents,
@@ -42,7 +42,7 @@ AREA = Area(
         folders.route,
         messages.route,
         notifications.route,
-        audit.route,
+        assents.route,
     ],
     read_models=READ_MODELS,
     undo_rights=UNDO_RIGHTS,

@@ -7,9 +7,9 @@ from attestary.api.http.contracts import DOCUMENTS
 from attestary.api.http.fields import Count
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder, anyone
-from attestary.api.http.replies import TEXT, Content, Stream, attachment
+from attestary.api.http.replies import TEXT, Content, Stream, as_it_is, attachment
 from attestary.commands.ports.limits import Limit
-from attestary.commands.trails.signing import export_bundle, sign_checkpoint
+from attestary.commands.trails.signing import download_bundle, sign_checkpoint
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader
 from attestary.projections.trails.proofs import MerkleProof, merkle_proof
@@ -62,13 +62,17 @@ def get_merkle_proof(reader: Reader, caller: Caller, trail: str, query: ProofQue
 
 
 @route("GET /trails/{id}/bundle", allow=account_holder, limit=Limit("bundles", 120, 60))
-def get_bundle(call: Call, reader: Reader, trail: str, query: BundleQuery) -> Stream:
+def get_bundle(call: Call, trail: str, query: BundleQuery) -> Stream:
     """The whole history with its files, as a zip that `attestary verify` checks offline.
 
     Format 2 also has the timestamps, and the names of the actors.
     """
-    chunks = export_bundle(
-        reader, call.caller, trail, signing=call.services.signing, bundles=call.services.bundles, format=query.format
+    services = call.services
+    chunks = call.run(
+        lambda context: download_bundle(
+            context, trail, signing=services.signing, bundles=services.bundles, format=query.format
+        ),
+        reply=as_it_is,
     )
     call.headers["content-disposition"] = attachment(f"{trail}.zip")
     return Stream(chunks, "application/zip")

@@ -6,7 +6,7 @@ from attestary.commands.cases.access import editing
 from attestary.commands.context import Context
 from attestary.commands.ports.trails import UndoRights
 from attestary.commands.ports.work import Work
-from attestary.commands.trails.undo import Undone, undo_change
+from attestary.commands.trails.undo import Undone, blocker_in_words, undo_change
 from attestary.domain.cases.board import FIRST_COLUMNS, Board
 from attestary.domain.cases.case import ONLY, Case, Details
 from attestary.domain.cases.evidence import Evidence, Group
@@ -73,6 +73,7 @@ def undo_in_case(context: Context, case_id: str, change: str, *, rights: UndoRig
         own = member(work, case_id, work.caller.account_id)
         if own is None or own.role != "owner":  # The owner can also undo the case's deletion.
             case_membership(work, case_id, work.caller.account_id, "editor")
-        return undo_change(work, rights, case_id, change)
+        with blocker_in_words(work, case_id):
+            return undo_change(work, rights, case_id, change)
 
     return context.commit_planned(step)

@@ -3,11 +3,13 @@
 from attestary.commands.cases.access import editing
 from attestary.commands.cases.evidence import edit_document
 from attestary.commands.context import Context
+from attestary.commands.files.downloads import record_download
 from attestary.commands.files.keeping import keep_file
 from attestary.commands.ports.files import Files
 from attestary.commands.ports.work import Work
 from attestary.domain.cases.evidence import Attachment, Document, Evidence
 from attestary.domain.errors import Malformed, NotFound
+from attestary.domain.history.downloads import Downloaded
 from attestary.projections.cases.views import evidence_document
 
 
@@ -37,7 +39,10 @@ def attach_file(
 
 def download_file(context: Context, case_id: str, document_id: str, *, files: Files) -> tuple[Attachment, bytes]:
     attachment = _attachment_of(evidence_document(context.reader, context.caller, case_id, document_id, "viewer"))
-    return attachment, files.read(case_id, attachment.id)
+    data = files.read(case_id, attachment.id)
+    download = Downloaded(kind="evidence", name=attachment.filename, thing_id=document_id, sha256=attachment.sha256)
+    record_download(context, case_id, download)
+    return attachment, data
 
 
 def _attachment_of(document: Document) -> Attachment:

@@ -9,6 +9,7 @@ from attestary.commands.ports.trails import Scrubber
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import SYSTEM, Caller
 from attestary.domain.errors import Forbidden, Invalid, NotFound
+from attestary.domain.history.custody import AccountErased, Custody, DocumentErased, held
 from attestary.domain.log.aggregate import AGGREGATE_TYPES
 from attestary.domain.log.header import SYSTEM_TRAIL
 from attestary.domain.log.read_model import Reader
@@ -17,6 +18,8 @@ from attestary.projections.accounts.accounts import account_by_email, is_signed_
 from attestary.projections.documents.documents import documents_by_ids
 from attestary.projections.trails.reach import ErasureScope, owner_of, scope_of_address, scope_of_trail
 from attestary.projections.trails.trails import last_eraser, require_readable
+from attestary.projections.workspaces.holds import is_held
+from attestary.projections.workspaces.workspaces import workspace_by_id
 
 STREAMS_IN_AN_EVENT = 500
 # What one change of a large erasure takes, so that other writers get their turns.
@@ -41,6 +44,7 @@ def erase_trail(context: Context, trail: str, *, email: str | None, dry_run: boo
     check_right(context.reader)
     if dry_run:
         scope = find_scope(context.reader)
+        _require_no_hold(context.reader, scope)
         erased = Erased(scope.trails, sum(map(len, _erasable_streams(context.reader, scope).values())))
         return context.commit(lambda _: erased)
     return _erase_and_scrub(context, trail, find_scope=find_scope, check_right=check_right, scrubber=scrubber)
@@ -64,10 +68,16 @@ def erase_address(store: Store, email: str, *, scrubber: Scrubber) -> Erased:
 
 def erase(work: Work, doomed: ErasureScope) -> int:
     """Erases all of it in this one change. Gives the number of streams erased."""
-    for trail in sorted(_trails_of(doomed) | {workspace_id for workspace_id, _ in doomed.memberships}):
+    homes = _workspaces_of(work, doomed)
+    for trail in sorted({*homes, *homes.values(), *(workspace_id for workspace_id, _ in doomed.memberships)}):
         work.lock(trail)
+    _require_no_hold(work, doomed)
     for workspace_id, account_id in doomed.memberships:
         work.load(Workspace, workspace_id).remove_member(account_id)
+        work.load(Custody, workspace_id).record(AccountErased(account_id))
+    for trail in doomed.trails:
+        if homes[trail] not in doomed.trails and workspace_by_id(work, homes[trail]):
+            work.load(Custody, homes[trail]).record(DocumentErased(trail))
     erasable = _erasable_streams(work, doomed)
     for trail, streams in erasable.items():
         for start in range(0, len(streams), STREAMS_IN_AN_EVENT):
@@ -83,6 +93,7 @@ def _erase_and_scrub(
     The last change takes the trail itself and all that is left, so an erasure that was cut off can be asked for again.
     """
     first = find_scope(context.reader)
+    _require_no_hold(context.reader, first)
     touched = _trails_of(first)
 
     def erase_part(part: ErasureScope, work: Work) -> int:
@@ -159,3 +170,16 @@ def _is_erasable(stream: str) -> bool:
     """The record of an earlier erasure is no aggregate's."""
     kind = AGGREGATE_TYPES.get(stream.partition(":")[0])
     return kind is not None and not kind.OUTLIVES_ERASURE
+
+
+def _require_no_hold(reader: Reader, scope: ErasureScope) -> None:
+    for workspace_id in sorted(set(_workspaces_of(reader, scope).values())):
+        if is_held(reader, workspace_id):
+            raise held(workspace_id)
+
+
+def _workspaces_of(reader: Reader, scope: ErasureScope) -> dict[str, str]:
+    """By each trail that it touches: the workspace of a document that is in one, and else the trail itself."""
+    trails = _trails_of(scope)
+    homes = {row.id: row.workspace_id for row in documents_by_ids(reader, list(trails))}
+    return {trail: homes.get(trail) or trail for trail in trails}

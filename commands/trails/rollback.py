@@ -1,6 +1,7 @@
 """Takes back what one actor did, a change at a time, newest first."""
 
 from collections.abc import Collection, Iterator
+from typing import cast
 
 from msgspec import UNSET, Struct, UnsetType, field
 
@@ -10,13 +11,14 @@ from attestary.commands.ports.trails import UndoRights
 from attestary.commands.ports.work import Work
 from attestary.commands.trails.undo import Histories, undo_change
 from attestary.domain.accounts.caller import Caller
-from attestary.domain.errors import Forbidden, Invalid, NotFound, Refusal, Unavailable
+from attestary.domain.errors import Conflict, Forbidden, Invalid, NotFound, Refusal, Unavailable
 from attestary.domain.jobs.job import Job
 from attestary.domain.log.event import Event
 from attestary.domain.log.header import Header
 from attestary.domain.log.read_model import Reader
 from attestary.domain.log.undo import Step
 from attestary.projections.accounts.actors import actors_of
+from attestary.projections.history.blockers import blockers_in_words
 from attestary.projections.jobs.jobs import JobRow, unfinished_jobs
 from attestary.projections.trails.reach import readable_trails_within
 from attestary.projections.trails.trails import require_readable, trails_of
@@ -25,9 +27,10 @@ MOST_CHANGES = 2000
 PAGE = 2000
 
 
-class Obstacle(Struct):
+class Obstacle(Struct, rename="camel", omit_defaults=True):
     change: str
     reason: str
+    blocked_by: str | None = None
 
 
 class Rollback(Struct, rename="camel"):
@@ -35,6 +38,13 @@ class Rollback(Struct, rename="camel"):
     conflicts: list[Obstacle] = field(default_factory=list)
     more: bool = False  # It stopped at its limit. Call again to go on.
     cancelled_jobs: list[str] | UnsetType = UNSET
+
+
+class Preview(Struct, rename="camel"):
+    """What a dry run said that it would do."""
+
+    undone: list[str]
+    cancelled_jobs: list[str] = field(default_factory=list)
 
 
 def changes_by(reader: Reader, trails: Collection[str], actor: str, since: str) -> list[Header]:
@@ -49,7 +59,14 @@ def changes_by(reader: Reader, trails: Collection[str], actor: str, since: str) 
 
 
 def roll_back_actor(
-    context: Context, trail: str, *, actor: str, since: str, dry_run: bool, rights: UndoRights
+    context: Context,
+    trail: str,
+    *,
+    actor: str,
+    since: str,
+    dry_run: bool,
+    rights: UndoRights,
+    preview: Preview | None = None,
 ) -> Rollback:
     """It also stops what the actor has queued, or a job would redo the actor's work afterwards."""
     reader = context.reader
@@ -61,6 +78,10 @@ def roll_back_actor(
         outcome = _undo_each(work, rights, changes)
         outcome.cancelled_jobs = cancelled or UNSET
         outcome.conflicts += obstacles
+        if preview not in (None, Preview(outcome.undone, cancelled)):
+            message = "The rollback would no longer do what its preview showed, so nothing was done. Preview it again."
+            raise Conflict("preview_outdated", message)
+        _put_in_words(work, trail, outcome.conflicts)
         return outcome
 
     return context.rehearse(step) if dry_run else context.commit_planned(step)
@@ -130,7 +151,15 @@ def _undo_each(work: Work, rights: UndoRights, changes: list[Header]) -> Rollbac
         except Unavailable:
             raise
         except Refusal as refusal:
-            outcome.conflicts.append(Obstacle(header.change, refusal.message))
+            outcome.conflicts.append(
+                Obstacle(header.change, refusal.message, cast("str | None", refusal.details.get("blockedBy")))
+            )
         else:
             outcome.undone.append(header.change)
     return outcome
+
+
+def _put_in_words(work: Work, trail: str, conflicts: list[Obstacle]) -> None:
+    words = blockers_in_words(work, work.caller, trail, (one.blocked_by for one in conflicts if one.blocked_by))
+    for one in conflicts:
+        one.reason = words.get(one.blocked_by or "", one.reason)

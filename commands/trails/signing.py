@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 from functools import partial
 
+from attestary.commands.context import Context
+from attestary.commands.files.downloads import record_download
 from attestary.commands.ports.trails import Annex, Bundles, SigningKeys
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import SYSTEM, Caller
 from attestary.domain.errors import NotFound
+from attestary.domain.history.downloads import Downloaded
 from attestary.domain.log.header import SYSTEM_TRAIL
 from attestary.domain.log.read_model import Reader
 from attestary.domain.trails.events import Signing, SigningKeyRotated
@@ -45,3 +48,10 @@ def rotate_key(work: Work, *, signing: SigningKeys) -> str:
     key, endorsement = signing.rotate(work)
     record.record(SigningKeyRotated(key, endorsement or ""))
     return key
+
+
+def download_bundle(context: Context, trail: str, *, signing: SigningKeys, bundles: Bundles) -> Iterator[bytes]:
+    """The bundle ends with the record of its own download."""
+    require_readable(context.reader, context.caller, trail)
+    record_download(context, trail, Downloaded(kind="bundle"))
+    return export_bundle(context.reader, context.caller, trail, signing=signing, bundles=bundles)

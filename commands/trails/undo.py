@@ -1,3 +1,5 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from attestary.commands.context import Context
@@ -8,6 +10,8 @@ from attestary.domain.log.aggregate import parse_stream
 from attestary.domain.log.event import EVENT_TYPES
 from attestary.domain.log.read_model import Entry, Reader
 from attestary.domain.log.undo import History, Reversible
+from attestary.projections.history.blockers import blockers_in_words
+from attestary.projections.history.changes import RUN_SIGN, keystrokes_of
 from attestary.projections.trails.trails import require_readable
 
 PAGE = 2000
@@ -35,9 +39,13 @@ class Histories:
 
 
 def undo_in_trail(context: Context, trail: str, change: str, *, rights: UndoRights) -> Undone:
+    """`change` may be a run of typing, as the readable changes name it."""
+
     def step(work: Work) -> Undone:
         require_readable(work, work.caller, trail)
-        return undo_change(work, rights, trail, change)
+        with blocker_in_words(work, trail):
+            undo = _undo_run if RUN_SIGN in change else undo_change
+            return undo(work, rights, trail, change)
 
     return context.commit_planned(step)
 
@@ -61,14 +69,19 @@ def undo_change(work: Work, rights: UndoRights, trail: str, change: str, histori
         events = _reversible(work.entries_of(step.change), kept)
     _require_right(work, rights, events[-1])
     _require_unblocked(work, histories, events)
+    _take_back(work, rights, step.change, events)
+    return _undone(work, step.change, kept=kept)
 
-    work.undoes = step.change
-    for event in reversed(events):
-        _require_right(work, rights, event)  # Only now, since undoing one event may bring back what grants the next.
-        event.undo(work.load(*parse_stream(event.header.stream)))
-    if not work.has_events:
-        raise Conflict("not_undoable", "Nothing of this change is left to undo.")
-    return Undone(change=step.change, by=work.change, kept=kept)
+
+@contextmanager
+def blocker_in_words(work: Work, trail: str) -> Iterator[None]:
+    try:
+        yield
+    except Conflict as refusal:
+        if blocker := refusal.details.get("blockedBy"):
+            words = blockers_in_words(work, work.caller, trail, [str(blocker)])
+            raise Conflict(refusal.code, words[str(blocker)], **refusal.details) from None
+        raise
 
 
 def _reversible(entries: list[Entry], kept: list[str]) -> list[Reversible]:
@@ -94,3 +107,31 @@ def _require_unblocked(work: Work, histories: Histories, events: list[Reversible
         if blocker := history.blocker(history.steps[header.change]):
             message = f"The later change {blocker.change} touches the same thing or depends on this one. Undo it first."
             raise Conflict("undo_blocked", message, blockedBy=blocker.change)
+
+
+def _undo_run(work: Work, rights: UndoRights, trail: str, run: str) -> Undone:
+    """Newest first, in one change. A keystroke that is already undone is passed over."""
+    keystrokes, histories = keystrokes_of(work, trail, run), Histories()
+    if not keystrokes:
+        raise NotFound("change_not_found", "This trail has no such change.")
+    work.lock(trail)
+    steps = histories.since(work, trail, work.entries_of(keystrokes[0])[0].header.index).steps
+    standing = {step for change in keystrokes if (step := steps[change].last_word())}
+    if not standing:
+        raise Conflict("already_undone", "This typing is already undone. To redo it, undo its undo.")
+    for step in sorted(standing, key=lambda step: -step.index):
+        _take_back(work, rights, step.change, _reversible(work.entries_of(step.change), []))
+    return _undone(work, run, kept=[])
+
+
+def _take_back(work: Work, rights: UndoRights, change: str, events: list[Reversible]) -> None:
+    work.undoes = change
+    for event in reversed(events):
+        _require_right(work, rights, event)  # Only now, since undoing one event may bring back what grants the next.
+        event.undo(work.load(*parse_stream(event.header.stream)))
+
+
+def _undone(work: Work, change: str, *, kept: list[str]) -> Undone:
+    if not work.has_events:
+        raise Conflict("not_undoable", "Nothing of this change is left to undo.")
+    return Undone(change=change, by=work.change, kept=kept)

@@ -34,6 +34,7 @@ class Event(Struct, _Recorded, dict=True):
     PERSONAL: ClassVar[bool] = False  # Its stream is its actor's own, and is erased with their account.
     ENDS_CREDENTIALS: ClassVar[bool] = False  # No change that one of them began may commit after it.
     PRIVATE: ClassVar[bool] = False  # Its payload is withheld from agents, and from those who may only view.
+    RECORDS_A_READ: ClassVar[bool] = False  # So even a caller who may only read records it.
     NEVER_SHARED: ClassVar[bool] = False  # It is also withheld from every report, feed and webhook, whoever asks.
 
     def __init_subclass__(cls) -> None:

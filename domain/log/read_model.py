@@ -70,6 +70,12 @@ class Entry(NamedTuple):
     event: Event | None  # None once erased.
 
 
+class TrailEnd(NamedTuple):
+    trail: str
+    size: int
+    time: str  # Of its last event.
+
+
 class Reader(Protocol):
     def get(self, model: ReadModel[Row], stream: str, key: str = "") -> Row | None: ...
 
@@ -89,6 +95,14 @@ class Reader(Protocol):
 
     def next_trail_sizes(self, after: str, limit: int) -> dict[str, int]:
         """A page of all the store's trails, in the order of their ids."""
+
+    def trail_ends(self, trails: Collection[str]) -> list[TrailEnd]: ...
+
+    def changes_by_actor(self, trails: Collection[str]) -> dict[str, int]:
+        """It reads the whole of these trails."""
+
+    def undos_of(self, changes: Collection[str]) -> dict[str, Header]:
+        """By each change that has been undone, a header of its undo."""
 
     def entries(self, trail: str, after: int, limit: int, actor: str | None = None) -> list[Entry]: ...
 

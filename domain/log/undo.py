@@ -69,8 +69,8 @@ class History:
             if (step := self.steps.get(header.change)) is None:
                 step = Step(header.change, header.index, header.actor, self.steps.get(header.undoes))
                 self.steps[header.change] = step
-                if step.undoes:
-                    step.undoes.undone_by = step
+            if undone := self.steps.get(header.undoes):  # The undo of a run of typing undoes many.
+                undone.undone_by = step
             if event and any(footprint := event.footprint()):
                 step.footprints.append(footprint)
                 for index, paths in (self._touching, footprint.touches), (self._needing, footprint.needs):

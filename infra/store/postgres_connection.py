@@ -26,6 +26,7 @@ DIALECT = {
     "keyed": "",
     "unlogged": "UNLOGGED",
     "event_type": "header::json ->> 'type'",
+    "event_undoes": "header::json ->> 'undoes'",
     "position": "strpos",
     "store_moment": "SELECT txid_current_snapshot()::text",
     "has_relation": "SELECT 1 WHERE to_regclass(?) IS NOT NULL",

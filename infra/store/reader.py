@@ -5,7 +5,7 @@ from typing import Any
 from attestary.domain.log.event import Event
 from attestary.domain.log.header import Header
 from attestary.domain.log.merkle import HASH_SIZE
-from attestary.domain.log.read_model import Entry, Reader, ReadModel, Row, Where
+from attestary.domain.log.read_model import Entry, Reader, ReadModel, Row, TrailEnd, Where
 from attestary.infra.store.codec import ENTRY_COLUMNS, decode_entry, decode_header
 from attestary.infra.store.compactions import read_compaction
 from attestary.infra.store.database import ReadOnlySql
@@ -13,7 +13,7 @@ from attestary.infra.store.inspection import attested_event
 from attestary.infra.store.marks import outgrown_marks, unmarked_trails
 from attestary.infra.store.past import rows_as_of
 from attestary.infra.store.personal_streams import personal_streams
-from attestary.infra.store.schema import BY_DELEGATE
+from attestary.infra.store.schema import BY_DELEGATE, IS_UNDO
 from attestary.infra.store.tables import table_of
 
 
@@ -47,6 +47,24 @@ class StoreReader:
         return dict(
             self._current().rows("SELECT id, size FROM trails WHERE id > ? ORDER BY id LIMIT ?", [after, limit])
         )
+
+    def trail_ends(self, trails: Collection[str]) -> list[TrailEnd]:
+        test, bound = self._sql.one_of("id", trails)
+        found = self._current().rows(f"SELECT id, size, time FROM trails WHERE {test} AND size > 0", [bound])
+        return [TrailEnd(*row) for row in found]
+
+    def changes_by_actor(self, trails: Collection[str]) -> dict[str, int]:
+        test, bound = self._sql.one_of("trail", trails)
+        query = f"SELECT actor, count(DISTINCT change) FROM events WHERE {test} GROUP BY actor"
+        return dict(self._current().rows(query, [bound]))
+
+    def undos_of(self, changes: Collection[str]) -> dict[str, Header]:
+        dialect = self._sql.dialect
+        test, bound = self._sql.one_of(f"({dialect['event_undoes']})", changes)
+        found = self._current().rows(
+            f"SELECT header FROM events WHERE {IS_UNDO.format_map(dialect)} AND {test}", [bound]
+        )
+        return {header.undoes: header for header in (decode_header(text) for (text,) in found)}
 
     def entries(self, trail: str, after: int, limit: int, actor: str | None = None) -> list[Entry]:
         by_actor, values = ("AND actor = ?", [trail, after, actor]) if actor else ("", [trail, after])

@@ -37,6 +37,7 @@ TABLES = [
 
 # What a key or an agent wrote. People's events are left out: an entry for each would slow every write.
 BY_DELEGATE = "actor < 'l'"
+IS_UNDO = """{position}(header, '"undoes":') > 0"""
 OWN_TABLES = ("events", "keyring", "deliveries", "snapshots", "replies", "reply_trails", "scratch")
 
 
@@ -51,6 +52,8 @@ def prepare_schema(sql: Sql) -> None:
         require_known_format(found[0][0])
     if not has_relation(sql, "events_by_delegate"):
         sql.run(f"CREATE INDEX events_by_delegate ON events (actor, trail) WHERE {BY_DELEGATE}")
+    if not has_relation(sql, "events_by_undone"):
+        sql.run(f"CREATE INDEX events_by_undone ON events (({{event_undoes}})) WHERE {IS_UNDO}".format_map(sql.dialect))
     if not has_relation(sql, "reply_trails"):
         _index_replies_by_trail(sql)
 

@@ -30,6 +30,7 @@ DIALECT = {
     "keyed": "WITHOUT ROWID",
     "unlogged": "",
     "event_type": "json_extract(header, '$.type')",
+    "event_undoes": "json_extract(header, '$.undoes')",
     "position": "instr",
     "store_moment": "SELECT max(rowid) FROM events",
     "has_relation": "SELECT 1 FROM sqlite_master WHERE name = ?",

@@ -249,7 +249,8 @@ class StoreWork(StoreReader):
         loaded.salt = self._append(head, loaded.aggregate.id, loaded.aggregate.version + 1, event)
 
     def _append(self, head: Head, stream: str, version: int, event: Event, erased: tuple[str, ...] = ()) -> bytes:
-        self.caller.require_write_scope()
+        if not event.RECORDS_A_READ:
+            self.caller.require_write_scope()
         salt, payload, index, actor = os.urandom(SALT_SIZE), msgspec.json.encode(event), head.size, self.caller.actor
         header = Header(
             trail=head.trail,

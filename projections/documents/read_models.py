@@ -1,7 +1,7 @@
 from typing import Any
 
 from attestary.domain.log.read_model import ReadModel
-from attestary.projections.documents.audit import audit_entries
+from attestary.projections.documents.assents import assents
 from attestary.projections.documents.comments import comments
 from attestary.projections.documents.documents import document_permissions, document_revisions, documents
 from attestary.projections.documents.folders import file_labels, file_nodes
@@ -25,5 +25,5 @@ READ_MODELS: list[ReadModel[Any]] = [
     file_labels,
     messages,
     notifications,
-    audit_entries,
+    assents,
 ]

@@ -17,8 +17,8 @@ class MerkleProof(Struct):
     size: int
 
 
-def checkpoint_of(reader: Reader, signer: Signer, trail: str) -> Checkpoint:
-    size = reader.trail_size(trail)
+def checkpoint_of(reader: Reader, signer: Signer, trail: str, size: int | None = None) -> Checkpoint:
+    size = reader.trail_size(trail) if size is None else size
     return Checkpoint(f"{signer.key.name}/{trail}", size, root_hash(partial(reader.subtree, trail), size))
 
 

@@ -49,6 +49,7 @@ def test_no_route_lets_a_stranger_a_reader_or_a_revoked_agent_past_their_rights(
             else:
                 assert response.status_code == (401 if client is revoked else 403), (who, method, template)
 
-    assert ((user.events(furnished.id), user.balance()), len(ai.requests)) == (before, asked)
+    after = [event for event in user.events(furnished.id) if event["type"] != "downloads.made"]
+    assert ((after, user.balance()), len(ai.requests)) == (before, asked)
     assert callers[2][1].status("POST", "/api/cases", {"visa": "niw"}) == 403
     assert callers[0][1].ok("GET", "/api/cases") == []

@@ -9,7 +9,11 @@ def tell_documents(server, owner, member, workspace, marker):
     assert doc.share(member, "editor").is_success
     doc.comment(marker, mentions=[member.id], anchorFrom=0, anchorTo=5)
     member.ok("POST", f"/suggestions/{doc.suggest('Terms', f'{marker} terms')}/accept")
-    doc.save_version(name=marker)
+    version = doc.save_version(name=marker)
+    member.ok("POST", f"{doc.path}/versions/{version['id']}/assents", {"snapshotHash": version["snapshotHash"]})
+    owner.ok("PUT", f"/workspaces/{workspace}/hold", {"reason": marker})
+    owner.ok("DELETE", f"/workspaces/{workspace}/hold")
+    assert owner.get(f"/trails/{doc.id}/report").is_success
     owner.ok("POST", f"{doc.path}/links", {"toDocId": other.id, "linkText": marker})
     owner.ok("POST", f"{doc.path}/images", files={"image": ("a.png", PNG + marker.encode())})
     folder = owner.ok("POST", "/files/folder", {"name": marker}, headers={"X-Workspace-Id": workspace})

@@ -95,16 +95,17 @@ def furnished(team, outsider):
     }
 
 
+def call_route(person, route, body, ids, headers):
+    method, path = route.format(**ids).split()
+    if isinstance(body, bytes):
+        return person.request(method, path, files={"image": body}, headers=headers)
+    filled = body and {key: ids.get(str(value).strip("{}"), value) for key, value in body.items()}
+    return person.request(method, path, json=filled, headers=headers)
+
+
 def test_each_route_admits_its_least_role_and_refuses_every_lower_one(server, team, user):
     ids = furnished(team, user)
     elsewhere = {"X-Workspace-Id": team.stranger.ok("POST", "/workspaces", {"name": "Rival"})["id"]}
-
-    def call(person, route, body, headers):
-        method, path = route.format(**ids).split()
-        if isinstance(body, bytes):
-            return person.request(method, path, files={"image": body}, headers=headers)
-        filled = body and {key: ids.get(str(value).strip("{}"), value) for key, value in body.items()}
-        return person.request(method, path, json=filled, headers=headers)
 
     for routes in WORKSPACE_ROUTES, DOCUMENT_ROUTES:
         for route, body, least in routes:
@@ -112,11 +113,11 @@ def test_each_route_admits_its_least_role_and_refuses_every_lower_one(server, te
             attempts = [(role, team.headers) for role in refused] + [("stranger", elsewhere)] * ("{" in route)
             before = [len(team.owner.events(trail)) for trail in (team.id, ids["doc"])]
             for role, headers in attempts:
-                response = call(getattr(team, role), route, body, headers)
+                response = call_route(getattr(team, role), route, body, ids, headers)
                 assert response.status_code in (403, 404), (route, role, response.text)
                 assert "Marker" not in response.text
             assert before == [len(team.owner.events(trail)) for trail in (team.id, ids["doc"])], route
-            response = call(getattr(team, least), route, body, team.headers)
+            response = call_route(getattr(team, least), route, body, ids, team.headers)
             assert response.is_success, (route, response.text)
 
 

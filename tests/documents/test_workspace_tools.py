@@ -83,7 +83,7 @@ def test_the_audit_log_gathers_the_workspace_and_its_documents(team):
     owner.ok("DELETE", f"{team.path}/members/{team.editor.id}")
     entries = team.viewer.ok("GET", path)["entries"]
     assert [entry["action"] for entry in reversed(entries)] == [
-        *["member:add"] * 3,
+        *("workspace:created", *["member:add"] * 3),
         *("doc:create", "doc:permission:grant", "doc:permission:update", "doc:permission:revoke"),
         *("doc:delete", "doc:restore", "folder:create", "folder:delete", "role:change", "member:remove"),
     ]
@@ -95,9 +95,11 @@ def test_the_audit_log_gathers_the_workspace_and_its_documents(team):
     while page["hasMore"]:
         page = owner.ok("GET", path, params={"limit": 5, "before": paged[-1]["ts"] if paged else ""})
         paged += page["entries"]
-    assert paged == entries == owner.ok("GET", f"{path}/export")["entries"]
     stats = owner.ok("GET", f"{path}/stats")
-    assert (stats["totalCount"], stats["last24h"], stats["byAction"]["member:add"]) == (13, 13, 3)
+    assert paged == owner.ok("GET", f"{path}/export")["entries"]
+    assert [entry["id"] for entry in paged] == [entry["id"] for entry in entries]
+    assert (team.commenter.id in str(paged), team.commenter.id in str(entries)) == (True, False)
+    assert (stats["totalCount"], stats["last24h"], stats["byAction"]["member:add"]) == (14, 14, 3)
     team.close_to_members(doc)
     assert "Lease" not in team.viewer.get(path).text + team.admin.get(f"{path}/export").text
 
@@ -120,7 +122,7 @@ def test_the_audit_log_tells_of_comments_suggestions_and_versions(team):
     counts |= {f"suggestion:{verb}": 1 for verb in ("update", "accept", "reject", "delete", "accept_all", "reject_all")}
     counts |= {f"version:{verb}": 1 for verb in ("rename", "restore", "delete")}
     counts |= {"suggestion:create": 6, "version:create": 2, "member:add": 3, "doc:create": 1, "doc:permission:grant": 1}
-    assert owner.ok("GET", f"{path}/stats")["byAction"] == counts
+    assert owner.ok("GET", f"{path}/stats")["byAction"] == counts | {"workspace:created": 1, "content:edited": 1}
     entries = team.viewer.ok("GET", path)["entries"]
     told = {entry["action"]: (entry["targetType"], entry["targetId"], entry["details"]) for entry in entries}
     assert told["comment:delete"] == ("comment", str(comment["id"]), {"docId": doc.id, "threadId": comment["threadId"]})

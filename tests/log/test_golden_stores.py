@@ -36,7 +36,8 @@ def test_a_store_of_each_format_opens_as_a_folder_or_from_its_backup(version, cl
     with server:
         token = server.client().ok("POST", "/api/auth/login", {"email": then["email"], "password": PASSWORD})["token"]
         owner = server.client(token)
-        for path, reply in then["replies"].items():
+        # A download is recorded, which moves the checkpoint.
+        for path, reply in sorted(then["replies"].items(), key=lambda pair: pair[0].endswith("/file")):
             response = owner.get(path)
             assert contains(response.text if isinstance(reply, str) else response.json(), reply), path
         assert server.cli("verify").returncode == 0

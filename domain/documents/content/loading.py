@@ -6,8 +6,10 @@ from typing import cast
 from attestary.domain.documents.content.body import Body
 from attestary.domain.documents.content.events import ContentEdited
 from attestary.domain.documents.content.recent import Recent
+from attestary.domain.documents.content.revisions import Revisions
 from attestary.domain.documents.content.undoing import Undoing
 from attestary.domain.documents.yjs.replica import Replica
+from attestary.domain.documents.yjs.timeline import Timeline
 from attestary.domain.documents.yjs.updates import NO_CHANGE
 from attestary.domain.log.header import Header
 from attestary.domain.log.read_model import Reader
@@ -65,3 +67,13 @@ def edits_between(reader: Reader, stream: str, after: int, last: int) -> Iterato
 def compact(updates: list[bytes]) -> list[bytes]:
     replica = Replica(updates)
     return [replica.state(), *replica.still_waiting(updates[1:])]
+
+
+def load_timeline(reader: Reader, stream: str, *, after: int, last: int) -> Timeline:
+    """Of the revisions in between. The last one is remembered, since a report goes on from there."""
+    later = [edit.update for page in edits_between(reader, stream, after, last) for edit in page]
+    revisions = Revisions(load_body(reader, stream, after), later)
+    if header := reader.stream_header(stream, last):
+        updates = revisions.updates()
+        _bodies.put(header.digest, Body(updates, last), size=sum(map(len, updates)))
+    return revisions.timeline

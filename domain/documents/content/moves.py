@@ -4,7 +4,7 @@ Each such edit of ours leaves a note in a root of the Yjs document that editors 
 """
 
 from bisect import bisect_right, insort
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from copy import copy
 from sys import maxsize
@@ -66,6 +66,12 @@ class Moves:
         earlier = copy(self)
         earlier._until = revision
         return earlier
+
+    def origins(self) -> Callable[[int], int]:
+        """Gives the id that a token had before any move."""
+        backwards = Moves(())
+        backwards._runs = sorted((new, old, length, revision) for old, new, length, revision in self._runs)
+        return backwards.latest
 
     def destinations(self, ids: Iterable[int]) -> list[int]:
         """The latest ids of those that have moved."""

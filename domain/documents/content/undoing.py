@@ -1,12 +1,10 @@
 """Takes edits back one after another. The document is read once, and each undo works only on the part it concerns."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import msgspec
 from pycrdt import Array, XmlElement, XmlFragment, XmlText
 
-from attestary.domain.documents.content.body import Body, own_client_id
 from attestary.domain.documents.content.excerpts import (
     Excerpt,
     Stretch,
@@ -18,14 +16,13 @@ from attestary.domain.documents.content.excerpts import (
 from attestary.domain.documents.content.flow import LINE, Flow
 from attestary.domain.documents.content.layout import Layout
 from attestary.domain.documents.content.limits import MOST_CHARACTERS, too_long
-from attestary.domain.documents.content.moves import MOVES, Moves, Note, note_of
+from attestary.domain.documents.content.moves import MOVES, Note, note_of
 from attestary.domain.documents.content.reverting import reverted
+from attestary.domain.documents.content.revisions import Revisions
 from attestary.domain.documents.content.schema import FRAGMENT
 from attestary.domain.documents.content.writing import unwritable, write_blocks, write_text
-from attestary.domain.documents.yjs.replica import Replica, merged
-from attestary.domain.documents.yjs.surrogates import mended
-from attestary.domain.documents.yjs.timeline import Timeline
-from attestary.domain.documents.yjs.updates import XML_ELEMENT, XML_TEXT, Item, Kind, decode_update
+from attestary.domain.documents.yjs.replica import merged
+from attestary.domain.documents.yjs.updates import XML_ELEMENT, XML_TEXT, Item, Kind
 
 
 class Undo(NamedTuple):
@@ -35,28 +32,8 @@ class Undo(NamedTuple):
     wanted: Flow | None  # None if a later edit is in the way.
 
 
-class Undoing:
-    """A document from some revision to the latest. Only one thread may use it, and none after it has refused."""
-
-    def __init__(self, base: Body, later: Sequence[bytes]) -> None:
-        updates, count = mended([*base.updates, *later]), len(base.updates)
-        self.start = self.revision = base.revision
-        self.size = sum(map(len, updates))  # In bytes, of which no document has fewer than tokens.
-        self._replica = replica = Replica(updates[:count], own_client_id())
-        self._timeline = Timeline(decode_update(replica.state()).items)
-        self._moves = Moves(())
-        self._take_notes(list(self._timeline.children(MOVES)))
-        waiting = replica.still_waiting(updates[1:count])
-        for update in updates[count:]:
-            with replica.watched() as effects:
-                replica.absorb([update])
-            waiting += (early := replica.still_waiting([update]))
-            self.revision += 1
-            # Of an update that comes before its turn, pycrdt places what it can and does not say so.
-            self._add([replica.state()] if early else effects)
-        if replica.still_waiting(waiting):
-            self._add([replica.state()])
-        self._take_notes([item for at in range(self.start, self.revision) for item in self._timeline.touched(at + 1)])
+class Undoing(Revisions):
+    """It reaches to the latest revision. Only one thread may use it, and none after it has refused."""
 
     def is_blocked(self, revision: int, at: int) -> bool:
         """Whether the edits up to `at` are in the way of taking one back."""
@@ -80,20 +57,20 @@ class Undoing:
             self._write(undo, wanted)
         self.revision += 1
         self._add(edits)
-        written = Layout(Excerpt(self._timeline, undo.stretch, self.revision), self._moves).flow
+        written = Layout(Excerpt(self.timeline, undo.stretch, self.revision), self._moves).flow
         if written.chars != wanted.chars:
             raise unwritable()
         with self._replica.watched() as notes:
             if (note := note_of(wanted.ids, written.ids, ())) != Note():
                 doc.get(MOVES, type=Array).append(msgspec.json.encode(note).decode())
         self._add(notes)
-        self._take_notes(self._timeline.touched(self.revision))
+        self._take_notes(self.timeline.touched(self.revision))
         self.size += sum(map(len, edits + notes))
         return merged(edits + notes)
 
     def _undo(self, revision: int, at: int) -> Undo | None:
         """None if the edit did not touch the text."""
-        timeline = self._timeline
+        timeline = self.timeline
         touched = [item for item in timeline.touched(revision) if item.kind != Kind.DELETED and lineage(timeline, item)]
         if not touched:
             return None
@@ -102,7 +79,7 @@ class Undoing:
 
     def _undo_in(self, text: Item | None, touched: list[Item], revision: int, at: int) -> Undo | None:
         """None if more than this text is concerned."""
-        timeline, moves = self._timeline, self._moves.until(at)
+        timeline, moves = self.timeline, self._moves.until(at)
         then = stretch_around(timeline, text, touched, revision)
         if not stands_alone(timeline, then, revision):
             return None
@@ -127,15 +104,15 @@ class Undoing:
         return Undo(now, excerpt, layout, wanted)
 
     def _holders_of(self, ids: list[int]) -> list[Item]:
-        pieces = {self._timeline.piece_at(one) for one in ids}
-        return [piece for piece in pieces if piece and piece.kind != Kind.DELETED and lineage(self._timeline, piece)]
+        pieces = {self.timeline.piece_at(one) for one in ids}
+        return [piece for piece in pieces if piece and piece.kind != Kind.DELETED and lineage(self.timeline, piece)]
 
     def _write(self, undo: Undo, wanted: Flow) -> None:
         node: XmlFragment | XmlElement | XmlText = self._replica.doc.get(FRAGMENT, type=XmlFragment)
         skipped, text = undo.excerpt.skipped(), undo.stretch.text
-        for holder in reversed(lineage(self._timeline, text)) if text else ():
+        for holder in reversed(lineage(self.timeline, text)) if text else ():
             assert not isinstance(node, XmlText)
-            node = node.children[len([*self._timeline.shown_beside(holder, self.revision, backwards=True)])]
+            node = node.children[len([*self.timeline.shown_beside(holder, self.revision, backwards=True)])]
         if isinstance(node, XmlText):
             characters = "".join([item.content for item in skipped if item.kind == Kind.STRING])
             embedded = sum([item.length for item in skipped if item.kind not in (Kind.STRING, Kind.FORMAT)])
@@ -145,18 +122,9 @@ class Undoing:
             write_blocks(node, undo.layout, wanted, skipped=None if undo.stretch == Stretch(None) else len(skipped))
 
     def _require_room(self, growth: int) -> None:
-        whole = Layout(Excerpt(self._timeline, Stretch(None), self.revision), self._moves)
+        whole = Layout(Excerpt(self.timeline, Stretch(None), self.revision), self._moves)
         if len(whole.flow) + growth > MOST_CHARACTERS:
             raise too_long()
-
-    def _add(self, updates: list[bytes]) -> None:
-        for update in updates:
-            self._timeline.add(decode_update(update), self.revision)
-
-    def _take_notes(self, items: list[Item]) -> None:
-        for item in dict.fromkeys(items):
-            if item.parent == MOVES and item.kind == Kind.VALUES:
-                self._moves.add(item.content, self._timeline.lives[item].start)
 
 
 class Blocked(Exception):

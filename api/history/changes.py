@@ -1,0 +1,48 @@
+from msgspec import Struct
+
+from attestary.api.history.wire import ChangeFilter, microseconds_of
+from attestary.api.http.contracts import DOCUMENTS
+from attestary.api.http.fields import Count
+from attestary.api.http.operation import Routes
+from attestary.api.http.policies import account_holder
+from attestary.domain.accounts.caller import Caller
+from attestary.domain.log.read_model import Reader
+from attestary.projections.history.blame import Blame, blame
+from attestary.projections.history.pages import Actor, ChangePage, actors_of_trail, change_page
+
+USUAL_CHANGES, MOST_CHANGES = 50, 500
+
+route = Routes(DOCUMENTS, "History")
+
+
+class ChangeQuery(ChangeFilter):
+    before: str = ""
+    limit: Count | None = None
+    documents: bool = False
+
+
+class ActorQuery(Struct):
+    documents: bool = False
+
+
+class Actors(Struct):
+    actors: list[Actor]
+
+
+@route("GET /trails/{id}/changes", allow=account_holder)
+def list_changes(reader: Reader, caller: Caller, trail: str, query: ChangeQuery) -> ChangePage:
+    """In words, newest first. To go on, send `next` as `before`. `documents` adds a workspace's documents."""
+    wanted = query.wanted(microseconds_of(query.before, "before")) if query.before else query.wanted()
+    limit = min(query.limit or USUAL_CHANGES, MOST_CHANGES)
+    return change_page(reader, caller, trail, wanted, limit=limit, with_documents=query.documents)
+
+
+@route("GET /trails/{id}/actors", allow=account_holder)
+def list_actors(reader: Reader, caller: Caller, trail: str, query: ActorQuery) -> Actors:
+    return Actors(actors_of_trail(reader, caller, trail, with_documents=query.documents))
+
+
+@route("GET /docs/{id}/blame", allow=account_holder)
+def get_blame(reader: Reader, caller: Caller, doc_id: str) -> Blame:
+    """Who wrote each range of the text, and in which change. Offsets count UTF-16 units."""
+    return blame(reader, caller, doc_id)
