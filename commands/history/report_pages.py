@@ -96,7 +96,7 @@ def _actors(report: Report) -> Iterator[str]:
     )
     if counts:
         yield "<h2>Who acted</h2>"
-        yield _table((125, 115, 320, 64), ["Name", "Acting as", "Identifier", "Entries"], rows)
+        yield _table((115, 125, 324, 60), ["Name", "Acting as", "Identifier", "Entries"], rows)
 
 
 def _standing(actor: str, principal: str | None) -> str:
@@ -155,14 +155,19 @@ def _adds(diff: Diff, change: ReadableChange) -> bool:
     """Not if a sentence has already said it."""
     values = [value for value in (diff.before, diff.after) if value not in (None, "")]
     said = " ".join([change.text, *change.also[:MOST_DIFFS]])
-    return not all((isinstance(value, bool) and diff.field != "deadline") or f"“{value}”" in said for value in values)
+    is_told_by_verb = diff.field in ("done", "deleted", "exists", "resolved", "in the trash", "signed off")
+    return not (is_told_by_verb or all(f"“{value}”" in said for value in values))
 
 
 def _diff(diff: Diff, names_thing: bool) -> str:
     label = f"{diff.thing}, {diff.field}" if names_thing else diff.field
     show = _hash if diff.field.startswith("SHA-256") else _value
-    sides = [(word, value) for word, value in (("was", diff.before), ("now", diff.after)) if value not in (None, "")]
-    told = "; ".join(f"<i>{word}</i> {show(value)}" for word, value in sides)
+    if diff.before in (None, ""):
+        told = show(diff.after)
+    elif diff.after in (None, ""):
+        told = f"<i>was</i> {show(diff.before)}"
+    else:
+        told = f"<i>was</i> {show(diff.before)}; <i>now</i> {show(diff.after)}"
     return f"{escape(label[0].upper() + label[1:])}: {told}"
 
 
@@ -173,8 +178,7 @@ def _value(value: Value) -> str:
 
 
 def _hash(value: Value) -> str:
-    """In two halves, so that it can wrap."""
-    return f"<code>{escape(str(value)[:32])}</code> <code>{escape(str(value)[32:])}</code>"
+    return f"<code>{escape(str(value))}</code>"
 
 
 def _proof(report: Report) -> Iterator[str]:

@@ -18,6 +18,7 @@ NOT_ABOUT_THE_STORE = ("/openapi.json", "/metrics", "/console/", "/health", "/__
 # They differ from one request to the next, so only their presence is held.
 PASSING_FIELDS = {"requestId", "exportedAt", "last24h"}
 # Their replies change as the store ages, so only their status is held.
+DOWNLOAD = re.compile(r"/(file|bundle|report|audit/export|import/source|exports/(pdf|docx)/.+)(\?|$)")
 AGEING = re.compile(r"/transient/|/(proof-health|hotspots|ai-safety|admin-docs-insights|trails)$")
 
 
@@ -121,16 +122,15 @@ def reading_server(folder, database_url=None):
 
 
 def replies_of(server, plan):
-    """What each person is told for each request of `fill`'s plan."""
-    replies = {}
+    """What each person is told for each request of `fill`'s plan. Downloads come last, since they are recorded."""
+    clients = {}
     for person, email in plan["people"].items():
         token = server.client().ok("POST", "/api/auth/login", {"email": email, "password": PASSWORD})["token"]
-        client = server.client(token, checked=False)
+        clients[person] = server.client(token, checked=False)
         if person != "operator":
-            client.headers["X-Workspace-Id"] = plan["workspace"]
-        for request in plan["requests"]:
-            replies[f"{person}: {request}"] = _reply(client.get(request))
-    return replies
+            clients[person].headers["X-Workspace-Id"] = plan["workspace"]
+    requests = sorted(plan["requests"], key=lambda request: bool(DOWNLOAD.search(request)))
+    return {f"{person}: {request}": _reply(clients[person].get(request)) for request in requests for person in clients}
 
 
 def _reply(response):
@@ -166,3 +166,17 @@ def reply_breaches(released, today, place=""):
             yield from reply_breaches(old, new, f"{place} {index}")
     elif (type(released), released) != (type(today), today):
         yield f"{place} was {released!r:.200} and is now {today!r:.200}"
+
+
+def comparable(replies):
+    """Without what has changed by design: docs/compatibility.md lists it."""
+    for request, reply in replies.items():
+        body = reply["body"]
+        if reply["status"] == 200 and request.endswith("/bundle"):
+            reply["body"] = [[name, digest if name.startswith("files/") else None] for name, digest in body]
+        elif reply["status"] == 200 and "/audit" in request:
+            body.pop("totalCount", None)
+            entries = [entry for entry in body.get("entries", ()) if "text" not in entry["details"]]
+            is_owner = request.startswith("owner")
+            body["entries"] = [entry for entry in entries if is_owner or "permission" not in entry["action"]]
+    return replies

@@ -6,7 +6,7 @@ import pytest
 from tests.feeds.following import feed_of, places
 from tests.harness.server import PASSWORD
 from tests.release.recordings import RECORDED
-from tests.release.store import reading_server, replies_of, reply_breaches
+from tests.release.store import comparable, reading_server, replies_of, reply_breaches
 
 STORES = sorted(RECORDED.glob("store-*.zip"))
 
@@ -37,7 +37,7 @@ def test_a_releases_store_opens_verifies_replays_and_gives_the_same_replies(stor
     if cluster:
         assert server.cli("restore", tmp_path / "backup.zip").returncode == 0
     with server:
-        assert list(reply_breaches(released, replies_of(server, plan))) == []
+        assert list(reply_breaches(comparable(released), comparable(replies_of(server, plan)))) == []
         assert_has_a_feed(server, plan)
     assert server.cli("verify").returncode == 0
     server.assert_replays()

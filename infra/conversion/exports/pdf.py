@@ -28,7 +28,7 @@ _RULES = f"""
 #show link: it => text(fill: rgb("{style.LINK_COLOUR}"), if type(it.dest) == str {{ underline(it) }} else {{ it }})
 #show quote: it => block(inset: (x: {style.INDENT / 2}pt, y: 2pt), stroke: (left: 1.5pt + luma(190)), it.body)
 #let mono = text.with(font: "DejaVu Sans Mono", size: 0.82em, ligatures: false)
-#let listing(body) = block(width: 100%, inset: 7pt, fill: rgb("{style.SHADE}"), mono(body))
+#let listing(body, ..rest) = block(width: 100%, ..rest, inset: 7pt, fill: rgb("{style.SHADE}"), mono(body))
 #let header-cell(body, ..spans) = table.cell(fill: rgb("{style.SHADE}"), ..spans, text(weight: "bold", body))
 """
 _MISSING_GLYPH = re.compile(r'the text `?"(.+)"`? could not be displayed')

@@ -26,6 +26,7 @@ from attestary.infra.conversion.content.tables import header_rows
 from attestary.infra.conversion.exports.columns import WORD, Columns, breadth, fit_columns
 from attestary.infra.conversion.exports.document import HEADING_SIZES, INDENT, TEXT_SIZE, Document, outside_address
 
+LINES_KEPT_TOGETHER = 14  # A row or a listing of no more does not break across pages.
 _FUNCTIONS = {"code": "mono", "strike": "strike", "underline": "underline", "italic": "emph", "bold": "strong"}
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "    "})
 _UNJOINED = re.compile(r"[!-\u02ff\u0370-\u0482\u2010-\u2027]+")  # No letter here changes its neighbour's shape.
@@ -77,7 +78,10 @@ class Markup:
             case Quote():
                 return f"#quote(block: true)[{self._blocks(block.blocks, context.indented)}]"
             case Code():
-                return f"#listing[{_words(block.text.expandtabs(4), context)}]"
+                stays_whole = _lines_in(block.text, context.room / context.type_size) <= LINES_KEPT_TOGETHER
+                return (
+                    f"#listing(breakable: {str(not stays_whole).lower()})[{_words(block.text.expandtabs(4), context)}]"
+                )
             case Rule():
                 return "#line(length: 100%)"
             case Table():
@@ -126,21 +130,43 @@ class Markup:
 
     def _table(self, table: Table, context: _Context) -> str:
         columns, repeated = fit_columns(table, context.room), header_rows(table)
+        has_spans = any(cell.rowspan > 1 for row in table.rows for cell in row)
         _move_anchors(table.rows[:repeated], table.rows[repeated])
-        rows = ["".join(self._cell(cell, columns, context) for cell in row) for row in table.rows]
+        rows = [self._row(row, columns, context, may_stay_whole=not has_spans) for row in table.rows]
         header = f"table.header({''.join(rows[:repeated])})," if repeated else ""
         widths = "".join(f"{width:.2f}pt," for width in columns.widths)
         content = f"columns: ({widths}), inset: (x: {columns.padding:.2f}pt, y: 0.5em), {header}"
         return f"#text(size: {columns.type_size}pt, table({content}{''.join(rows[repeated:])}))"
 
-    def _cell(self, cell: Cell, columns: Columns, context: _Context) -> str:
+    def _row(self, row: list[Cell], columns: Columns, context: _Context, *, may_stay_whole: bool) -> str:
+        """One cell that may not break keeps its whole row on one page."""
+        stays_whole = may_stay_whole and all(_is_short(cell, columns) for cell in row)
+        return "".join(self._cell(cell, columns, context, stays_whole=stays_whole and cell is row[0]) for cell in row)
+
+    def _cell(self, cell: Cell, columns: Columns, context: _Context, *, stays_whole: bool) -> str:
         content = self._blocks(
             cell.blocks, _Context(columns.room_in(cell), columns.type_size, context.is_right_to_left)
         )
-        if not cell.is_header and cell.colspan == cell.rowspan == 1:
+        if not (cell.is_header or stays_whole) and cell.colspan == cell.rowspan == 1:
             return f"[{content}],"
         function = "header-cell" if cell.is_header else "table.cell"
-        return f"{function}(colspan: {cell.colspan}, rowspan: {cell.rowspan})[{content}],"
+        breaking = ", breakable: false" if stays_whole else ""
+        return f"{function}(colspan: {cell.colspan}, rowspan: {cell.rowspan}{breaking})[{content}],"
+
+
+def _is_short(cell: Cell, columns: Columns) -> bool:
+    paragraphs = [block for block in cell.blocks if isinstance(block, Paragraph) and not block.level]
+    if len(paragraphs) < len(cell.blocks) or any(
+        isinstance(one, Picture) for each in paragraphs for one in each.inlines
+    ):
+        return False
+    ems = columns.room_in(cell) / columns.type_size
+    return sum(_lines_in(paragraph.text, ems) for paragraph in paragraphs) <= LINES_KEPT_TOGETHER
+
+
+def _lines_in(text: str, ems: float) -> int:
+    """Roughly. It would take twice as many to come near the height of a page."""
+    return sum(1 + int(0.5 * len(line) / max(ems, 1)) for line in text.split("\n"))
 
 
 def _move_anchors(header: list[list[Cell]], row: list[Cell]) -> None:
