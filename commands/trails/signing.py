@@ -50,8 +50,10 @@ def rotate_key(work: Work, *, signing: SigningKeys) -> str:
     return key
 
 
-def download_bundle(context: Context, trail: str, *, signing: SigningKeys, bundles: Bundles) -> Iterator[bytes]:
+def download_bundle(
+    context: Context, trail: str, *, signing: SigningKeys, bundles: Bundles, format: int
+) -> Iterator[bytes]:
     """The bundle ends with the record of its own download."""
     require_readable(context.reader, context.caller, trail)
     record_download(context, trail, Downloaded(kind="bundle"))
-    return export_bundle(context.reader, context.caller, trail, signing=signing, bundles=bundles)
+    return export_bundle(context.reader, context.caller, trail, signing=signing, bundles=bundles, format=format)

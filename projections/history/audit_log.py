@@ -15,6 +15,8 @@ from attestary.domain.log.header import Header
 from attestary.domain.log.read_model import Reader, TrailEnd
 from attestary.domain.times import now_text, shifted, unix_microseconds
 from attestary.projections.accounts.actors import account_behind
+from attestary.projections.documents.access import Access
+from attestary.projections.documents.documents import documents_by_ids
 from attestary.projections.history.audit_actions import Action, contract_action, other_action
 from attestary.projections.history.changes import Change, Span, changes_in, newest_first
 from attestary.projections.history.filters import ends_within
@@ -122,13 +124,18 @@ def _batches(rows: Iterable[AuditRow]) -> Iterator[list[AuditRow]]:
 
 def _views(reader: Reader, caller: Caller, workspace_id: str, rows: list[AuditRow]) -> list[AuditView]:
     sight, accounts = Sight(reader, caller, shares=True), cache(partial(account_behind, reader))
+    access, documents = (
+        Access(reader, caller.account_id),
+        documents_by_ids(reader, list({row.header.trail for row in rows})),
+    )
+    open_trails = {workspace_id, *(document.id for document in documents if access.role(document))}
     changes = {id(row.change): row.change for row in rows}
     told = dict(zip(changes, tell(list(changes.values()), Names(reader, sight, workspace_id)), strict=True))
 
     def action_of(row: AuditRow) -> Action:
         """The details of a deleted item are only ids."""
         header = row.header
-        is_open = sight.shows(header) if EVENT_TYPES[header.type].PRIVATE else sight.may_read(header.trail)
+        is_open = sight.shows(header) if EVENT_TYPES[header.type].PRIVATE else header.trail in open_trails
         details = row.action.details if is_open else {}
         if not row.is_contracts:  # The CSV has no other column for these.
             change = told[id(row.change)].change
