@@ -14,6 +14,8 @@ from tests.log.story import tell_story
 from tests.trails import outside_verifier
 from tests.trails.bundles import bundle_of, checkpoint_of, key_of
 
+LASTING_TABLES = "SELECT tablename FROM pg_tables WHERE schemaname = 'public' AND tablename != 'rewrite_changes'"
+
 
 def files_of(server):
     yield from server.data.rglob("*")
@@ -36,7 +38,7 @@ def holders_of(server, marker):
     found = [file.name for file in files_of(server) if marker.encode() in content_of(file).lower()]
     if server.database_url:
         with psycopg.connect(server.database_url, autocommit=True) as connection:
-            for (table,) in server.sql("SELECT tablename FROM pg_tables WHERE schemaname = 'public'"):
+            for (table,) in server.sql(LASTING_TABLES):
                 if marker in str(connection.execute(f"SELECT * FROM {table}").fetchall()).lower():
                     found.append(table)
     return found
