@@ -36,9 +36,10 @@ def milliseconds(client, workspace, *, after, rounds, between=lambda: None):
 
 
 def measure(name, database_url):
+    """With no worker, which would be indexing the new documents meanwhile."""
     with (
         tempfile.TemporaryDirectory() as folder,
-        Server(Path(folder), database_url, workers=1, ATTESTARY_RATE_LIMITS="off") as server,
+        Server(Path(folder), database_url, workers=1, options=["--no-worker"], ATTESTARY_RATE_LIMITS="off") as server,
     ):
         user = server.user()
         client = server.client(user.token, checked=False)
