@@ -7,7 +7,7 @@ from attestary.api.services import Services
 from attestary.commands.feeds.delivering import start_due_turns
 from attestary.infra.background import PeriodicTask
 from attestary.infra.lanes import ThreadLanes
-from attestary.projections.feeds.positions import feed_runs, feed_trails
+from attestary.projections.feeds.positions import erased_documents, feed_runs, feed_trails
 from attestary.projections.feeds.webhooks import webhook_attempts, webhook_progress, webhooks
 
 
@@ -18,6 +18,6 @@ def _tasks(services: Services) -> list[PeriodicTask]:
 
 AREA = Area(
     routes=[feed.route, webhook_routes.route],
-    read_models=[feed_runs, feed_trails, webhooks, webhook_progress, webhook_attempts],
+    read_models=[feed_runs, feed_trails, erased_documents, webhooks, webhook_progress, webhook_attempts],
     tasks=_tasks,
 )

@@ -115,7 +115,7 @@ class Reader(Protocol):
         """A mark is a row whose key is a trail, with a `size`. Each larger trail, with that size and its own."""
 
     def unmarked_trails(self, marks: ReadModel[Any], stream: str, among: ReadModel[Any], where: Where) -> list[str]:
-        """The trails of these rows that have no mark. The rows are of a stream with no key."""
+        """Of the trails that these rows name, those with no mark. A row names its key, or else its stream's trail."""
 
     def entries_of(self, change: str) -> list[Entry]:
         """In the order of each trail."""

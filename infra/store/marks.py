@@ -18,6 +18,7 @@ def outgrown_marks(sql: ReadOnlySql, marks: Table[Any], stream: str) -> list[tup
 
 def unmarked_trails(sql: ReadOnlySql, marks: Table[Any], stream: str, among: Table[Any], where: Where) -> list[str]:
     conditions, values = conditions_of(sql, where)
-    trails = f"SELECT substr(stream, {sql.dialect['position']}(stream, ':') + 1) FROM {among.name} {conditions}"
+    own_trail = f"substr(stream, {sql.dialect['position']}(stream, ':') + 1)"
+    trails = f"SELECT coalesce(nullif(key, ''), {own_trail}) FROM {among.name} {conditions}"
     query = f"{trails} EXCEPT SELECT key FROM {marks.name} WHERE stream = ?"
     return [trail for (trail,) in sql.rows(query, [*values, stream])]

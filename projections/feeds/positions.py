@@ -7,6 +7,7 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from attestary.domain.feeds.feed import EventsPlaced, Feed, Run, feed_trail
+from attestary.domain.history.custody import Custody, DocumentErased
 from attestary.domain.log.read_model import Entry, Reader, Rows, Where, read_model
 from attestary.projections.documents.documents import documents
 
@@ -19,9 +20,13 @@ class RunRow(Struct, frozen=True):
 
 
 class PlacedRow(Struct, frozen=True):
-    """How much of a trail is placed. It stays when a document is erased, so the erasure is placed too."""
+    """How much of a trail is placed. It stays when a document is erased."""
 
     size: int
+
+
+class ErasedRow(Struct, frozen=True):
+    doc_id: str
 
 
 class Backlog(NamedTuple):
@@ -43,6 +48,12 @@ def feed_trails(rows: Rows[PlacedRow], event: EventsPlaced) -> None:
         rows.put(PlacedRow(run.end), run.trail)
 
 
+@read_model(ErasedRow)
+def erased_documents(rows: Rows[ErasedRow], event: DocumentErased) -> None:
+    """Erasure takes a document's word of where it was, perhaps before any of its events were placed."""
+    rows.put(ErasedRow(event.doc_id), event.doc_id)
+
+
 def feed_length(reader: Reader, workspace_id: str) -> int:
     last = reader.find(feed_runs, {"stream": _stream(workspace_id)}, "last_position DESC", 1)
     return last[0].last_position if last else 0
@@ -61,6 +72,8 @@ def _backlog_at(reader: Reader, workspace_id: str, _moment: str) -> Backlog:
         length = feed_length(reader, workspace_id)
         grown = reader.outgrown_marks(feed_trails, stream)
         new = reader.unmarked_trails(feed_trails, stream, documents, {"workspace_id": workspace_id})
+        if reader.count(erased_documents, custody := {"stream": Custody.stream(workspace_id)}):
+            new += reader.unmarked_trails(feed_trails, stream, erased_documents, custody)
         if not reader.get(feed_trails, stream, workspace_id):
             new.append(workspace_id)
         grown += [(trail, 0, size) for trail, size in reader.trail_sizes(new).items()] if new else []

@@ -126,6 +126,18 @@ def test_positions_survive_erasure_replay_backup_and_restore(start_server, clust
         assert (old, new["position"], new["change"]) == (feed, len(feed) + 1, change)
 
 
+def test_a_document_that_was_erased_before_anyone_read_the_feed_is_in_it_with_no_data(user):
+    workspace = new_workspace(user)
+    doc = Doc(user, title="Zyxwv", workspace=workspace)
+    user.ok("POST", f"/trails/{doc.id}/erase", {})
+    feed = feed_of(user, workspace)
+    assert [(event["type"], event["data"]) for event in feed if event["trail"] == doc.id] == [
+        ("document.created", None),
+        ("trail.streams_erased", {}),
+    ]
+    assert {"doc_id": doc.id} in [event["data"] for event in feed]
+
+
 def test_what_a_caller_may_not_see_keeps_its_position_and_has_no_data(server, user):
     case, viewer = furnished_case(user), server.user()
     user.ok("POST", f"/workspaces/{case.id}/members", {"userId": viewer.id, "role": "viewer"})

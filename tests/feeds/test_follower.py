@@ -50,7 +50,7 @@ def test_a_follower_that_is_killed_and_resumed_counts_each_event_once(start_serv
 
     def write(number):
         client = server.client(user.token, checked=False)
-        while not done.wait(0.05):
+        while not done.wait(0.3):  # Faster, and the follower would have much left to do at the end.
             with suppress(httpx.TransportError):
                 doc = Doc(client, workspace=workspace)
                 for step in range(3):
