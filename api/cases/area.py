@@ -4,10 +4,14 @@ from attestary.api.cases import (
     assistance,
     board,
     cases,
+    checks,
     drafts,
     evidence,
+    exhibits,
     files,
-    filing,
+    filings,
+    letters,
+    packets,
     people,
     publications,
     trackers,
@@ -21,7 +25,10 @@ from attestary.domain.cases.evidence import Evidence
 from attestary.domain.cases.trackers import Trackers
 from attestary.projections.cases.models import CASE_MODELS
 
-_MODULES = (visas, cases, people, activity, board, evidence, files, trackers, drafts, assistance, publications, filing)
+_MODULES = (
+    *(visas, cases, people, activity, board, evidence, files, trackers, drafts, assistance, publications),
+    *(exhibits, letters, checks, packets, filings),
+)
 
 AREA = Area(
     routes=[module.route for module in _MODULES],

@@ -97,6 +97,12 @@ def toggle_claim(work: Work, case_id: str, criterion: str) -> ClaimState:
     return ClaimState(req=criterion, claimed=commands.toggle_claim(work, case_id, criterion))
 
 
+@route(f"PATCH {CASE}/claims", allow=account_holder)
+def set_claim(work: Work, case_id: str, body: ClaimState) -> ClaimState:
+    """Sets or clears a claim, whatever it was. Sent twice, it does no more."""
+    return ClaimState(req=body.req, claimed=commands.toggle_claim(work, case_id, body.req, body.claimed))
+
+
 def _case_response(view: CaseView, caller: Caller) -> Case:
     case, details = view.file, view.file.details
     return Case(
@@ -113,7 +119,10 @@ def _case_response(view: CaseView, caller: Caller) -> Case:
         cols=[column_response(column) for column in case.columns],
         tasks=[task_response(task, task.id in view.unreviewed_ids) for task in case.tasks],
         groups=[group_response(group) for group in case.groups],
-        docs=[document_response(document, document.id in view.unreviewed_ids) for document in case.documents],
+        docs=[
+            document_response(document, case.exhibits, document.id in view.unreviewed_ids)
+            for document in case.documents
+        ],
         people=people_response(view.people, caller),
         events=[feed_item_response(entry) for entry in view.feed],
         trackers=[tracker_response(tracker) for tracker in view.trackers],

@@ -3,6 +3,7 @@ from typing import Literal
 from msgspec import UNSET, UnsetType, field
 
 from attestary.api.cases.board import BoardTask, task_response
+from attestary.api.cases.evidence import DocFile, file_response
 from attestary.api.cases.wire import CASE, Long, NewThing, Short, Wire
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import CASES
@@ -11,10 +12,9 @@ from attestary.api.http.policies import account_holder
 from attestary.commands.cases import drafts as commands
 from attestary.commands.ports.work import Work
 from attestary.domain.cases.case_file import CaseFile
-from attestary.domain.cases.draft import Band, FindingKind, Section
+from attestary.domain.cases.draft import Band, FindingKind, Letter, Section
 from attestary.domain.log.read_model import Reader
 from attestary.projections.cases.agent_changes import is_unreviewed
-from attestary.projections.cases.cases import case_file
 from attestary.projections.cases.views import readable_case
 
 DRAFT = f"{CASE}/draft"
@@ -66,11 +66,17 @@ class DraftReview(Wire):
     findings: list[DraftFinding]
 
 
+class CaseLetter(Wire):
+    document_id: str | None = None
+    file: DocFile | None = None
+
+
 class CaseDraft(Wire):
     generated_at: str | None
     sections: list[BriefSection]
     review: DraftReview | None
     signed_off: bool
+    letter: CaseLetter | UnsetType = UNSET  # What is filed in place of the sections.
 
 
 @route(f"GET {DRAFT}", allow=account_holder, status=(200, 204))
@@ -85,13 +91,13 @@ def get_draft(call: Call, reader: Reader, case_id: str) -> CaseDraft | None:
 def add_draft_section(work: Work, case_id: str, body: NewSection) -> CaseDraft:
     """Starts a draft if there is none. Any change to the text withdraws the sign-off."""
     commands.add_section(work, case_id, body.chosen_id, body.title, body.req, body.body)
-    return draft_response(case_file(work, case_id))
+    return draft_response(readable_case(work, work.caller, case_id))
 
 
 @route(f"PATCH {DRAFT}/sections/{{sectionId}}", allow=account_holder)
 def update_draft_section(work: Work, case_id: str, section_id: str, body: SectionPatch) -> CaseDraft:
     commands.edit_section(work, case_id, section_id, body.body, title=body.title, criterion=body.criterion)
-    return draft_response(case_file(work, case_id))
+    return draft_response(readable_case(work, work.caller, case_id))
 
 
 @route(f"DELETE {DRAFT}/sections/{{sectionId}}", allow=account_holder, status=204)
@@ -109,7 +115,7 @@ def make_task_of_finding(work: Work, case_id: str, finding_id: str, body: NewThi
 def sign_off_draft(work: Work, case_id: str) -> CaseDraft:
     """Only a person can. It also marks what agents did as reviewed."""
     commands.sign_off(work, case_id)
-    return draft_response(case_file(work, case_id))
+    return draft_response(readable_case(work, work.caller, case_id))
 
 
 def draft_response(case: CaseFile) -> CaseDraft:
@@ -129,16 +135,24 @@ def draft_response(case: CaseFile) -> CaseDraft:
     review = DraftReview(ran_at=case.brief.reviewed_at, findings=findings) if case.brief.reviewed_at else None
     sections = [_section_response(case, section) for section in case.sections]
     return CaseDraft(
-        generated_at=case.brief.generated_at, sections=sections, review=review, signed_off=case.brief.signed_off
+        generated_at=case.brief.generated_at,
+        sections=sections,
+        review=review,
+        signed_off=case.is_signed_off,
+        letter=letter_response(case.letter) if case.letter else UNSET,
     )
 
 
+def letter_response(letter: Letter) -> CaseLetter:
+    return CaseLetter(document_id=letter.document_id, file=file_response(letter.file) if letter.file else None)
+
+
 def _section_response(case: CaseFile, section: Section) -> BriefSection:
-    body, exhibits, unknown = case.exhibits.cited_in(section)
+    title, body, exhibits, unknown, _ = case.exhibits.cited_in(section)
     sources = [
-        BriefSource(kind="exhibit", label=f"Exhibit {one.number}: {one.document.title}", doc_id=one.document.id)
+        BriefSource(kind="exhibit", label=f"Exhibit {one.label}: {one.document.title}", doc_id=one.document.id)
         for one in exhibits
     ]
     return BriefSection(
-        id=section.id, title=section.title, req=section.criterion, body=body, sources=sources, unknown_citations=unknown
+        id=section.id, title=title, req=section.criterion, body=body, sources=sources, unknown_citations=unknown
     )

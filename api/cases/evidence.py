@@ -1,6 +1,6 @@
-from typing import Literal
+from typing import Annotated, Literal
 
-from msgspec import UNSET, UnsetType, field
+from msgspec import UNSET, Meta, UnsetType, field
 
 from attestary.api.cases.wire import CASE, NewId, NewThing, Short, Wire, given
 from attestary.api.http.contracts import CASES
@@ -8,11 +8,15 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.commands.cases import evidence as commands
 from attestary.commands.ports.work import Work
-from attestary.domain.cases.evidence import Attachment, Document, Form, Group, Source, Status
+from attestary.domain.cases.evidence import Attachment, Document, Form, Group, Role, Source, Status
+from attestary.domain.cases.exhibits import Exhibits
 from attestary.domain.errors import Invalid
 from attestary.projections.cases.agent_changes import is_unreviewed
+from attestary.projections.cases.cases import exhibits_of
 
 DOC = f"{CASE}/docs/{{docId}}"
+
+PageNumber = Annotated[int, Meta(ge=1, le=100_000)]
 
 route = Routes(CASES, "Case evidence")
 
@@ -55,6 +59,10 @@ class EvidencePatch(Wire):
     date: Short | UnsetType = UNSET
     status: Status | UnsetType = UNSET
     form: Form | UnsetType = field(default=UNSET, name="type")
+    role: Role | UnsetType = UNSET
+    original_id: str | UnsetType | None = UNSET
+    pages: Annotated[tuple[PageNumber, ...], Meta(max_length=5000)] | UnsetType = UNSET
+    turns: Annotated[dict[PageNumber, Literal[90, 180, 270]], Meta(max_length=5000)] | UnsetType = UNSET
 
 
 class EvidenceStatus(Wire):
@@ -90,6 +98,12 @@ class EvidenceDoc(Wire):
     unreviewed: bool = False
     source: DocSource | UnsetType = UNSET
     file: DocFile | UnsetType = UNSET
+    exhibit: str | UnsetType = UNSET  # Its number, once it is final.
+    filed: bool = False
+    role: Role = "evidence"
+    original_id: str | None = None
+    pages: list[int] = field(default_factory=list)
+    turns: dict[int, int] = field(default_factory=dict)
 
 
 @route(f"POST {CASE}/groups", allow=account_holder, status=201)
@@ -154,7 +168,7 @@ def file_response(file: Attachment) -> DocFile:
     )
 
 
-def document_response(document: Document, is_pending: bool) -> EvidenceDoc:
+def document_response(document: Document, exhibits: Exhibits, is_pending: bool) -> EvidenceDoc:
     form = "file" if document.file else document.form
     worded = EvidenceDoc(
         id=document.id,
@@ -164,6 +178,12 @@ def document_response(document: Document, is_pending: bool) -> EvidenceDoc:
         type=form,
         date=document.date,
         unreviewed=is_pending,
+        exhibit=exhibits.final_label(document.id) or UNSET,
+        filed=document.id in exhibits.filed,
+        role=document.role,
+        original_id=document.original_id,
+        pages=list(document.pages),
+        turns=document.turns,
     )
     match document.source:
         case Source("task", task_id):
@@ -176,4 +196,4 @@ def document_response(document: Document, is_pending: bool) -> EvidenceDoc:
 
 
 def _reply(work: Work, case_id: str, document: Document) -> EvidenceDoc:
-    return document_response(document, is_unreviewed(work, case_id, document.id))
+    return document_response(document, exhibits_of(work, case_id), is_unreviewed(work, case_id, document.id))

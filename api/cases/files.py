@@ -24,7 +24,7 @@ route = Routes(CASES, "Case evidence")
 @route(f"POST {DOC}/file", allow=account_holder, status=201, body_limit=FILE_LIMIT)
 def upload_evidence_file(call: Call, case_id: str, document_id: str, raw: bytes) -> DocFile:
     """The body is the file, of up to 25 MB. `X-Filename` gives its name, percent-encoded."""
-    filename = _filename(call.request.get_header("x-filename", default=""))
+    filename = filename_of(call)
     content_type = _content_type(call.request.content_type or "", filename)
     return call.run(
         lambda context: attach_file(
@@ -54,8 +54,9 @@ def delete_evidence_file(work: Work, case_id: str, document_id: str) -> None:
     detach_file(work, case_id, document_id)
 
 
-def _filename(header: str) -> str:
+def filename_of(call: Call) -> str:
     """Some clients send the name's UTF-8 bytes as they are, which arrive as Latin-1."""
+    header = call.request.get_header("x-filename", default="")
     name = unquote(header.encode("latin-1", "replace").decode(errors="replace"))
     return "".join(filter(str.isprintable, re.split(r"[/\\]", name)[-1])).strip()[-255:] or "file"
 

@@ -37,7 +37,7 @@ class ReportQuery(ChangeFilter):
 
 
 @route("GET /trails/{id}/report", allow=account_holder, limit=Limit("reports", 120, 60))
-def get_report(call: Call, trail: str, query: ReportQuery) -> Stream:
+def get_change_report(call: Call, trail: str, query: ReportQuery) -> Stream:
     """The changes in words, oldest first. A workspace's covers its documents. The download is itself recorded."""
     services, wanted = call.services, query.wanted()
     call.headers["content-disposition"] = attachment(f"changes-{trail}.{query.format}")

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from attestary.api.cases import activity, board, cases, evidence, filing
+from attestary.api.cases import activity, board, cases, evidence
+from attestary.api.cases import checks as case_checks
 from attestary.api.documents import comments, content, documents, suggestions
 from attestary.api.documents import search as document_search
 from attestary.api.library import articles, checks, search
@@ -21,7 +22,7 @@ _ALL = [
     tool(cases.route, cases.list_cases, "List your evidence cases."),
     tool(cases.route, cases.get_case, "Get a case: its criteria, board, evidence groups, trackers and draft."),
     tool(cases.route, cases.create_case, "Open an evidence case for a visa, such as `niw`."),
-    tool(filing.route, filing.check_case, "List the gaps and inconsistencies of a case. It is free."),
+    tool(case_checks.route, case_checks.check_case, "List the gaps and inconsistencies of a case. It is free."),
     tool(board.route, board.add_task, "Add a task to a case's board."),
     tool(board.route, board.update_task, "Change a task. Fields that you leave out keep their values."),
     tool(evidence.route, evidence.add_evidence, "Add a piece of evidence to one of a case's groups."),

@@ -18,7 +18,7 @@ from attestary.domain.cases.things import found
 from attestary.domain.cases.trackers import Record
 from attestary.domain.errors import Malformed
 from attestary.projections.accounts.accounts import name_of
-from attestary.projections.cases.cases import case_file, case_membership
+from attestary.projections.cases.cases import case_membership
 from attestary.projections.cases.views import readable_case
 
 
@@ -49,7 +49,9 @@ def generate_draft(context: Context, ports: PaidModels, case_id: str) -> DraftAn
         def step(work: Work) -> DraftAndBalance:
             replace_draft(work, case_id, sections)
             record_usage(work, case_id, "Drafted the petition", completions, reservation.price)
-            return DraftAndBalance(case_file(work, case_id), settle(work, reservation, reservation.price))
+            return DraftAndBalance(
+                readable_case(work, work.caller, case_id), settle(work, reservation, reservation.price)
+            )
 
         return context.commit(step)
 
@@ -57,7 +59,7 @@ def generate_draft(context: Context, ports: PaidModels, case_id: str) -> DraftAn
 def review_draft(context: Context, ports: PaidModels, case_id: str) -> DraftAndBalance:
     case, applicant = _case_and_applicant(context, case_id)
     ports.models.require()
-    if not case.sections:
+    if not case.letter_parts:
         raise Malformed("no_draft", "There is no draft to review. Generate or write one first.")
     with reserved(context, price=ports.price(REVIEW_PRICE), reason="review", leases=ports.leases) as reservation:
         findings, completion = criticise(ports.models, case, applicant)
@@ -65,7 +67,9 @@ def review_draft(context: Context, ports: PaidModels, case_id: str) -> DraftAndB
         def step(work: Work) -> DraftAndBalance:
             record_review(work, case_id, case.sections, findings)
             record_usage(work, case_id, "Reviewed the draft", [completion], reservation.price)
-            return DraftAndBalance(case_file(work, case_id), settle(work, reservation, reservation.price))
+            return DraftAndBalance(
+                readable_case(work, work.caller, case_id), settle(work, reservation, reservation.price)
+            )
 
         return context.commit(step)
 
@@ -93,4 +97,4 @@ def autofill_record(
 
 def _case_and_applicant(context: Context, case_id: str) -> tuple[CaseFile, str]:
     workspace = case_membership(context.reader, case_id, context.caller.account_id, "editor").workspace
-    return case_file(context.reader, case_id), name_of(context.reader, workspace.owner_id)
+    return readable_case(context.reader, context.caller, case_id), name_of(context.reader, workspace.owner_id)

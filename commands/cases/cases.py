@@ -54,8 +54,8 @@ def delete_case(work: Work, case_id: str) -> None:
     work.load(Workspace, case_id).delete()
 
 
-def toggle_claim(work: Work, case_id: str, criterion: str) -> bool:
-    return editing(work, Case, case_id).toggle_claim(criterion)
+def toggle_claim(work: Work, case_id: str, criterion: str, wanted: bool | None = None) -> bool:
+    return editing(work, Case, case_id).toggle_claim(criterion, wanted)
 
 
 def review_agents(work: Work, case_id: str, through: int | None = None) -> Review:

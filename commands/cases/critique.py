@@ -34,8 +34,7 @@ class _Critique(Struct):
 
 
 def criticise(models: Models, case: CaseFile, applicant: str) -> tuple[list[Finding], Completion]:
-    cited = [(section, case.exhibits.cited_in(section)) for section in case.sections]
-    text = "\n\n".join(f"## {section.title}\n{citations.body}" for section, citations in cited)
+    text = "\n\n".join(f"## {part.citations.title}\n{part.text}" for part in case.letter_parts)
     question = f"{outline(case, applicant)}\n\n{exhibit_list(case.exhibits.all)}\n\nThe draft:\n{text}"
     critique, completion = complete_as(models, Prompt(_SYSTEM, question, REVIEW_TOKENS), _Critique)
     # A citation of nothing is found by rule, since a model may overlook it.
@@ -43,12 +42,12 @@ def criticise(models: Models, case: CaseFile, applicant: str) -> tuple[list[Find
         _Weakness(
             kind="gap",
             title=f"{unknown} is not in the case",
-            detail=f"“{section.title}” cites it.",
+            detail=f"{part.name} cites it.",
             band="t",
-            req=section.criterion,
+            req=part.criterion,
         )
-        for section, citations in cited
-        for unknown in citations.unknown
+        for part in case.letter_parts
+        for unknown in part.citations.unknown
     ]
     findings = [
         Finding(

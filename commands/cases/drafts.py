@@ -4,11 +4,13 @@ from msgspec import UNSET, UnsetType
 
 from attestary.commands.cases.access import editing
 from attestary.commands.cases.cases import review_agents
+from attestary.commands.cases.sign_off import present_exhibits
+from attestary.commands.documents.access import content_as
 from attestary.commands.ports.work import Work
 from attestary.domain.cases.board import Board, Priority, Task
+from attestary.domain.cases.case import ONLY
+from attestary.domain.cases.citations import labels_in
 from attestary.domain.cases.draft import Band, Draft, Finding, Section
-from attestary.domain.cases.evidence import Evidence
-from attestary.domain.cases.exhibits import Exhibits
 from attestary.domain.cases.things import in_order
 from attestary.domain.errors import Conflict
 
@@ -21,15 +23,23 @@ def replace_draft(work: Work, case_id: str, sections: Sequence[Section]) -> None
 
 def add_section(work: Work, case_id: str, section_id: str, title: str, criterion: str | None, body: str) -> None:
     draft = editing(work, Draft, case_id)
-    cited = _exhibits(work, case_id).meant_by(body)
-    draft.add_section(Section(id=section_id, title=title, criterion=criterion, body=body, cited=cited))
+    cited = present_exhibits(work, case_id).meant_by(title, body)
+    draft.add_section(
+        Section(id=section_id, title=title, criterion=criterion, body=body, cited=cited, reads_pin_cites=True)
+    )
 
 
-def edit_section(work: Work, case_id: str, section_id: str, body: str | UnsetType, **values: object) -> None:
-    """The body is read in today's exhibit numbers, as it was shown."""
-    draft, exhibits = editing(work, Draft, case_id), _exhibits(work, case_id)
-    if body is not UNSET and body != exhibits.cited_in(draft.get(Section, section_id)).body:
-        values |= {"body": body, "cited": exhibits.meant_by(body)}
+def edit_section(
+    work: Work, case_id: str, section_id: str, body: str | UnsetType, title: str | UnsetType = UNSET, **values: object
+) -> None:
+    """The title and the body are read in today's exhibit numbers, as they were shown."""
+    draft, exhibits = editing(work, Draft, case_id), present_exhibits(work, case_id)
+    shown = exhibits.cited_in(draft.get(Section, section_id))
+    title, body = shown.title if title is UNSET else title, shown.body if body is UNSET else body
+    if body != shown.body or (title != shown.title and labels_in(title)):
+        values |= {"title": title, "body": body, "cited": exhibits.meant_by(title, body), "reads_pin_cites": True}
+    elif title != shown.title:
+        values["title"] = title
     draft.edit_section(section_id, **values)
 
 
@@ -47,7 +57,10 @@ def record_review(work: Work, case_id: str, reviewed: Sequence[Section], finding
 def sign_off(work: Work, case_id: str) -> None:
     draft = editing(work, Draft, case_id)
     work.caller.require_person()
-    draft.edit(draft.brief, signed_off=True)
+    revision = None
+    if (letter := draft.letters.get(ONLY)) and letter.document_id:
+        revision = content_as(work, letter.document_id, "viewer").version
+    draft.sign_off(revision)
     review_agents(work, case_id)
 
 
@@ -68,8 +81,3 @@ def follow_up_finding(work: Work, case_id: str, finding_id: str, task_id: str) -
     placed = board.add(task)
     draft.edit(finding, task_id=task_id)
     return placed
-
-
-def _exhibits(work: Work, case_id: str) -> Exhibits:
-    evidence = work.load(Evidence, case_id)
-    return Exhibits(evidence.groups.values(), evidence.documents.values())

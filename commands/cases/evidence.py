@@ -1,9 +1,12 @@
+from typing import Any
+
 from msgspec import UNSET, UnsetType
 
 from attestary.commands.cases.access import editing
+from attestary.commands.cases.sign_off import watching_sign_off
 from attestary.commands.ports.work import Work
 from attestary.domain.cases.board import Board, Task
-from attestary.domain.cases.evidence import Document, Evidence, Group, Source
+from attestary.domain.cases.evidence import PART_ROLES, Document, Evidence, Group, Role, Source
 from attestary.domain.cases.trackers import Trackers
 from attestary.domain.errors import Malformed
 
@@ -37,7 +40,14 @@ def add_linked_document(work: Work, case_id: str, document_id: str, source: Sour
 
 
 def edit_document(
-    work: Work, case_id: str, document_id: str, group_id: str | UnsetType = UNSET, **values: object
+    work: Work,
+    case_id: str,
+    document_id: str,
+    group_id: str | UnsetType = UNSET,
+    *,
+    role: Role | UnsetType = UNSET,
+    original_id: str | UnsetType | None = UNSET,
+    **values: Any,
 ) -> Document:
     evidence = editing(work, Evidence, case_id)
     document = evidence.get(Document, document_id)
@@ -45,15 +55,25 @@ def edit_document(
         _require_group(evidence, group_id)
     if isinstance(source := values.get("source"), Source):
         _criterion_of(work, case_id, source)
-    evidence.edit(document, group_id=group_id, **values)
+    if "file" in values:  # Pages that were chosen or turned were those of the old file.
+        values |= {"pages": (), "turns": {}}
+    document.require_pages([*values.get("pages", ()), *values.get("turns", ())])
+    with watching_sign_off(work, case_id):
+        if role is not UNSET or original_id is not UNSET:
+            role = document.role if role is UNSET else role
+            kept = document.original_id if role in PART_ROLES else None
+            evidence.give_role(document, role, kept if original_id is UNSET else original_id)
+        evidence.edit(evidence.documents[document_id], group_id=group_id, **values)
     return evidence.documents[document_id]
 
 
 def remove_document(work: Work, case_id: str, document_id: str) -> None:
     evidence = editing(work, Evidence, case_id)
     document = evidence.get(Document, document_id)
+    evidence.require_no_parts(document)
     work.load(Board, case_id).forget_document(document_id)
-    evidence.remove(document)
+    with watching_sign_off(work, case_id):
+        evidence.remove(document)
 
 
 def _require_group(evidence: Evidence, group_id: str) -> None:

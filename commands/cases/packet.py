@@ -1,8 +1,8 @@
 import secrets
 from collections.abc import Callable
 from functools import partial
-from hashlib import sha256
-from io import BytesIO
+from hashlib import file_digest
+from io import SEEK_END, BytesIO
 from typing import IO, Literal, NamedTuple
 
 from attestary.commands.cases.access import editing
@@ -19,52 +19,80 @@ from attestary.domain.cases.case_file import CaseFile
 from attestary.domain.errors import Refusal
 from attestary.domain.linking.settings import LinkSettings
 from attestary.projections.cases.views import readable_case
-from attestary.projections.trails.proofs import checkpoint_of
+from attestary.projections.trails.proofs import checkpoint_of, size_at
 
 _EXHIBITS_ONLY = LinkSettings(
     refs=False, figures="off", tables="off", equations="off", sections="off", appendices="full"
 )
 
 
+class PacketPorts(NamedTuple):
+    converter: Converter
+    files: Files
+    open_manuscript: OpenManuscript
+    signing: SigningKeys
+
+
+class PacketOptions(NamedTuple):
+    form: Literal["pdf", "docx"] = "pdf"
+    only_new: bool = False  # What no filing has yet, in place of the whole record.
+    time: str | None = None
+    title: str = ""  # Of a filing.
+    largest_part: int | None = None  # In bytes.
+    recompress: bool = False
+
+
 class Packet(NamedTuple):
     file: IO[bytes]  # It is gone once it is closed.
     size: int
-    case_name: str
+    sha256: str
+    extension: str
+    case: CaseFile
+    checkpoint: str
 
 
-def export_packet(
-    context: Context,
-    case_id: str,
-    *,
-    form: Literal["pdf", "docx"],
-    converter: Converter,
-    files: Files,
-    open_manuscript: OpenManuscript,
-    signing: SigningKeys,
-) -> Packet:
+def export_packet(context: Context, case_id: str, options: PacketOptions, *, ports: PacketPorts) -> Packet:
     """The packet's hash goes on the trail, so a caller who may only read cannot have one."""
     context.caller.require_write_scope()
-    reader, (signer, _) = context.reader, signing.current()
-    with reader.snapshot():
-        case = readable_case(reader, context.caller, case_id)
-        checkpoint = signer.sign(str(checkpoint_of(reader, signer, case_id)))
-    if form == "pdf":
-        file = _packet_as_pdf(converter, partial(files.read, case_id), case, checkpoint)
-    else:
-        file = _packet_as_docx(converter, open_manuscript, case)
-    digest = sha256()
-    while chunk := file.read(2**20):
-        digest.update(chunk)
-    size = file.tell()
-    hashes = [exhibit.document.file.sha256 if exhibit.document.file else None for exhibit in case.exhibits.final]
+    case, checkpoint = case_and_checkpoint(context, case_id, signing=ports.signing, time=options.time)
+    packet = make_packet(context, case, checkpoint, options, ports=ports)
+    exhibits = case.contents(only_new=options.only_new).exhibits
+    exported = PacketExported(
+        format=packet.extension,
+        sha256=packet.sha256,
+        size=packet.size,
+        exhibits=[exhibit.document.file.sha256 if exhibit.document.file else None for exhibit in exhibits],
+        checkpoint=checkpoint,
+    )
 
     def step(work: Work) -> Packet:
-        editing(work, Case, case_id, "viewer").record(
-            PacketExported(format=form, sha256=digest.hexdigest(), size=size, exhibits=hashes, checkpoint=checkpoint)
-        )
-        return Packet(file, size, case.name)
+        editing(work, Case, case_id, "viewer").record(exported)
+        return packet
 
     return context.commit(step)
+
+
+def case_and_checkpoint(
+    context: Context, case_id: str, *, signing: SigningKeys, time: str | None = None
+) -> tuple[CaseFile, str]:
+    """Both are of one moment."""
+    reader, (signer, _) = context.reader, signing.current()
+    with reader.snapshot():
+        case = readable_case(reader, context.caller, case_id, time=time)
+        size = size_at(reader, case_id, time) if time else None
+        return case, signer.sign(str(checkpoint_of(reader, signer, case_id, size)))
+
+
+def make_packet(
+    context: Context, case: CaseFile, checkpoint: str, options: PacketOptions, *, ports: PacketPorts
+) -> Packet:
+    if options.form == "pdf":
+        file = _packet_as_pdf(ports.converter, partial(ports.files.read, case.id), case, checkpoint)
+    else:
+        file = _packet_as_docx(ports.converter, ports.open_manuscript, case)
+    digest = file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+    size = file.seek(0, SEEK_END)
+    return Packet(file=file, size=size, sha256=digest, extension=options.form, case=case, checkpoint=checkpoint)
 
 
 def _packet_as_pdf(

@@ -7,9 +7,8 @@ from itertools import groupby
 
 from attestary.commands.ports.conversion import PAGE_BREAK
 from attestary.domain.cases.case_file import CaseFile
-from attestary.domain.cases.exhibits import CITATION, Exhibit, Exhibits
-
-_NUMBER = re.compile("[0-9]+")
+from attestary.domain.cases.citations import citations_in
+from attestary.domain.cases.exhibits import Exhibit
 
 
 def anchor_of(number: int | str) -> str:
@@ -19,7 +18,7 @@ def anchor_of(number: int | str) -> str:
 def pdf_pages(case: CaseFile, page_of: Callable[[str], str]) -> str:
     """`page_of` gives what stands for the page number of an anchor."""
     exhibits = case.exhibits.final
-    rows = "".join(_index_row(exhibit, page_of(anchor_of(exhibit.number))) for exhibit in exhibits)
+    rows = "".join(_index_row(exhibit, page_of(anchor_of(exhibit.label))) for exhibit in exhibits)
     widths = {"Exhibit": 95, "Document": 300, "Criterion": 170, "Page": 58}
     heads = "".join(f'<th colwidth="{width}"><p>{name}</p></th>' for name, width in widths.items())
     index = f"<table><tr>{heads}</tr>{rows}</table>" if exhibits else "<p>No document is final yet.</p>"
@@ -50,10 +49,10 @@ def _front(case: CaseFile, marked_up: Callable[..., str]) -> str:
 
 def _sections(case: CaseFile, marked_up: Callable[..., str]) -> Iterator[str]:
     """Only final documents are in the packet, so a citation of any other is shown as missing."""
-    included = Exhibits(case.groups, [exhibit.document for exhibit in case.exhibits.final])
     for section in case.sections:
-        yield f"<h2>{escape(section.title)}</h2>"
-        for paragraph in re.split(r"\n\s*\n", included.cited_in(section).body.strip()):
+        title, body, *_ = case.exhibits.only_final().cited_in(section)
+        yield f"<h2>{escape(title)}</h2>"
+        for paragraph in re.split(r"\n\s*\n", body.strip()):
             yield "<p>{}</p>".format(marked_up(paragraph).replace("\n", "<br>"))
 
 
@@ -61,17 +60,17 @@ def _with_links(text: str) -> str:
     """A link to an exhibit that the packet lacks has no anchor, and is set as plain text."""
     parts: list[str] = []
     end = 0
-    for citation in CITATION.finditer(text):
-        for place, number in enumerate(_NUMBER.finditer(text, *citation.span(4))):
-            start = number.start() if place else citation.start()
-            link = f'<a href="#{anchor_of(int(number[0]))}">{escape(text[start : number.end()])}</a>'
+    for citation in citations_in(text):
+        for place, reference in enumerate(citation.references):
+            start = reference.start if place else citation.start
+            link = f'<a href="#{anchor_of(reference.labels[0])}">{escape(text[start : reference.end])}</a>'
             parts += escape(text[end:start]), link
-            end = number.end()
+            end = reference.end
     return "".join(parts) + escape(text[end:])
 
 
 def _index_row(exhibit: Exhibit, page: str) -> str:
-    link = f'<a href="#{anchor_of(exhibit.number)}">Exhibit {exhibit.number}</a>'
+    link = f'<a href="#{anchor_of(exhibit.label)}">Exhibit {exhibit.label}</a>'
     cells = (f"<td><p>{cell}</p></td>" for cell in (link, escape(exhibit.document.title), escape(exhibit.group.name)))
     return f'<tr>{"".join(cells)}<td><p style="text-align: right">{page}</p></td></tr>'
 

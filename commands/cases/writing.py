@@ -35,7 +35,14 @@ def write_sections(models: Models, case: CaseFile, applicant: str) -> tuple[list
     with ThreadPoolExecutor(SECTIONS_AT_ONCE) as pool:
         completions = list(pool.map(write, plans))
     sections = [
-        Section(id=new_id(), title=title, criterion=criterion, body=one.text, cited=case.exhibits.meant_by(one.text))
+        Section(
+            id=new_id(),
+            title=title,
+            criterion=criterion,
+            body=one.text,
+            cited=case.exhibits.meant_by(one.text),
+            reads_pin_cites=True,
+        )
         for (title, criterion, _), one in zip(plans, completions, strict=True)
     ]
     return sections, completions

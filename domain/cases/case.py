@@ -124,9 +124,12 @@ class Case(Holder):
     def visa(self) -> Visa:
         return VISAS[self.details.visa]
 
-    def toggle_claim(self, criterion: str) -> bool:
+    def toggle_claim(self, criterion: str, wanted: bool | None = None) -> bool:
+        """With `wanted`, the claim is set or cleared, whatever it was."""
         if criterion not in self.visa.reqs:
             raise Malformed("unknown_criterion", f"{self.visa.name} has no such criterion. See GET /api/visa-types.")
+        if wanted == (criterion in self.claims):
+            return wanted
         if criterion in self.claims:
             self.remove(self.claims[criterion])
         else:

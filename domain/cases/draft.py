@@ -5,7 +5,18 @@ from typing import Any, ClassVar, Literal
 import msgspec
 
 from attestary.domain.cases.case import ONLY
-from attestary.domain.cases.things import Added, Edited, Holder, Removed, Thing, ThingEvents, ThingsByKind, in_order
+from attestary.domain.cases.evidence import Attachment
+from attestary.domain.cases.things import (
+    SIGNED_FOR,
+    Added,
+    Edited,
+    Holder,
+    Removed,
+    Thing,
+    ThingEvents,
+    ThingsByKind,
+    in_order,
+)
 from attestary.domain.log.footprint import Footprint, Path
 
 FindingKind = Literal["gap", "rfe", "boilerplate"]
@@ -17,6 +28,7 @@ class Brief(Thing, frozen=True, kw_only=True):
     generated_at: str | None = None
     reviewed_at: str | None = None
     signed_off: bool = False
+    signed_revision: int | None = None  # Of the collaborative document, if that was the letter.
 
 
 class Section(Thing, frozen=True, kw_only=True):
@@ -25,7 +37,8 @@ class Section(Thing, frozen=True, kw_only=True):
     criterion: str | None = None
     body: str = ""
     # The document that each exhibit number in the body meant when it was written.
-    cited: dict[int, str] = msgspec.field(default_factory=dict)
+    cited: dict[str, str] = msgspec.field(default_factory=dict)
+    reads_pin_cites: bool = False  # False for one that release 0.1.0 wrote, whose citations are read as they were then.
 
     @property
     def label(self) -> str:
@@ -34,6 +47,20 @@ class Section(Thing, frozen=True, kw_only=True):
     @classmethod
     def references(cls, field: str, value: Any) -> Iterable[Path]:
         return [("draft", ONLY)] if field == "id" else []
+
+
+class Letter(Thing, frozen=True, kw_only=True):
+    """A collaborative document or a Word file, which takes the place of the sections."""
+
+    NOUN = "letter"
+    document_id: str | None = None
+    file: Attachment | None = None
+    text: str = ""  # Of the file, with its notes, a paragraph to a line.
+    cited: dict[str, str] = msgspec.field(default_factory=dict)  # What the file's labels meant when it was uploaded.
+
+    @classmethod
+    def references(cls, field: str, value: Any) -> Iterable[Path]:
+        return [("draft", ONLY), SIGNED_FOR] if field == "id" else []
 
 
 class Finding(Thing, frozen=True, kw_only=True):
@@ -73,7 +100,9 @@ class BriefEdited(Edited):
     def footprint(self) -> Footprint:
         """A sign-off vouches for the text, so no undo may change the text from under it."""
         own = super().footprint()
-        return Footprint((*own.touches, ("section",))) if self.field == "signed_off" and self.value else own
+        if self.field != "signed_off":
+            return own
+        return Footprint((*own.touches, SIGNED_FOR, *([("section",)] if self.value else [])))
 
 
 class BriefDiscarded(Removed):
@@ -116,20 +145,34 @@ class FindingRemoved(Removed):
     item: Finding
 
 
+class LetterAttached(Added):
+    TOPIC, OF = "draft.letter_attached", Letter
+    TEXT = "Attached a letter"
+    item: Letter
+
+
+class LetterDetached(Removed):
+    TOPIC, OF = "draft.letter_detached", Letter
+    TEXT = "Took the letter off the case"
+    item: Letter
+
+
 class Draft(Holder):
     KIND = "draft"
     EVENTS: ClassVar = {
         Brief: ThingEvents(added=BriefStarted, edited=BriefEdited, removed=BriefDiscarded),
         Section: ThingEvents(added=SectionAdded, edited=SectionEdited, removed=SectionRemoved),
         Finding: ThingEvents(added=FindingAdded, edited=FindingEdited, removed=FindingRemoved),
+        Letter: ThingEvents(added=LetterAttached, removed=LetterDetached),
     }
 
     drafts: dict[str, Brief] = field(default_factory=dict)
     sections: dict[str, Section] = field(default_factory=dict)
     findings: dict[str, Finding] = field(default_factory=dict)
+    letters: dict[str, Letter] = field(default_factory=dict)
 
     def things_by_kind(self) -> ThingsByKind:
-        return {Brief: self.drafts, Section: self.sections, Finding: self.findings}
+        return {Brief: self.drafts, Section: self.sections, Finding: self.findings, Letter: self.letters}
 
     @property
     def brief(self) -> Brief:
@@ -141,19 +184,39 @@ class Draft(Holder):
         for new in Brief(id=ONLY, generated_at=now), *sections:
             self.add(new)
 
+    def set_letter(self, letter: Letter | None) -> None:
+        """With none, the sections are the letter again."""
+        if letter and not self.drafts:
+            self.add(Brief(id=ONLY))
+        if letter or self.letters:
+            self.withdraw_sign_off()
+        if self.letters:
+            self.remove(self.letters[ONLY])
+        if letter:
+            self.add(letter)
+
+    def sign_off(self, revision: int | None) -> None:
+        if self.brief.signed_revision != revision:
+            self.withdraw_sign_off()  # So that the new one is on record.
+        self.edit(self.brief, signed_off=True, signed_revision=revision)
+
+    def withdraw_sign_off(self) -> None:
+        if self.drafts:
+            self.edit(self.brief, signed_off=False)
+
     def add_section(self, section: Section) -> None:
         if not self.drafts:
             self.add(Brief(id=ONLY))
         self.add(section)
-        self.edit(self.brief, signed_off=False)
+        self.withdraw_sign_off()
 
     def edit_section(self, section_id: str, **values: object) -> None:
         if self.edit(self.get(Section, section_id), **values):
-            self.edit(self.brief, signed_off=False)
+            self.withdraw_sign_off()
 
     def remove_section(self, section_id: str) -> None:
         self.remove(self.get(Section, section_id))
-        self.edit(self.brief, signed_off=False)
+        self.withdraw_sign_off()
 
     def review(self, findings: Sequence[Finding], now: str) -> None:
         self.edit(self.brief, reviewed_at=now)

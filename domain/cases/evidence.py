@@ -1,16 +1,35 @@
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import field
 from typing import Any, ClassVar, Literal
 
+import msgspec
 from msgspec import Struct
 
-from attestary.domain.cases.things import Added, Edited, Holder, Removed, Thing, ThingEvents, ThingsByKind, in_order
-from attestary.domain.errors import Conflict
+from attestary.domain.cases.numbering import ExhibitsOrdered, NumberGiven, Numbering, NumbersFixed
+from attestary.domain.cases.things import (
+    SIGNED_FOR,
+    Added,
+    Edited,
+    Holder,
+    Removed,
+    Thing,
+    ThingEvents,
+    ThingsByKind,
+    in_order,
+)
+from attestary.domain.errors import Conflict, Invalid
 from attestary.domain.ids import new_id
-from attestary.domain.log.footprint import Path
+from attestary.domain.log.event import Event
+from attestary.domain.log.footprint import Footprint, Path
 
 Status = Literal["need", "draft", "final"]
 Form = Literal["file", "link", "draft"]
+Role = Literal["evidence", "form", "translation", "certificate", "major_award", "job_offer", "experience"]
+PART_ROLES = ("translation", "certificate")
+MOST_PARTS = 25
+# The fields that say whether and how a document goes into the packet.
+_IN_THE_PACKET = ("file", "role", "original_id", "pages", "turns")
 
 OTHER_EVIDENCE = "Other evidence"
 
@@ -33,12 +52,22 @@ class Source(Struct, frozen=True):
     tracker_id: str | None = None
 
 
+class FileFault(Struct, frozen=True):
+    """What a look at a file found. It becomes a finding of the case's checks."""
+
+    code: str
+    severity: Literal["error", "warning"]
+    text: str
+
+
 class Attachment(Struct, frozen=True):
     id: str
     filename: str
     content_type: str
     size: int
     sha256: str
+    page_count: int | None = None  # As an exhibit, if that was known at upload.
+    faults: tuple[FileFault, ...] = ()
 
 
 class Document(Thing, frozen=True, kw_only=True):
@@ -50,6 +79,20 @@ class Document(Thing, frozen=True, kw_only=True):
     form: Form = "file"
     source: Source | None = None
     file: Attachment | None = None
+    role: Role = "evidence"
+    original_id: str | None = None  # Of a translation or its certificate.
+    pages: tuple[int, ...] = ()  # The file's pages that make the exhibit, in their order. None chosen means all.
+    turns: dict[int, int] = msgspec.field(default_factory=dict)  # Degrees clockwise, by the file's page.
+
+    @property
+    def has_own_number(self) -> bool:
+        return self.role != "form" and self.original_id is None
+
+    def require_pages(self, pages: Sequence[int]) -> None:
+        if pages and self.file is None:
+            raise Invalid("no_file", "This document has no file, so it has no pages to choose or turn.")
+        if pages and self.file and self.file.page_count and max(pages) > self.file.page_count:
+            raise Invalid("page_out_of_range", f"The file has no page {max(pages)}: it has {self.file.page_count}.")
 
     @property
     def label(self) -> str:
@@ -59,6 +102,8 @@ class Document(Thing, frozen=True, kw_only=True):
     def references(cls, field: str, value: Any) -> Iterable[Path]:
         if field == "source" and value:
             return [(value["kind"], value["id"])]
+        if field == "original_id" and value:
+            return [("document", value), ("document", value, "role"), ("document", value, "original_id")]
         return [("group", value)] if field == "group_id" else []
 
 
@@ -84,6 +129,9 @@ class DocumentAdded(Added):
     TEXT = "Added the document “{item.title}”"
     item: Document
 
+    def footprint(self) -> Footprint:
+        return _under_sign_off(super().footprint(), self.item.status == "final")
+
 
 class DocumentEdited(Edited):
     TOPIC, OF = "evidence.document_edited", Document
@@ -93,13 +141,27 @@ class DocumentEdited(Edited):
         "group_id": "Moved the document “{label}”",
         "file": "Attached “{value[filename]}” to the document “{label}”",
         "file=None": "Removed “{previous[filename]}” from the document “{label}”",
+        "original_id": "Changed the original that the document “{label}” belongs to",
+        "pages": "Chose the pages of the document “{label}”",
+        "turns": "Turned pages of the document “{label}”",
     }
+
+    def footprint(self) -> Footprint:
+        is_final = self.field == "status" and "final" in (self.value, self.previous)
+        return _under_sign_off(super().footprint(), is_final or self.field in _IN_THE_PACKET)
 
 
 class DocumentRemoved(Removed):
     TOPIC, OF = "evidence.document_removed", Document
     TEXT = "Deleted the document “{item.title}”"
     item: Document
+
+    def footprint(self) -> Footprint:
+        return _under_sign_off(super().footprint(), self.item.status == "final")
+
+
+def _under_sign_off(own: Footprint, changes_the_packet: bool) -> Footprint:
+    return Footprint(own.touches, (*own.needs, SIGNED_FOR)) if changes_the_packet else own
 
 
 class Evidence(Holder):
@@ -111,6 +173,70 @@ class Evidence(Holder):
 
     groups: dict[str, Group] = field(default_factory=dict)
     documents: dict[str, Document] = field(default_factory=dict)
+    numbering: Numbering = field(default_factory=Numbering)
+
+    def record(self, event: Event, secret: str | None = None) -> None:
+        """Once numbers are fixed, whatever makes a document final also gives it the next one, even an undo."""
+        super().record(event, secret)
+        if self.numbering.is_fixed and not isinstance(event, NumberGiven):
+            for document in in_order(self.documents.values()):
+                self._settle_number(document)
+
+    def fix_numbers(self, numbers: dict[str, int], filed: Sequence[str] = ()) -> None:
+        """`numbers` are today's. Provisional ones are not kept."""
+        numbering = self.numbering
+        if not numbering.is_fixed:
+            numbers = {one: number for one, number in numbers.items() if self.documents[one].status == "final"}
+            self.record(NumbersFixed(numbers, tuple(filed)))
+        elif filed:
+            self.record(NumbersFixed(numbering.numbers, (*numbering.filed, *filed)))
+
+    def put_in_order(self, first: Sequence[str]) -> None:
+        """These get the numbers after the filed ones, and the other final documents follow with no gap."""
+        before = self.numbering
+        if len(set(first)) < len(first):
+            raise Invalid("duplicate_document", "A document is named twice in the order.")
+        kept = {one: number for one, number in before.numbers.items() if one in before.filed}
+        wanted = [self.get(Document, one) for one in first if one not in before.filed]
+        if unnumbered := [one for one in wanted if not one.has_own_number]:
+            message = f"“{unnumbered[0].title}” is a form or a part of another exhibit, and has no number of its own."
+            raise Invalid("no_own_number", message)
+        places = [kept.get(one, math.inf) for one in first if one in kept or one not in before.filed]
+        if places != sorted(places):
+            raise Conflict("already_filed", "A filed exhibit keeps its number, so nothing can go before it.")
+        others = (self.documents.get(one) for one in sorted(before.numbers, key=before.numbers.__getitem__))
+        rest = [one for one in others if one and one.status == "final" and one.id not in (*kept, *first)]
+        start = max(kept.values(), default=0) + 1
+        numbers = kept | {document.id: number for number, document in enumerate(wanted + rest, start)}
+        if numbers != before.numbers:
+            self.record(ExhibitsOrdered(numbers, before.numbers))
+
+    def give_role(self, document: Document, role: Role, original_id: str | None) -> None:
+        parts = [one for one in self.documents.values() if one.original_id == (original_id or document.id)]
+        if (role in PART_ROLES) != (original_id is not None):
+            raise Invalid(
+                "invalid_role", "A translation or a certificate needs an `originalId`, and nothing else has one."
+            )
+        if original_id and (original_id == document.id or not self.get(Document, original_id).has_own_number):
+            raise Invalid("invalid_original", "The original must be another document, with a number of its own.")
+        if original_id and original_id != document.original_id and len(parts) >= MOST_PARTS:
+            raise Invalid("too_many_parts", f"An exhibit has at most {MOST_PARTS} translations and certificates.")
+        if original_id or role == "form":
+            self.require_no_parts(document)
+        self.edit(document, role=role, original_id=original_id)
+
+    def require_no_parts(self, document: Document) -> None:
+        if parts := [one for one in self.documents.values() if one.original_id == document.id]:
+            raise Conflict("has_parts", f"“{parts[0].title}” belongs to this document. Change or delete that first.")
+
+    def _settle_number(self, document: Document) -> None:
+        numbering = self.numbering
+        if document.id in numbering.filed:
+            return
+        if not document.has_own_number and document.id in numbering.numbers:
+            self.record(NumberGiven(document.id, None))
+        elif document.has_own_number and document.status == "final" and document.id not in numbering.numbers:
+            self.record(NumberGiven(document.id, numbering.last + 1))
 
     def things_by_kind(self) -> ThingsByKind:
         return {Group: self.groups, Document: self.documents}

@@ -16,6 +16,8 @@ from attestary.domain.log.footprint import Footprint, Path
 from attestary.domain.log.undo import Reversible
 
 _UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)
+# What a sign-off vouches for, beside the text. No undo may change it from under one, or revive one after it.
+SIGNED_FOR: Path = ("signed for",)
 _COMPOUND = list, tuple, dict
 _field_types = cache(get_type_hints)
 

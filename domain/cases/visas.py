@@ -26,6 +26,7 @@ class Visa(Struct, frozen=True, kw_only=True, omit_defaults=True, rename="camel"
     full: str
     rule: Rule
     final_merits: bool  # Whether the whole record is weighed again after the count.
+    major_award: bool = False  # Whether one major award can take the place of the criteria.
     offer: bool = False  # Whether an offer of a permanent post is part of the evidence.
     reqs: tuple[str, ...]
     citation: str
@@ -123,6 +124,7 @@ _ALL = (
         full="Extraordinary Ability",
         rule=Rule("atLeast", 3),
         final_merits=True,
+        major_award=True,
         reqs=_names(_EB1A),
         criteria=_EB1A,
         citation="8 CFR 204.5(h)(3)",
@@ -153,6 +155,7 @@ _ALL = (
         full="Extraordinary Ability (Nonimmigrant)",
         rule=Rule("atLeast", 3),
         final_merits=True,
+        major_award=True,
         reqs=_names(_O1A),
         criteria=_O1A,
         citation="8 CFR 214.2(o)(3)(iii)",

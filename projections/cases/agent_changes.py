@@ -6,6 +6,7 @@ from msgspec import Struct
 
 from attestary.domain.cases import case_file  # noqa: F401  It brings in every kind of CaseEvent.
 from attestary.domain.cases.case import ONLY
+from attestary.domain.cases.numbering import NumberingEvent
 from attestary.domain.cases.things import CaseEvent, ThingEvent
 from attestary.domain.log.read_model import Reader, Rows, read_model
 from attestary.domain.workspaces.events import WorkspaceRenamed
@@ -30,7 +31,7 @@ def agent_changes(rows: Rows[AgentChange], event: CaseEvent | WorkspaceRenamed) 
     """A row for each thing that a change touched. Its undo touches the same things."""
     header = event.header
     is_agents = header.actor.startswith("agent:")
-    if not (is_agents or header.undoes):
+    if not (is_agents or header.undoes) or (isinstance(event, NumberingEvent) and event.KEPT == ""):
         return
     thing_id = event.thing_id if isinstance(event, ThingEvent) else ""
     if header.undoes:

@@ -1,9 +1,11 @@
 from attestary.domain.cases.case import ONLY
 from attestary.domain.cases.case_file import CaseFile
+from attestary.domain.cases.exhibits import Exhibits
 from attestary.domain.errors import NotFound
 from attestary.domain.log.read_model import Reader
 from attestary.domain.workspaces.roles import Role, require_role
 from attestary.projections.cases import things
+from attestary.projections.cases.filings import filings_of, numbering_of
 from attestary.projections.workspaces.members import Membership, membership, memberships
 from attestary.projections.workspaces.workspaces import workspace_by_id
 
@@ -42,4 +44,12 @@ def case_file(reader: Reader, case_id: str) -> CaseFile:
             brief=things.briefs.peek(reader, case_id, ONLY),
             sections=things.sections.all(reader, case_id),
             findings=things.findings.all(reader, case_id),
+            numbering=numbering_of(reader, case_id),
+            filings=filings_of(reader, case_id),
+            letter=things.letters.peek(reader, case_id, ONLY),
         )
+
+
+def exhibits_of(reader: Reader, case_id: str) -> Exhibits:
+    groups, documents = things.groups.all(reader, case_id), things.documents.all(reader, case_id)
+    return Exhibits(groups, documents, numbering_of(reader, case_id), filings_of(reader, case_id))

@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from attestary.domain.cases.board import Board, Column, Task
 from attestary.domain.cases.case import Case, Claim, Details
-from attestary.domain.cases.draft import Brief, Draft, Finding, Section
+from attestary.domain.cases.draft import Brief, Draft, Finding, Letter, Section
 from attestary.domain.cases.evidence import Document, Evidence, Group
 from attestary.domain.cases.things import Added, Edited, Holder, Removed, T, Thing, found, in_order
 from attestary.domain.cases.trackers import Field, Record, Tracker, Trackers
@@ -56,10 +56,11 @@ records = ThingTable(Trackers, Record, ("stream", "tracker_id"))
 briefs = ThingTable(Draft, Brief)
 sections = ThingTable(Draft, Section)
 findings = ThingTable(Draft, Finding)
+letters = ThingTable(Draft, Letter)
 
 _ALL: list[ThingTable[Any]] = [
     *(details, claims, columns, tasks, groups, documents),
-    *(trackers, fields, records, briefs, sections, findings),
+    *(trackers, fields, records, briefs, sections, findings, letters),
 ]
 THING_MODELS = [table.model for table in _ALL]
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from contextlib import nullcontext
-from datetime import date
 from functools import cache, partial
 from typing import Any, NamedTuple
 
@@ -10,9 +9,11 @@ from msgspec.structs import replace
 
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.cases.case_file import CaseFile
-from attestary.domain.cases.checks import Flaw, flaws_of
 from attestary.domain.cases.evidence import Document
+from attestary.domain.cases.exhibits import Exhibits
+from attestary.domain.cases.filings import Filing
 from attestary.domain.cases.trackers import Field, Record, Tracker
+from attestary.domain.errors import NotFound
 from attestary.domain.log.read_model import Reader, ReadModel
 from attestary.domain.log.sentences import joined
 from attestary.domain.workspaces.roles import Role
@@ -21,7 +22,9 @@ from attestary.projections.accounts.actors import actor_name
 from attestary.projections.cases import things
 from attestary.projections.cases.activity import Activity, activity_page
 from attestary.projections.cases.agent_changes import Unreviewed, unreviewed
-from attestary.projections.cases.cases import case_file, case_ids_of, case_membership
+from attestary.projections.cases.cases import case_file, case_ids_of, case_membership, exhibits_of
+from attestary.projections.cases.filings import filings_of
+from attestary.projections.cases.letters import with_letter
 from attestary.projections.cases.models import CASE_MODELS
 from attestary.projections.workspaces.members import MemberRow, members, members_of, sees_private_in
 from attestary.projections.workspaces.workspaces import workspaces
@@ -63,7 +66,7 @@ def case_view(reader: Reader, caller: Caller, case_id: str, time: str | None = N
     with reader.snapshot():
         case_membership(reader, case_id, caller.account_id)
         with reader.as_of(case_id, time, _MODELS) if time else nullcontext(reader) as state:
-            case, pending = case_file(state, case_id), unreviewed(state, case_id)
+            case, pending = with_letter(reader, caller, case_file(state, case_id), time), unreviewed(state, case_id)
             records = visible_records(reader, caller, case_id, case.records)
             trackers = [
                 TrackerView(
@@ -88,18 +91,18 @@ def case_views(reader: Reader, caller: Caller) -> list[CaseView]:
         return [case_view(reader, caller, case_id) for case_id in case_ids_of(reader, caller.account_id)]
 
 
-def readable_case(reader: Reader, caller: Caller, case_id: str, needed: Role = "viewer") -> CaseFile:
+def readable_case(
+    reader: Reader, caller: Caller, case_id: str, needed: Role = "viewer", time: str | None = None
+) -> CaseFile:
+    """With its letter. With a time, as it was then."""
     case_membership(reader, case_id, caller.account_id, needed)
-    return case_file(reader, case_id)
+    with reader.as_of(case_id, time, _MODELS) if time else nullcontext(reader) as state:
+        return with_letter(reader, caller, case_file(state, case_id), time)
 
 
 def evidence_document(reader: Reader, caller: Caller, case_id: str, document_id: str, needed: Role) -> Document:
     case_membership(reader, case_id, caller.account_id, needed)
     return things.documents.get(reader, case_id, document_id)
-
-
-def case_flaws(reader: Reader, caller: Caller, case_id: str, today: date) -> list[Flaw]:
-    return flaws_of(readable_case(reader, caller, case_id), len(unreviewed(reader, case_id).changes), today)
 
 
 def case_feed(reader: Reader, caller: Caller, case_id: str, *, before: str, limit: int) -> list[FeedEntry]:
@@ -123,6 +126,24 @@ def visible_records(reader: Reader, caller: Caller, case_id: str, records: Itera
     if sees_private_in(reader, caller, case_id):
         return list(records)
     return [replace(record, private_notes=None) for record in records]
+
+
+def readable_exhibits(reader: Reader, caller: Caller, case_id: str) -> Exhibits:
+    with reader.snapshot():
+        case_membership(reader, case_id, caller.account_id)
+        return exhibits_of(reader, case_id)
+
+
+def readable_filings(reader: Reader, caller: Caller, case_id: str) -> list[Filing]:
+    case_membership(reader, case_id, caller.account_id)
+    return filings_of(reader, case_id)
+
+
+def readable_filing(reader: Reader, caller: Caller, case_id: str, filing_id: str) -> Filing:
+    for filing in readable_filings(reader, caller, case_id):
+        if filing.id == filing_id:
+            return filing
+    raise NotFound("filing_not_found", "This case has no such filing.")
 
 
 def _named(reader: Reader, rows: list[MemberRow]) -> list[CaseMember]:

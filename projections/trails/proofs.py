@@ -1,5 +1,6 @@
 """What a trail's Merkle tree proves."""
 
+from bisect import bisect_right
 from functools import partial
 
 from msgspec import Struct
@@ -36,3 +37,9 @@ def merkle_proof(
     if index is None and old_size is not None and old_size <= size:
         return MerkleProof(consistency_proof(subtrees, old_size, size) if old_size else [], size)
     raise Invalid("invalid_proof_query", f"Give either an `index` below {size}, or a `from` of at most {size}.")
+
+
+def size_at(reader: Reader, trail: str, time: str) -> int:
+    """How many events the trail had then."""
+    indexes = range(reader.trail_size(trail))
+    return bisect_right(indexes, time, key=lambda index: reader.entries(trail, index - 1, 1)[0].header.time)

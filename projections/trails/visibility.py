@@ -10,6 +10,7 @@ from attestary.domain.log.header import Header
 from attestary.domain.log.read_model import Reader, ReadModel
 from attestary.projections.cases import things
 from attestary.projections.cases.cases import is_case
+from attestary.projections.cases.filings import filings_of
 from attestary.projections.documents.access import Access
 from attestary.projections.documents.comments import comments
 from attestary.projections.documents.documents import document_by_id
@@ -84,7 +85,13 @@ class Sight:
     def _attached_files(self, trail: str) -> dict[str, bool]:
         """Whether each file of an image or of evidence can be downloaded today."""
         pictures = {row.file_id: not row.deleted_at for row in self._reader.find(images, {"doc_id": trail})}
-        return pictures | {one.file.id: True for one in things.documents.all(self._reader, trail) if one.file}
+        filings = filings_of(self._reader, trail)
+        documents = [
+            *things.documents.all(self._reader, trail),
+            *(one.document for each in filings for one in each.exhibits),
+        ]
+        files = [one.file for one in documents] + [one.file for one in things.letters.all(self._reader, trail)]
+        return pictures | {file.id: True for file in (*files, *(filing.file for filing in filings)) if file}
 
     def _sees_target(self, header: Header) -> bool:
         [(_, event)] = self._reader.entries(header.trail, header.index - 1, 1)

@@ -5,6 +5,11 @@ from tests.http.test_openapi import operations
 
 # It is a valid body for every route, so that only the lack of a right can be what refuses it.
 BODY = {
+    "req": "Judging",
+    "claimed": True,
+    "docIds": [],
+    "documentId": "none",
+    "label": "Intruder",
     "title": "Intruder",
     "name": "Intruder",
     "status": "final",
@@ -26,7 +31,13 @@ def test_no_route_lets_a_stranger_a_reader_or_a_revoked_agent_past_their_rights(
     furnished.ok("POST", "/people", {"email": reader.email, "role": "reader"})
     finding = furnished.ok("POST", "/draft/review")["draft"]["review"]["findings"][0]["id"]
     last = furnished.ok("GET", "/events")[0]["id"]
-    ids = furnished.ids | {"req": "Judging", "eventId": last, "findingId": finding, "userId": user.id}
+    ids = furnished.ids | {
+        "req": "Judging",
+        "eventId": last,
+        "findingId": finding,
+        "filingId": "none",
+        "userId": user.id,
+    }
     body = BODY | {"groupId": ids["groupId"], "source": {"kind": "task", "taskId": ids["taskId"]}}
     callers = [
         ("stranger", server.user(), False),

@@ -55,7 +55,7 @@ def test_the_python_examples_link_a_file_and_verify_a_bundle(server, tmp_path, m
     links = docx.Document("linked.docx").element.xpath("//w:hyperlink")
     printed = capsys.readouterr().out.splitlines()
     assert f"{len(links)} links" in printed
-    assert printed[-1] == f"Trail {user.id} is whole: 3 events"
+    assert printed[-1] == f"Trail {user.id} is whole: 4 events"
 
     (tmp_path / "trail.zip").write_bytes(b"Not a bundle")
     exec(examples, {})
