@@ -90,7 +90,7 @@ def make_packet(
         file = _packet_as_pdf(ports.converter, partial(ports.files.read, case.id), case, checkpoint)
     else:
         file = _packet_as_docx(ports.converter, ports.open_manuscript, case)
-    digest = file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+    digest = file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
     size = file.seek(0, SEEK_END)
     return Packet(file=file, size=size, sha256=digest, extension=options.form, case=case, checkpoint=checkpoint)
 
