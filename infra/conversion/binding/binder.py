@@ -50,7 +50,7 @@ def _prepare(job: Bind) -> dict[str, int]:
     for insert in job.inserts:
         path = Path(insert.anchor)
         try:
-            lengths[insert.anchor] = turn_into_pdf(path) if path.exists() else 0
+            lengths[insert.anchor] = turn_into_pdf(path, "") if path.exists() else 0
         except (Malformed, TooLarge) as refusal:
             faults.append(f"{insert.name}: {refusal}")
         except Unavailable as refusal:

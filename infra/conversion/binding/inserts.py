@@ -19,10 +19,10 @@ MARGIN = 36
 _WORD_FORMATS = ("docx", "doc", "odt", "rtf")
 
 
-def turn_into_pdf(path: Path) -> int:
-    """Rewrites the file in place, and gives its number of pages."""
+def turn_into_pdf(path: Path, filename: str) -> int:
+    """Rewrites the file in place, and gives its number of pages. The name only tells the text formats apart."""
     data = path.read_bytes()
-    kind = "pdf" if b"%PDF-" in data[:1024] and not data.startswith(b"PK") else format_of(data, "")
+    kind = "pdf" if b"%PDF-" in data[:1024] and not data.startswith(b"PK") else format_of(data, filename)
     if kind in IMAGES:
         path.write_bytes(_picture_pages(data, kind))
     elif kind in _WORD_FORMATS:
