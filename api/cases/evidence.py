@@ -8,7 +8,7 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.commands.cases import evidence as commands
 from attestary.commands.ports.work import Work
-from attestary.domain.cases.evidence import Attachment, Document, Form, Group, Role, Source, Status
+from attestary.domain.cases.evidence import Attachment, Document, Form, Group, Purpose, Source, Status
 from attestary.domain.cases.exhibits import Exhibits
 from attestary.domain.errors import Invalid
 from attestary.projections.cases.agent_changes import is_unreviewed
@@ -59,7 +59,7 @@ class EvidencePatch(Wire):
     date: Short | UnsetType = UNSET
     status: Status | UnsetType = UNSET
     form: Form | UnsetType = field(default=UNSET, name="type")
-    role: Role | UnsetType = UNSET
+    purpose: Purpose | UnsetType = UNSET
     original_id: str | UnsetType | None = UNSET
     pages: Annotated[tuple[PageNumber, ...], Meta(max_length=5000)] | UnsetType = UNSET
     turns: Annotated[dict[PageNumber, Literal[90, 180, 270]], Meta(max_length=5000)] | UnsetType = UNSET
@@ -100,7 +100,7 @@ class EvidenceDoc(Wire):
     file: DocFile | UnsetType = UNSET
     exhibit: str | UnsetType = UNSET  # Its number, once it is final.
     filed: bool = False
-    role: Role = "evidence"
+    purpose: Purpose = "evidence"
     original_id: str | None = None
     pages: list[int] = field(default_factory=list)
     turns: dict[int, int] = field(default_factory=dict)
@@ -180,7 +180,7 @@ def document_response(document: Document, exhibits: Exhibits, is_pending: bool) 
         unreviewed=is_pending,
         exhibit=exhibits.final_label(document.id) or UNSET,
         filed=document.id in exhibits.filed,
-        role=document.role,
+        purpose=document.purpose,
         original_id=document.original_id,
         pages=list(document.pages),
         turns=document.turns,

@@ -25,7 +25,7 @@ route = Routes(CASES, "Case evidence")
 def upload_evidence_file(call: Call, case_id: str, document_id: str, raw: bytes) -> DocFile:
     """The body is the file, of up to 25 MB. `X-Filename` gives its name, percent-encoded."""
     filename = filename_of(call)
-    content_type = _content_type(call.request.content_type or "", filename)
+    content_type = _content_type(call.header("content-type"), filename)
     return call.run(
         lambda context: attach_file(
             context,
@@ -56,7 +56,7 @@ def delete_evidence_file(work: Work, case_id: str, document_id: str) -> None:
 
 def filename_of(call: Call) -> str:
     """Some clients send the name's UTF-8 bytes as they are, which arrive as Latin-1."""
-    header = call.request.get_header("x-filename", default="")
+    header = call.header("x-filename")
     name = unquote(header.encode("latin-1", "replace").decode(errors="replace"))
     return "".join(filter(str.isprintable, re.split(r"[/\\]", name)[-1])).strip()[-255:] or "file"
 

@@ -12,7 +12,9 @@ from attestary.commands.documents import suggestions as commands
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.items import LONGEST_REMARK
+from attestary.domain.documents.quoting import Quote
 from attestary.domain.documents.suggestions import ChangeType, Proposal, Status
+from attestary.domain.errors import Malformed
 from attestary.domain.log.read_model import Reader
 from attestary.projections.documents.suggestions import (
     PlacedSuggestion,
@@ -26,12 +28,23 @@ route = Routes(DOCUMENTS, "Suggestions")
 
 
 class NewSuggestion(Struct, rename="camel"):
+    """With no positions, `originalText` is looked for in the text, and an insertion goes after it."""
+
     change_type: ChangeType
-    from_pos: Count
-    to_pos: Count
+    from_pos: Count | None = None
+    to_pos: Count | None = None
     original_text: str | None = None
     proposed_text: str | None = None
     comment: Reason = None
+    occurrence: Annotated[int, Meta(ge=1)] | None = None
+
+    @property
+    def quote(self) -> Quote | None:
+        if self.from_pos is not None and self.to_pos is not None:
+            return None
+        if self.from_pos is not None or self.to_pos is not None or not self.original_text:
+            raise Malformed("invalid_request", "Send both `fromPos` and `toPos`, or neither and `originalText`.")
+        return Quote(self.original_text, self.occurrence)
 
 
 class Explanation(Struct):
@@ -96,13 +109,14 @@ def list_suggestions(reader: Reader, caller: Caller, doc_id: str, query: Suggest
 def make_suggestion(call: Call, doc_id: str, body: NewSuggestion) -> Suggestion:
     proposal = Proposal(
         kind=body.change_type,
-        start=body.from_pos,
-        end=body.to_pos,
+        start=body.from_pos or 0,
+        end=body.to_pos or 0,
         original=body.original_text,
         proposed=body.proposed_text,
     )
     return call.run(
-        lambda context: commands.make_suggestion(context, doc_id, proposal, body.comment), reply=_suggestion_response
+        lambda context: commands.make_suggestion(context, doc_id, proposal, body.comment, body.quote),
+        reply=_suggestion_response,
     )
 
 

@@ -52,7 +52,11 @@ class Call:
     @property
     def workspace_id(self) -> str:
         """What X-Workspace-Id names. It is empty without that header."""
-        return (self.request.get_header("x-workspace-id") or "").strip()
+        return self.header("x-workspace-id").strip()
+
+    def header(self, name: str) -> str:
+        """For one that is an input of the operation. A tool's call has it among its arguments."""
+        return self.request.get_header(name, default="")
 
     @property
     def limits(self) -> RequestLimits:

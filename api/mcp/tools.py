@@ -2,12 +2,11 @@
 
 from functools import partial
 
-from attestary.api.cases import activity, board, cases, evidence
-from attestary.api.cases import checks as case_checks
 from attestary.api.documents import comments, content, documents, suggestions
 from attestary.api.documents import search as document_search
 from attestary.api.library import articles, checks, search
 from attestary.api.linking import manuscripts
+from attestary.api.mcp.case_tools import CASE_TOOLS
 from attestary.api.mcp.tool import tool
 
 _FILE = "`file.data` is the Word file in base64."
@@ -19,17 +18,15 @@ _ALL = [
     tool(search.route, search.find_related_articles, "List articles on the subject of one.", name="find_related"),
     tool(checks.route, checks.check_guardrails, "Find wording that this organisation's editorial rules forbid."),
     tool(checks.route, checks.check_facts, "Compare a text's figures with this organisation's checked facts."),
-    tool(cases.route, cases.list_cases, "List your evidence cases."),
-    tool(cases.route, cases.get_case, "Get a case: its criteria, board, evidence groups, trackers and draft."),
-    tool(cases.route, cases.create_case, "Open an evidence case for a visa, such as `niw`."),
-    tool(case_checks.route, case_checks.check_case, "List the gaps and inconsistencies of a case. It is free."),
-    tool(board.route, board.add_task, "Add a task to a case's board."),
-    tool(board.route, board.update_task, "Change a task. Fields that you leave out keep their values."),
-    tool(evidence.route, evidence.add_evidence, "Add a piece of evidence to one of a case's groups."),
-    tool(activity.route, activity.undo_case_event, "Undo one change of a case.", name="undo_case_change"),
-    tool(documents.route, documents.list_documents, "List the documents that you may read."),
+    *CASE_TOOLS,
+    tool(documents.route, documents.list_documents, "List the documents that you may read.", takes_workspace=True),
     tool(document_search.route, document_search.search_documents, "Search the documents that you may read."),
-    tool(documents.route, documents.create_document, "Start an empty document."),
+    tool(
+        documents.route,
+        documents.create_document,
+        "Start an empty document. With no `workspaceId` it is private.",
+        takes_workspace=True,
+    ),
     tool(content.route, content.get_content, "Get a document's HTML, text and revision.", name="read_document"),
     tool(
         content.route,
@@ -41,7 +38,8 @@ _ALL = [
     tool(
         suggestions.route,
         suggestions.make_suggestion,
-        "Propose an edit for a person to accept. Positions are UTF-16 offsets into the document's text.",
+        "Propose an edit for a person to accept. Quote the words to change as `originalText`; an insertion goes after "
+        "them. Or give `fromPos` and `toPos`, which are UTF-16 offsets into the document's text.",
         name="suggest_edit",
     ),
     _linking(manuscripts.scan_manuscript, f"Propose links from citations to references, for review. {_FILE}"),

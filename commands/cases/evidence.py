@@ -6,7 +6,7 @@ from attestary.commands.cases.access import editing
 from attestary.commands.cases.sign_off import watching_sign_off
 from attestary.commands.ports.work import Work
 from attestary.domain.cases.board import Board, Task
-from attestary.domain.cases.evidence import PART_ROLES, Document, Evidence, Group, Role, Source
+from attestary.domain.cases.evidence import PART_PURPOSES, Document, Evidence, Group, Purpose, Source
 from attestary.domain.cases.trackers import Trackers
 from attestary.domain.errors import Malformed
 
@@ -45,7 +45,7 @@ def edit_document(
     document_id: str,
     group_id: str | UnsetType = UNSET,
     *,
-    role: Role | UnsetType = UNSET,
+    purpose: Purpose | UnsetType = UNSET,
     original_id: str | UnsetType | None = UNSET,
     **values: Any,
 ) -> Document:
@@ -59,10 +59,10 @@ def edit_document(
         values |= {"pages": (), "turns": {}}
     document.require_pages([*values.get("pages", ()), *values.get("turns", ())])
     with watching_sign_off(work, case_id):
-        if role is not UNSET or original_id is not UNSET:
-            role = document.role if role is UNSET else role
-            kept = document.original_id if role in PART_ROLES else None
-            evidence.give_role(document, role, kept if original_id is UNSET else original_id)
+        if purpose is not UNSET or original_id is not UNSET:
+            purpose = document.purpose if purpose is UNSET else purpose
+            kept = document.original_id if purpose in PART_PURPOSES else None
+            evidence.give_purpose(document, purpose, kept if original_id is UNSET else original_id)
         evidence.edit(evidence.documents[document_id], group_id=group_id, **values)
     return evidence.documents[document_id]
 
@@ -70,10 +70,9 @@ def edit_document(
 def remove_document(work: Work, case_id: str, document_id: str) -> None:
     evidence = editing(work, Evidence, case_id)
     document = evidence.get(Document, document_id)
-    evidence.require_no_parts(document)
     work.load(Board, case_id).forget_document(document_id)
     with watching_sign_off(work, case_id):
-        evidence.remove(document)
+        evidence.remove_document(document)
 
 
 def _require_group(evidence: Evidence, group_id: str) -> None:

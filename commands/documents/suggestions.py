@@ -11,6 +11,7 @@ from attestary.commands.documents.access import (
 from attestary.commands.documents.notifications import notify_readers
 from attestary.commands.ports.work import Work
 from attestary.domain.documents.document import Document
+from attestary.domain.documents.quoting import Quote, find_quote
 from attestary.domain.documents.suggestions import Proposal, Suggestion, SuggestionMade, Verdict
 from attestary.domain.errors import Conflict
 from attestary.projections.documents.suggestions import (
@@ -26,12 +27,18 @@ class Accepted(NamedTuple):
     skipped: list[int]  # These stay pending, because their text is gone or an earlier suggestion replaces it.
 
 
-def make_suggestion(context: Context, doc_id: str, proposal: Proposal, comment: str | None) -> PlacedSuggestion:
+def make_suggestion(
+    context: Context, doc_id: str, proposal: Proposal, comment: str | None, quote: Quote | None = None
+) -> PlacedSuggestion:
+    """A quotation takes the place of the proposal's positions."""
+
     def step(work: Work) -> PlacedSuggestion:
-        anchor = proposal.anchor_in(content_as(work, doc_id, "commenter").body().places)
+        body = content_as(work, doc_id, "commenter").body()
+        placed = proposal.at(find_quote(body.flow.text, quote)) if quote else proposal
+        anchor = placed.anchor_in(body.places)
         number = work.next_number()
         work.load(Suggestion, doc_id, str(number)).record(
-            SuggestionMade(author_id=work.caller.account_id, proposal=proposal, anchor=anchor, comment=comment)
+            SuggestionMade(author_id=work.caller.account_id, proposal=placed, anchor=anchor, comment=comment)
         )
         reviewers = [
             person for person, role in work.load(Document, doc_id).grants.items() if role in ("editor", "owner")

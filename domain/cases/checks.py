@@ -8,7 +8,7 @@ from typing import Literal
 
 from attestary.domain.cases.case_file import CaseFile
 from attestary.domain.cases.citations import number_of
-from attestary.domain.cases.evidence import Document, Role
+from attestary.domain.cases.evidence import Document, Purpose
 from attestary.domain.cases.flaws import Flaw
 from attestary.domain.cases.letter_checks import letter_flaws
 
@@ -36,9 +36,7 @@ def _in_claims(case: CaseFile) -> Iterator[Flaw]:
     if len(case.claims) < visa.rule.n and not (visa.major_award and _has_final(case, "major_award")):
         text = f"{visa.name} needs {visa.rule.n} criteria ({visa.citation}), and the case claims {len(case.claims)}."
         if visa.major_award:
-            text += (
-                " One major, internationally recognized award can stand in: give its document the role `major_award`."
-            )
+            text += " One major, internationally recognized award can stand in: give it the purpose `major_award`."
         yield Flaw("too_few_criteria", "error", text)
     for criterion in visa.reqs:
         if criterion in case.claims and criterion not in proven:
@@ -46,7 +44,7 @@ def _in_claims(case: CaseFile) -> Iterator[Flaw]:
                 "claim_without_evidence", "error", f"“{criterion}” is claimed, with no final evidence.", criterion
             )
     for label, document, group in case.exhibits.final:
-        if group.criterion and group.criterion not in case.claims and document.role == "evidence":
+        if group.criterion and group.criterion not in case.claims and document.purpose == "evidence":
             text = f"Exhibit {label}, “{document.title}”, is final under “{group.criterion}”, which is not claimed."
             yield Flaw("evidence_without_claim", "warning", text, group.criterion, document.id)
 
@@ -83,19 +81,21 @@ def _in_tasks(case: CaseFile, today: date) -> Iterator[Flaw]:
 
 
 def _in_employment(case: CaseFile) -> Iterator[Flaw]:
-    needs: dict[Role, str] = {
+    needs: dict[Purpose, str] = {
         "job_offer": "a job offer, of a permanent post (8 CFR 204.5(i)(3)(iv))",
         "experience": "proof of three years' experience in teaching or research (8 CFR 204.5(i)(3)(iii))",
     }
-    for role, need in needs.items() if case.visa.offer else ():
-        if not _has_final(case, role):
+    for purpose, need in needs.items() if case.visa.offer else ():
+        if not _has_final(case, purpose):
             yield Flaw(
-                f"no_{role}", "error", f"{case.visa.name} needs {need}. No final document has the role `{role}`."
+                f"no_{purpose}",
+                "error",
+                f"{case.visa.name} needs {need}. No final document has the purpose `{purpose}`.",
             )
 
 
-def _has_final(case: CaseFile, role: Role) -> bool:
-    return any(exhibit.document.role == role for exhibit in case.exhibits.final)
+def _has_final(case: CaseFile, purpose: Purpose) -> bool:
+    return any(exhibit.document.purpose == purpose for exhibit in case.exhibits.final)
 
 
 def _in_numbers(case: CaseFile) -> Iterator[Flaw]:
@@ -118,8 +118,8 @@ def _in_numbers(case: CaseFile) -> Iterator[Flaw]:
         elif document.status == "final" and document.original_id and not exhibits.final_label(document.id):
             text = f"“{document.title}” is final, but its original is not, so neither is in the packet."
             yield Flaw("original_not_final", "error", text, doc_id=document.id)
-    translated = {one.document.original_id for one in exhibits.final if one.document.role == "translation"}
-    certified = {one.document.original_id for one in exhibits.final if one.document.role == "certificate"}
+    translated = {one.document.original_id for one in exhibits.final if one.document.purpose == "translation"}
+    certified = {one.document.original_id for one in exhibits.final if one.document.purpose == "certificate"}
     for label, document, _ in (one for one in exhibits.final if one.document.id in translated - certified):
         text = (
             f"The translation of Exhibit {label} has no certificate of its own. Check that the translator has "

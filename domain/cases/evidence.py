@@ -25,11 +25,11 @@ from attestary.domain.log.footprint import Footprint, Path
 
 Status = Literal["need", "draft", "final"]
 Form = Literal["file", "link", "draft"]
-Role = Literal["evidence", "form", "translation", "certificate", "major_award", "job_offer", "experience"]
-PART_ROLES = ("translation", "certificate")
+Purpose = Literal["evidence", "form", "translation", "certificate", "major_award", "job_offer", "experience"]
+PART_PURPOSES = ("translation", "certificate")
 MOST_PARTS = 25
 # The fields that say whether and how a document goes into the packet.
-_IN_THE_PACKET = ("file", "role", "original_id", "pages", "turns")
+_IN_THE_PACKET = ("file", "purpose", "original_id", "pages", "turns")
 
 OTHER_EVIDENCE = "Other evidence"
 
@@ -79,14 +79,14 @@ class Document(Thing, frozen=True, kw_only=True):
     form: Form = "file"
     source: Source | None = None
     file: Attachment | None = None
-    role: Role = "evidence"
+    purpose: Purpose = "evidence"
     original_id: str | None = None  # Of a translation or its certificate.
     pages: tuple[int, ...] = ()  # The file's pages that make the exhibit, in their order. None chosen means all.
     turns: dict[int, int] = msgspec.field(default_factory=dict)  # Degrees clockwise, by the file's page.
 
     @property
     def has_own_number(self) -> bool:
-        return self.role != "form" and self.original_id is None
+        return self.purpose != "form" and self.original_id is None
 
     def require_pages(self, pages: Sequence[int]) -> None:
         if pages and self.file is None:
@@ -103,7 +103,7 @@ class Document(Thing, frozen=True, kw_only=True):
         if field == "source" and value:
             return [(value["kind"], value["id"])]
         if field == "original_id" and value:
-            return [("document", value), ("document", value, "role"), ("document", value, "original_id")]
+            return [("document", value), ("document", value, "purpose"), ("document", value, "original_id")]
         return [("group", value)] if field == "group_id" else []
 
 
@@ -211,23 +211,27 @@ class Evidence(Holder):
         if numbers != before.numbers:
             self.record(ExhibitsOrdered(numbers, before.numbers))
 
-    def give_role(self, document: Document, role: Role, original_id: str | None) -> None:
-        parts = [one for one in self.documents.values() if one.original_id == (original_id or document.id)]
-        if (role in PART_ROLES) != (original_id is not None):
+    def give_purpose(self, document: Document, purpose: Purpose, original_id: str | None) -> None:
+        if (purpose in PART_PURPOSES) != (original_id is not None):
             raise Invalid(
-                "invalid_role", "A translation or a certificate needs an `originalId`, and nothing else has one."
+                "invalid_purpose", "A translation or a certificate needs an `originalId`. Nothing else has one."
             )
         if original_id and (original_id == document.id or not self.get(Document, original_id).has_own_number):
             raise Invalid("invalid_original", "The original must be another document, with a number of its own.")
-        if original_id and original_id != document.original_id and len(parts) >= MOST_PARTS:
+        if original_id and original_id != document.original_id and len(self._parts_of(original_id)) >= MOST_PARTS:
             raise Invalid("too_many_parts", f"An exhibit has at most {MOST_PARTS} translations and certificates.")
-        if original_id or role == "form":
-            self.require_no_parts(document)
-        self.edit(document, role=role, original_id=original_id)
+        if (original_id or purpose == "form") and (own := self._parts_of(document.id)):
+            raise Invalid("has_parts", f"“{own[0].title}” belongs to this document. Change that first.")
+        self.edit(document, purpose=purpose, original_id=original_id)
 
-    def require_no_parts(self, document: Document) -> None:
-        if parts := [one for one in self.documents.values() if one.original_id == document.id]:
-            raise Conflict("has_parts", f"“{parts[0].title}” belongs to this document. Change or delete that first.")
+    def remove_document(self, document: Document) -> None:
+        """Its translation and certificate stay, as evidence of their own."""
+        for part in self._parts_of(document.id):
+            self.edit(part, purpose="evidence", original_id=None)
+        self.remove(document)
+
+    def _parts_of(self, document_id: str) -> list[Document]:
+        return [one for one in in_order(self.documents.values()) if one.original_id == document_id]
 
     def _settle_number(self, document: Document) -> None:
         numbering = self.numbering

@@ -54,12 +54,13 @@ class Exhibits:
         self.filed = {one.document.id: one for one in filed if one.label}
         unfiled = [document for document in present if document.id not in self.filed]
 
-        self.forms = [self._exhibit("", one) for one in unfiled if one.role == "form" and one.status == "final"]
+        self.forms = [self._exhibit("", one) for one in unfiled if one.purpose == "form" and one.status == "final"]
         originals = [one for one in unfiled if one.has_own_number]
         provisional = count(numbering.last + 1)
         self.numbers = numbering.numbers | {
             one.id: next(provisional) for one in originals if one.id not in numbering.numbers
         }
+        self.numbers |= {one: number_of(exhibit.label) for one, exhibit in self.filed.items()}
         labelled = self._with_parts(originals, [one for one in unfiled if one.original_id])
         self.all = sorted([*self.filed.values(), *labelled], key=lambda one: (number_of(one.label), one.label))
         self.by_document = {exhibit.document.id: exhibit for exhibit in self.all}
@@ -144,7 +145,9 @@ class Exhibits:
     def _with_parts(self, originals: list[Document], parts: list[Document]) -> Iterator[Exhibit]:
         """An original that was filed alone keeps its bare number, and what joins it later goes on from B."""
         by_original = defaultdict[str, list[Document]](list)
-        for part in sorted(parts, key=lambda part: (part.status != "final", part.role != "translation", part.position)):
+        for part in sorted(
+            parts, key=lambda part: (part.status != "final", part.purpose != "translation", part.position)
+        ):
             by_original[part.original_id or ""].append(part)
         for original in originals:
             has_parts = any(part.status == "final" for part in by_original.get(original.id, ()))

@@ -20,7 +20,7 @@ def letter_flaws(case: CaseFile) -> Iterator[Flaw]:
             yield Flaw("already_filed", "warning", text, part.criterion)
     cited = {exhibit.label for part in case.letter_parts for exhibit in part.citations.exhibits}
     for label, document, group in new.exhibits if case.letter_parts else ():
-        if label not in cited and document.role != "certificate":
+        if label not in cited and document.purpose != "certificate":
             text = f"The {'letter' if case.letter else 'draft'} never cites Exhibit {label}, “{document.title}”."
             yield Flaw("exhibit_never_cited", "warning", text, group.criterion, document.id)
 

@@ -1,10 +1,12 @@
 from typing import Literal
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from attestary.domain.documents.content.anchors import Anchor, Places
 from attestary.domain.documents.content.splicing import Splice
 from attestary.domain.documents.items import Deletion, Item, ItemAdded, ItemDeleted, ItemEvent, ItemRestored
+from attestary.domain.documents.quoting import Quoted
 from attestary.domain.errors import Invalid
 
 ChangeType = Literal["insert", "delete", "replace"]
@@ -18,6 +20,12 @@ class Proposal(Struct, frozen=True):
     end: int
     original: str | None
     proposed: str | None
+
+    def at(self, quoted: Quoted) -> "Proposal":
+        """An insertion goes after the quoted words. Any other change is of them."""
+        if self.kind == "insert":
+            return replace(self, start=quoted.end, end=quoted.end, original=None)
+        return replace(self, start=quoted.start, end=quoted.end, original=quoted.text)
 
     def anchor_in(self, places: Places) -> Anchor | None:
         """None if the document does not hold the original text there. Such a suggestion can never be accepted."""

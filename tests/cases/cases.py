@@ -90,3 +90,9 @@ def connect_agent(person, scope="write", name="Paralegal bot", entity=None, **ap
     agent.ok("POST", login["ackUrl"])
     agent.id = next(iter(person.ok("GET", "/api/auth/agent-tokens")), {}).get("id")
     return agent
+
+
+def tell_filing(case, marker):
+    """Gives a case an order, a letter and a filing. Its one exhibit needs no file."""
+    case.ok("PUT", "/exhibits/order", {"docIds": [case.document(f"Exhibit {marker}")]})
+    case.ok("POST", "/filings", {"label": f"Filing {marker}", "force": True})

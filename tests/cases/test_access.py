@@ -55,7 +55,8 @@ def test_no_route_lets_a_stranger_a_reader_or_a_revoked_agent_past_their_rights(
             sent = {"files": {"file": b"A CV"}} if path.endswith("/cv") else {"json": None if method == "GET" else body}
             response = client.request(method, path, **sent)
             if may_read and method == "GET" and (client is reader or not path.endswith("/packet")):
-                assert response.status_code not in (401, 403, 404), (who, template)
+                has_none = response.status_code == 404 and ("/letter/" in path or "/filings/" in path)
+                assert has_none or response.status_code not in (401, 403, 404), (who, template)
                 assert b"Private Marker" not in response.content
             else:
                 assert response.status_code == (401 if client is revoked else 403), (who, method, template)

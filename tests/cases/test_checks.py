@@ -10,8 +10,8 @@ def sound(shared_servers):
     """A case that trips no rule, though each rule has something to look at."""
     case = Case(shared_servers(None).user(), visa="eb1b")
     case.documents = [case.document(group=number, file=b"File %d" % number) for number in range(2)]
-    for document, role in zip(case.documents, ("job_offer", "experience"), strict=True):
-        case.ok("PATCH", f"/docs/{document}", {"role": role})
+    for document, purpose in zip(case.documents, ("job_offer", "experience"), strict=True):
+        case.ok("PATCH", f"/docs/{document}", {"purpose": purpose})
     for group in case.ok("GET")["groups"][:2]:
         case.ok("PUT", f"/claims/{quote(group['req'], safe='')}")
     case.section = case.ok("POST", "/draft/sections", {"title": "All", "body": "Exhibits 1 and 2."})["sections"][0][

@@ -3,7 +3,7 @@ from itertools import count
 
 import pytest
 
-from tests.documents.team import undo, units
+from tests.documents.team import Doc, undo, units
 
 
 def accept(doc, suggestion):
@@ -127,3 +127,20 @@ def test_suggestions_accepted_in_any_order_among_edits_give_the_expected_text(te
         assert accept(doc, piece["id"]).status_code == 200
         piece["text"] = piece["then"]
         assert doc.text == "".join(one["text"] for one in pieces)
+
+
+def test_a_suggestion_can_be_placed_by_quoting(user):
+    doc = Doc(user, "<p>😀 The tenant’s rent.</p><p>The rent is due.</p>")
+
+    def suggest(kind, original, **fields):
+        body = {"changeType": kind, "originalText": original, "proposedText": " fee", **fields}
+        return user.post(f"{doc.path}/suggestions", json=body).json()
+
+    assert suggest("replace", "rent")["error"] == "quote_ambiguous"
+    assert suggest("replace", "rent", occurrence=3)["error"] == "quote_ambiguous"
+    assert suggest("replace", "landlord")["error"] == "quote_not_found"
+    assert suggest("replace", "rent", fromPos=1)["error"] == suggest("insert", None)["error"] == "invalid_request"
+    assert suggest("insert", "tenant's  rent")["fromPos"] == doc.span(".")[0]
+    assert suggest("replace", " rent", occurrence=2)["originalText"] == " rent"
+    user.ok("POST", f"{doc.path}/suggestions/accept-all")
+    assert doc.text == "😀 The tenant’s rent fee.\nThe fee is due."

@@ -2,12 +2,10 @@ import asyncio
 from base64 import b64decode, b64encode
 from uuid import uuid4
 
-import httpx2
-from mcp import Client
-from mcp.client.streamable_http import streamable_http_client
-
+from attestary.api.mcp.case_tools import CASE_TOOLS
 from tests.cases.cases import connect_agent
 from tests.harness.manuscripts import PAPER
+from tests.harness.mcp import official_client
 
 
 def rpc(name, **arguments):
@@ -55,24 +53,14 @@ async def use_linking(call):
 
 
 def test_the_official_client_lists_and_calls_every_tool(server, user):
-    agent, called = connect_agent(user), set()
+    agent = connect_agent(user)
 
     async def session():
-        async with (
-            httpx2.AsyncClient(headers={"Authorization": f"Bearer {agent.token}"}, trust_env=False, timeout=60) as http,
-            Client(streamable_http_client(f"{server.url}/mcp", http_client=http)) as client,
-        ):
-
-            async def call(name, **arguments):
-                called.add(name)
-                result = await client.call_tool(name, arguments)
-                assert not result.is_error, (name, result.content)
-                return result.structured_content
-
+        async with official_client(agent) as call:
             for use in use_library, use_documents, use_linking:
                 await use(call)
             case_id = await use_cases(call)
-            assert {tool.name for tool in (await client.list_tools()).tools} == called
+            assert await call.unused() <= {tool.name for tool in CASE_TOOLS}  # tests/cases calls all of those.
             return case_id
 
     assert {event["actor"] for event in user.events(asyncio.run(session()))} == {f"agent:{agent.id}"}

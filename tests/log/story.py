@@ -1,6 +1,6 @@
 """A little of everything, so that a store holds each kind of stream."""
 
-from tests.cases.cases import connect_agent, furnished_case
+from tests.cases.cases import Case, connect_agent, furnished_case, tell_filing
 from tests.documents.story import tell_documents
 from tests.feeds.story import tell_webhooks
 from tests.harness.manuscripts import apply, send
@@ -23,6 +23,7 @@ def tell_story(server, marker="Marker"):
     server.client().ok("POST", "/docs-events", {"event_type": "search", "path": "/", "detail": {"query": "undo"}})
     server.admin("rotate-key")
     furnished_case(owner, marker)
+    tell_filing(Case(owner), marker)
     connect_agent(owner, name=marker)
     tell_proofs(tell_documents(server, owner, member, workspace, marker), marker)
     tell_library(server, owner, member, marker)

@@ -7,6 +7,8 @@ import msgspec
 from attestary.domain.cases.board import TaskEdited
 from attestary.domain.cases.case import ONLY, Details, PacketExported
 from attestary.domain.cases.evidence import DocumentEdited
+from attestary.domain.cases.filings import Filed
+from attestary.domain.cases.numbering import ExhibitsOrdered
 from attestary.domain.cases.things import Added, Edited, Removed, Thing
 from attestary.domain.cases.trackers import PrivateNotesEdited, Record, ValueSet
 from attestary.domain.cases.visas import VISAS
@@ -16,7 +18,10 @@ from attestary.projections.cases import things
 from attestary.projections.history.names import Names, quoted
 from attestary.projections.history.wording.words import Diff, Subject, Value, Words, one_change
 
-_BOOKKEEPING = ("id", "position", "color", "reviewed_through", "generated_at", "reviewed_at")
+_BOOKKEEPING = (
+    *("id", "position", "color", "reviewed_through", "generated_at", "reviewed_at"),
+    *("reads_pin_cites", "signed_revision"),
+)
 _FIELD_NAMES = {"document_ids": "documents", "cited": "exhibits cited", "target": "target date", "body": "text"}
 
 
@@ -25,6 +30,10 @@ def case_words(event: Event, names: Names) -> Words | None:
         case PacketExported():
             text = f"Exported the packet as {event.format.upper()}"
             return one_change(text, Subject("the packet"), "SHA-256", after=event.sha256)
+        case Filed():
+            return _of_filing(event)
+        case ExhibitsOrdered():
+            return _of_order(event, names)
         case Added() | Removed():
             return _whole(event, names)
         case Edited():
@@ -39,11 +48,37 @@ def withheld_case_words(event: Event, names: Names) -> Words | None:
     return None
 
 
+def _of_filing(event: Filed) -> Words:
+    filing = event.filing
+    subject = Subject(f"the filing “{filing.label}”", filing.id)
+    diffs = [
+        subject.diff("SHA-256", None, filing.file.sha256),
+        subject.diff("letter signed off", None, filing.signed_off),
+        *(
+            subject.diff(f"Exhibit {one.label}" if one.label else "form", None, one.document.title)
+            for one in filing.exhibits
+        ),
+        *(subject.diff("filed in spite of", None, error) for error in filing.overridden),
+    ]
+    return Words(f"Filed “{filing.label}”", subject, diffs)
+
+
+def _of_order(event: ExhibitsOrdered, names: Names) -> Words:
+    diffs = [
+        Subject(f"the document {quoted(_label(names, event.header.trail, 'document', one))}", one).diff(
+            "exhibit number", event.previous.get(one), event.numbers.get(one)
+        )
+        for one in event.numbers | event.previous
+        if event.numbers.get(one) != event.previous.get(one)
+    ]
+    return Words(event.TEXT, Subject("the exhibits", event.header.trail), diffs)
+
+
 def _whole(event: Added | Removed, names: Names) -> Words:
     item, is_new = event.item, isinstance(event, Added)
     subject, diffs = _subject(event, names, item.label), list[Diff]()
     for field, value in msgspec.to_builtins(item, str_keys=True).items():
-        if value and field != "private_notes":
+        if value and field != "private_notes" and (field, value) != ("purpose", "evidence"):
             before, after = (None, value) if is_new else (value, None)
             diffs += _diffs(event, names, subject, field, before=before, after=after)
     if not diffs:
@@ -101,6 +136,12 @@ def _shown(names: Names, case_id: str, kind: type[Thing], field: str, value: Any
             return "; ".join(f"{label('field', field_id)}: {text}" for field_id, text in value.items())
         case "cited":
             return "; ".join(f"Exhibit {number}: {label('document', one)}" for number, one in value.items())
+        case "turns":
+            return "; ".join(f"page {page} by {degrees}°" for page, degrees in value.items())
+        case "document_id":
+            return names.document(value)
+        case "original_id":
+            return label("document", value)
         case "steps":
             return "; ".join(f"{step['t']} ({'done' if step['done'] else 'open'})" for step in value)
     if paths := list(kind.references(field, value)):
