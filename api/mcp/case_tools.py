@@ -44,7 +44,7 @@ CASE_TOOLS = [
     _evidence(evidence.add_evidence, "Add a piece of evidence to one of a case's groups."),
     _evidence(
         evidence.update_evidence,
-        "Change a piece of evidence. The status `final` makes it an exhibit. `purpose` marks a form, a major award, a job "
+        "Make one of the case's documents the letter."
         "offer or proof of experience, or with `originalId` a translation or its certificate. `pages` chooses pages, "
         "and `turns` gives degrees clockwise by page.",
     ),
@@ -59,7 +59,7 @@ CASE_TOOLS = [
     tool(
         assistance.route,
         assistance.review_draft,
-        "Have a model list the letter's weaknesses, for 24 credits.",
+        "Have a model list weaknesses, for 24 credits.",
         name="criticise_draft",
     ),
     _letters(letters.use_document_as_letter, "Make a document the letter. Its `workspaceId` must be the case's id."),
