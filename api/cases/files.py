@@ -2,6 +2,8 @@ import mimetypes
 import re
 from urllib.parse import unquote
 
+from msgspec.structs import asdict
+
 from attestary.api.cases.evidence import DOC, DocFile, file_response
 from attestary.api.http.bodies import MEGABYTE, BodyLimit
 from attestary.api.http.call import Call
@@ -11,6 +13,7 @@ from attestary.api.http.policies import account_holder
 from attestary.api.http.replies import Content, as_it_is, attachment
 from attestary.commands.cases.files import attach_file, detach_file, download_file
 from attestary.commands.ports.work import Work
+from attestary.domain.cases.evidence import Attachment, FileFault
 
 BINARY = "application/octet-stream"
 FILE_LIMIT = BodyLimit(25 * MEGABYTE, "The file is over the limit of 25 MB.")
@@ -21,9 +24,17 @@ _UNTOLD = (BINARY, "application/x-www-form-urlencoded")  # The second is what cu
 route = Routes(CASES, "Case evidence")
 
 
+class UploadedFile(DocFile):
+    page_count: int | None  # As an exhibit, if that is known.
+    findings: list[FileFault]
+
+
 @route(f"POST {DOC}/file", allow=account_holder, status=201, body_limit=FILE_LIMIT)
-def upload_evidence_file(call: Call, case_id: str, document_id: str, raw: bytes) -> DocFile:
-    """The body is the file, of up to 25 MB. `X-Filename` gives its name, percent-encoded."""
+def upload_evidence_file(call: Call, case_id: str, document_id: str, raw: bytes) -> UploadedFile:
+    """The body is the file, of up to 25 MB. `X-Filename` gives its name, percent-encoded.
+
+    The file is kept whatever `findings` says of it.
+    """
     filename = filename_of(call)
     content_type = _content_type(call.header("content-type"), filename)
     return call.run(
@@ -35,8 +46,9 @@ def upload_evidence_file(call: Call, case_id: str, document_id: str, raw: bytes)
             filename=filename,
             content_type=content_type,
             files=call.services.files,
+            converter=call.services.converter,
         ),
-        reply=file_response,
+        reply=_upload_response,
     )
 
 
@@ -59,6 +71,10 @@ def filename_of(call: Call) -> str:
     header = call.header("x-filename")
     name = unquote(header.encode("latin-1", "replace").decode(errors="replace"))
     return "".join(filter(str.isprintable, re.split(r"[/\\]", name)[-1])).strip()[-255:] or "file"
+
+
+def _upload_response(file: Attachment) -> UploadedFile:
+    return UploadedFile(**asdict(file_response(file)), page_count=file.page_count, findings=list(file.faults))
 
 
 def _content_type(header: str, filename: str) -> str:

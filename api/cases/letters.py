@@ -36,6 +36,7 @@ def upload_letter(call: Call, case_id: str, raw: bytes) -> CaseDraft:
             filename=filename,
             files=services.files,
             open_manuscript=services.open_manuscript,
+            converter=services.converter,
         ),
         reply=draft_response,
     )

@@ -11,6 +11,7 @@ _BY_FORMAT = {
     "doc": "application/msword",
     "ppt": "application/vnd.ms-powerpoint",
     "xls": "application/vnd.ms-excel",
+    "zip": "application/zip",
     "rtf": "application/rtf",
     "jpg": "image/jpeg",
     **{kind: f"image/{kind}" for kind in ("png", "gif", "bmp", "tiff", "webp")},

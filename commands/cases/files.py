@@ -5,6 +5,7 @@ from attestary.commands.cases.evidence import edit_document
 from attestary.commands.context import Context
 from attestary.commands.files.downloads import record_download
 from attestary.commands.files.keeping import keep_file
+from attestary.commands.ports.conversion import Converter
 from attestary.commands.ports.files import Files
 from attestary.commands.ports.work import Work
 from attestary.domain.cases.evidence import Attachment, Document, Evidence
@@ -19,14 +20,29 @@ def detach_file(work: Work, case_id: str, document_id: str) -> None:
 
 
 def attach_file(
-    context: Context, case_id: str, document_id: str, *, data: bytes, filename: str, content_type: str, files: Files
+    context: Context,
+    case_id: str,
+    document_id: str,
+    *,
+    data: bytes,
+    filename: str,
+    content_type: str,
+    files: Files,
+    converter: Converter,
 ) -> Attachment:
     evidence_document(context.reader, context.caller, case_id, document_id, "editor")
     if not data:
         raise Malformed("empty_file", "The file is empty.")
+    found = converter.inspect(data, filename)
     with files.staged(data) as file:
         attachment = Attachment(
-            id=file.id, filename=filename, content_type=content_type, size=file.size, sha256=file.sha256
+            id=file.id,
+            filename=filename,
+            content_type=content_type,
+            size=file.size,
+            sha256=file.sha256,
+            page_count=found.page_count,
+            faults=found.faults,
         )
 
         def step(work: Work) -> Attachment:

@@ -6,6 +6,7 @@ from attestary.commands.context import Context
 from attestary.commands.documents.access import document_as
 from attestary.commands.files.downloads import record_download
 from attestary.commands.files.keeping import keep_file
+from attestary.commands.ports.conversion import Converter
 from attestary.commands.ports.files import Files
 from attestary.commands.ports.manuscripts import OpenManuscript
 from attestary.commands.ports.work import Work
@@ -36,13 +37,23 @@ def use_document_as_letter(context: Context, case_id: str, doc_id: str) -> CaseF
 
 
 def upload_letter(
-    context: Context, case_id: str, *, data: bytes, filename: str, files: Files, open_manuscript: OpenManuscript
+    context: Context,
+    case_id: str,
+    *,
+    data: bytes,
+    filename: str,
+    files: Files,
+    open_manuscript: OpenManuscript,
+    converter: Converter,
 ) -> CaseFile:
     """Its citations are read in today's numbers."""
     case_membership(context.reader, case_id, context.caller.account_id, "editor")
     text = "\n".join(paragraph.text.replace(OBJECT, "") for paragraph in open_manuscript(data).paragraphs)
+    faults = converter.inspect(data, filename).faults
     with files.staged(data) as file:
-        attachment = Attachment(id=file.id, filename=filename, content_type=WORD, size=file.size, sha256=file.sha256)
+        attachment = Attachment(
+            id=file.id, filename=filename, content_type=WORD, size=file.size, sha256=file.sha256, faults=faults
+        )
 
         def step(work: Work) -> CaseFile:
             editing(work, Draft, case_id)

@@ -1,29 +1,24 @@
 import secrets
-from collections.abc import Callable
 from functools import partial
 from hashlib import file_digest
 from io import SEEK_END, BytesIO
 from typing import IO, Literal, NamedTuple
 
 from attestary.commands.cases.access import editing
-from attestary.commands.cases.packet_text import anchor_of, docx_pages, pdf_pages
+from attestary.commands.cases.packet_letter import letter_and_index, read_letter, with_page_links
+from attestary.commands.cases.packet_text import PacketText, anchor_of
 from attestary.commands.context import Context
-from attestary.commands.linking.manuscripts import link_manuscript, scan_manuscript
-from attestary.commands.ports.conversion import Converter, Insert
+from attestary.commands.ports.conversion import Converter, HtmlLetter, Insert
 from attestary.commands.ports.files import Files
 from attestary.commands.ports.manuscripts import OpenManuscript
 from attestary.commands.ports.trails import SigningKeys
 from attestary.commands.ports.work import Work
 from attestary.domain.cases.case import Case, PacketExported
 from attestary.domain.cases.case_file import CaseFile
-from attestary.domain.errors import Refusal
-from attestary.domain.linking.settings import LinkSettings
+from attestary.domain.cases.exhibits import Exhibit
+from attestary.domain.errors import Invalid, Refusal
 from attestary.projections.cases.views import readable_case
 from attestary.projections.trails.proofs import checkpoint_of, size_at
-
-_EXHIBITS_ONLY = LinkSettings(
-    refs=False, figures="off", tables="off", equations="off", sections="off", appendices="full"
-)
 
 
 class PacketPorts(NamedTuple):
@@ -86,47 +81,75 @@ def case_and_checkpoint(
 def make_packet(
     context: Context, case: CaseFile, checkpoint: str, options: PacketOptions, *, ports: PacketPorts
 ) -> Packet:
+    if options.form == "docx" and (options.largest_part or options.recompress):
+        raise Invalid("not_for_docx", "`maxBytes` and `recompress` are for a PDF packet. The DOCX holds no exhibits.")
+    is_later = options.only_new and bool(case.filings)
+    text = PacketText(case, case.contents(only_new=options.only_new), title=(is_later and options.title) or case.name)
+    letter = read_letter(context, text, files=ports.files)
+    file: IO[bytes]
     if options.form == "pdf":
-        file = _packet_as_pdf(ports.converter, partial(ports.files.read, case.id), case, checkpoint)
+        file = _bound(text, letter, checkpoint, options, ports)
     else:
-        file = _packet_as_docx(ports.converter, ports.open_manuscript, case)
+        file = BytesIO(letter_and_index(letter, text, converter=ports.converter, open_manuscript=ports.open_manuscript))
     digest = file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
-    size = file.seek(0, SEEK_END)
-    return Packet(file=file, size=size, sha256=digest, extension=options.form, case=case, checkpoint=checkpoint)
+    size, extension = file.seek(0, SEEK_END), "zip" if options.largest_part else options.form
+    return Packet(file=file, size=size, sha256=digest, extension=extension, case=case, checkpoint=checkpoint)
 
 
-def _packet_as_pdf(
-    converter: Converter, read_file: Callable[[str], bytes], case: CaseFile, checkpoint: str
+def _bound(
+    text: PacketText, letter: HtmlLetter | bytes | None, checkpoint: str, options: PacketOptions, ports: PacketPorts
 ) -> IO[bytes]:
-    def read(name: str, file_id: str) -> bytes:
+    case, token = text.case, secrets.token_hex(8)
+    inserts = [_insert(one, case.id, ports.files) for one in (*text.contents.forms, *text.contents.exhibits)]
+    if isinstance(letter, bytes):
+        read = partial(with_page_links, letter, text.anchors, open_manuscript=ports.open_manuscript)
+        inserts.append(Insert(anchor="letter", stamp="Letter", name="The letter", read=read, role="letter"))
+    pages = text.index_and_covers(lambda key: f"{token}{key}{token}", has_parts=bool(options.largest_part))
+    draft_has_title = letter is not None and case.letter is None
+    return ports.converter.bind(
+        pages if draft_has_title else text.title_block() + pages,
+        text.title,
+        token,
+        inserts,
+        "File hashes and checkpoint",
+        _closing(text, checkpoint),
+        letter=letter if isinstance(letter, HtmlLetter) else None,
+        largest_part=options.largest_part,
+        recompress=options.recompress,
+    )
+
+
+def _insert(exhibit: Exhibit, case_id: str, files: Files) -> Insert:
+    label, document, file = exhibit.label, exhibit.document, exhibit.document.file
+    name = f"Exhibit {label}, “{document.title}”" if label else f"The form “{document.title}”"
+
+    def read(file_id: str) -> bytes:
         try:
-            return read_file(file_id)
+            return files.read(case_id, file_id)
         except Refusal as refusal:
             raise type(refusal)(refusal.code, f"{name}: {refusal}", **refusal.details) from refusal
 
-    token, inserts, hashes = secrets.token_hex(8), [], []
-    for number, document, _ in case.exhibits.final:
-        stamp, file = f"Exhibit {number}", document.file
-        name = f"{stamp}, “{document.title}”"
-        inserts.append(
-            Insert(
-                anchor=anchor_of(number), stamp=stamp, name=name, read=partial(read, name, file.id) if file else None
-            )
-        )
-        hashes.append(f"{stamp:13}{file.sha256 if file else 'no file'}")
-    closing = [
+    return Insert(
+        anchor=anchor_of(exhibit),
+        stamp=f"Exhibit {label}" if label else document.title,
+        name=name,
+        read=partial(read, file.id) if file else None,
+        filename=file.filename if file else "",
+        role="exhibit" if label else "form",
+        pages=document.pages,
+        turns=document.turns,
+    )
+
+
+def _closing(text: PacketText, checkpoint: str) -> list[str]:
+    named = [(f"Form {place}", form) for place, form in enumerate(text.contents.forms, 1)]
+    named += [(f"Exhibit {exhibit.label}", exhibit) for exhibit in text.contents.exhibits]
+    return [
         "Each exhibit's file, as it was uploaded, has this SHA-256 hash:",
         "",
-        *hashes,
+        *(f"{name:12} {one.document.file.sha256 if one.document.file else 'no file'}" for name, one in named),
         "",
         "The case's history stood at this signed checkpoint. `attestary verify --since` checks a bundle against it:",
         "",
         *checkpoint.splitlines(),
     ]
-    html = pdf_pages(case, lambda anchor: f"{token}{anchor}{token}")
-    return converter.bind(html, case.name, token, inserts, "File hashes and checkpoint", closing)
-
-
-def _packet_as_docx(converter: Converter, open_manuscript: OpenManuscript, case: CaseFile) -> IO[bytes]:
-    unlinked = converter.export_docx(docx_pages(case), case.name)
-    return BytesIO(link_manuscript(scan_manuscript(open_manuscript, unlinked, _EXHIBITS_ONLY)).docx)

@@ -1,87 +1,134 @@
-"""The packet's own pages, as HTML: the draft, the index, and a cover sheet for each exhibit."""
+"""The packet's own pages: the draft, the index, and a cover sheet for each exhibit."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from html import escape
 from itertools import groupby
+from typing import NamedTuple
 
-from attestary.commands.ports.conversion import PAGE_BREAK
-from attestary.domain.cases.case_file import CaseFile
-from attestary.domain.cases.citations import citations_in
+from attestary.commands.ports.conversion import PAGE_BREAK, PART_OF, Line, page_link
+from attestary.domain.cases.case_file import CaseFile, Contents
+from attestary.domain.cases.citations import number_of
 from attestary.domain.cases.exhibits import Exhibit
 
+_INDEX = "Index of exhibits"
+_NO_FILE = "No file is attached to this exhibit."
 
-def anchor_of(number: int | str) -> str:
-    return f"exhibit-{number}"
+
+class PacketText(NamedTuple):
+    case: CaseFile
+    contents: Contents
+    title: str
+
+    @property
+    def anchors(self) -> dict[str, str]:
+        """By each label that a citation may use. A number alone leads to the first of its parts."""
+        bound = self.contents.exhibits
+        earlier = {number_of(exhibit.label) for _, exhibit in self.contents.filed_before}
+        numbers = {
+            str(number): anchor_of(one) for one in bound[::-1] if (number := number_of(one.label)) not in earlier
+        }
+        return numbers | {exhibit.label: anchor_of(exhibit) for exhibit in bound}
+
+    def draft(self) -> str:
+        """Only final documents are in the packet, so a citation of any other is shown as missing."""
+        wanted, parts = {part.id for part in self.contents.letter}, [self.title_block()]
+        final = self.case.exhibits.only_final()
+        for section in (one for one in self.case.sections if one.id in wanted):
+            title, body, *_ = final.cited_in(section)
+            parts.append(f"<h2>{escape(title)}</h2>")
+            parts += (
+                "<p>{}</p>".format(escape(one).replace("\n", "<br>")) for one in re.split(r"\n\s*\n", body.strip())
+            )
+        return "".join(parts)
+
+    def title_block(self) -> str:
+        details, visa = self.case.details, self.case.visa
+        facts = {"Field": details.field, "Attorney": details.attorney, "Receipt number": details.receipt}
+        lines = [self.case.name] * (self.title != self.case.name) + [f"{visa.name}: {visa.full}", visa.citation]
+        lines += (f"{name}: {fact}" for name, fact in facts.items() if fact)
+        return _centred("h1", self.title) + "".join(_centred("p", line) for line in lines)
+
+    def index_and_covers(self, whereabouts: Callable[[str], str], *, has_parts: bool) -> str:
+        """`whereabouts` gives what stands for the page or the part of an anchor."""
+        contents = self.contents
+        widths = {"Exhibit": 95, "Document": 300, "Criterion": 170, **({"Part": 58} if has_parts else {}), "Page": 58}
+        rows = [_index_row(one, whereabouts, has_parts) for one in (*contents.forms, *contents.exhibits)]
+        nothing = "There is no new exhibit." if contents.filed_before else "No document is final yet."
+        index = f"<h1>{_INDEX}</h1>" + (_table(widths, rows) if rows else f"<p>{nothing}</p>")
+        for heading, exhibits in self._filed_before():
+            rows = [
+                _cells(f"Exhibit {one.label}", escape(one.document.title), escape(one.group.name)) for one in exhibits
+            ]
+            index += f"<h2>{escape(heading)}</h2>" + _table({"Exhibit": 95, "Document": 300, "Criterion": 228}, rows)
+        covers = (
+            self._cover(exhibit, is_first=not place)
+            for _, own in groupby(contents.exhibits, key=lambda exhibit: exhibit.group.id)
+            for place, exhibit in enumerate(own)
+        )
+        return PAGE_BREAK.join([index, *covers])
+
+    def index_lines(self) -> Iterator[tuple[Line, str]]:
+        """For Word, which has no pages to give. An exhibit's line comes with its anchor."""
+        yield Line(_INDEX, level=1), ""
+        if self.contents.forms:
+            yield Line("Forms", level=2), ""
+            yield from ((Line(form.document.title), "") for form in self.contents.forms)
+        for group, own in groupby(self.contents.exhibits, key=lambda exhibit: exhibit.group):
+            yield Line(group.name, level=2), ""
+            yield from ((Line(_entry(exhibit), level=4), anchor_of(exhibit)) for exhibit in own)
+        for heading, exhibits in self._filed_before():
+            yield Line(heading, level=2), ""
+            yield from ((Line(_entry(exhibit)), "") for exhibit in exhibits)
+
+    def _filed_before(self) -> Iterator[tuple[str, list[Exhibit]]]:
+        for label, own in groupby(self.contents.filed_before, key=lambda pair: pair[0]):
+            yield f"Previously filed: {label}", [exhibit for _, exhibit in own]
+
+    def _cover(self, exhibit: Exhibit, is_first: bool) -> str:
+        """The headings become the bookmarks, so only a group's first cover has the group's name as one."""
+        label, document, group = exhibit
+        notes = [] if document.file else [_NO_FILE]
+        if original := self.case.exhibits.by_document.get(document.original_id or ""):
+            what = "Translation" if document.role == "translation" else "Certificate of the translation"
+            notes.append(f"{what} of Exhibit {original.label}")
+        if document.pages:
+            notes.append(f"Page{'s' * (len(document.pages) > 1)} {_ranges(document.pages)} of the document")
+        name = _centred("h1" if is_first else "p", group.name)
+        title = _centred("h2", f"Exhibit {label}: {document.title}", anchor_of(exhibit))
+        return "<p></p>" * 9 + name + title + "".join(_centred("p", note) for note in notes)
 
 
-def pdf_pages(case: CaseFile, page_of: Callable[[str], str]) -> str:
-    """`page_of` gives what stands for the page number of an anchor."""
-    exhibits = case.exhibits.final
-    rows = "".join(_index_row(exhibit, page_of(anchor_of(exhibit.label))) for exhibit in exhibits)
-    widths = {"Exhibit": 95, "Document": 300, "Criterion": 170, "Page": 58}
+def anchor_of(exhibit: Exhibit) -> str:
+    return f"exhibit-{exhibit.label}" if exhibit.label else f"form-{exhibit.document.id}"
+
+
+def _entry(exhibit: Exhibit) -> str:
+    return f"Exhibit {exhibit.label}. {exhibit.document.title}"
+
+
+def _index_row(exhibit: Exhibit, whereabouts: Callable[[str], str], has_parts: bool) -> str:
+    anchor, title = anchor_of(exhibit), escape(exhibit.document.title)
+    keys = [PART_OF + anchor] * has_parts + [anchor]
+    if not (exhibit.label or exhibit.document.file):
+        return _cells("Form", title, "No file is attached.", *[""] * len(keys))
+    link = f'<a href="{page_link(anchor)}">{f"Exhibit {exhibit.label}" if exhibit.label else "Form"}</a>'
+    numbers = "".join(f'<td><p style="text-align: right">{whereabouts(key)}</p></td>' for key in keys)
+    return _cells(link, title, escape(exhibit.group.name) if exhibit.label else "") + numbers
+
+
+def _cells(*contents: str) -> str:
+    return "".join(f"<td><p>{content}</p></td>" for content in contents)
+
+
+def _table(widths: dict[str, int], rows: Sequence[str]) -> str:
     heads = "".join(f'<th colwidth="{width}"><p>{name}</p></th>' for name, width in widths.items())
-    index = f"<table><tr>{heads}</tr>{rows}</table>" if exhibits else "<p>No document is final yet.</p>"
-    covers = (
-        _cover(exhibit, is_first=not place)
-        for _, own in groupby(exhibits, key=lambda exhibit: exhibit.group.id)
-        for place, exhibit in enumerate(own)
-    )
-    return PAGE_BREAK.join([f"{_front(case, _with_links)}<h1>Index of exhibits</h1>{index}", *covers])
+    return f"<table>{''.join(f'<tr>{row}</tr>' for row in (heads, *rows))}</table>"
 
 
-def docx_pages(case: CaseFile) -> str:
-    """With no links. The index has a heading for each exhibit, which the linker finds as a target."""
-    parts = [_front(case, escape), "<h1>Index of exhibits</h1>"]
-    for group, own in groupby(case.exhibits.final, key=lambda exhibit: exhibit.group):
-        parts.append(f"<h2>{escape(group.name)}</h2>")
-        parts += (f"<h4>Exhibit {number}. {escape(document.title)}</h4>" for number, document, _ in own)
-    return "".join(parts)
-
-
-def _front(case: CaseFile, marked_up: Callable[..., str]) -> str:
-    details, visa = case.details, case.visa
-    facts = {"Field": details.field, "Attorney": details.attorney, "Receipt number": details.receipt}
-    lines = [f"{visa.name}: {visa.full}", visa.citation, *(f"{name}: {fact}" for name, fact in facts.items() if fact)]
-    title = _centred("h1", case.name) + "".join(_centred("p", line) for line in lines)
-    return title + "".join(_sections(case, marked_up)) + (PAGE_BREAK if case.sections else "")
-
-
-def _sections(case: CaseFile, marked_up: Callable[..., str]) -> Iterator[str]:
-    """Only final documents are in the packet, so a citation of any other is shown as missing."""
-    for section in case.sections:
-        title, body, *_ = case.exhibits.only_final().cited_in(section)
-        yield f"<h2>{escape(title)}</h2>"
-        for paragraph in re.split(r"\n\s*\n", body.strip()):
-            yield "<p>{}</p>".format(marked_up(paragraph).replace("\n", "<br>"))
-
-
-def _with_links(text: str) -> str:
-    """A link to an exhibit that the packet lacks has no anchor, and is set as plain text."""
-    parts: list[str] = []
-    end = 0
-    for citation in citations_in(text):
-        for place, reference in enumerate(citation.references):
-            start = reference.start if place else citation.start
-            link = f'<a href="#{anchor_of(reference.labels[0])}">{escape(text[start : reference.end])}</a>'
-            parts += escape(text[end:start]), link
-            end = reference.end
-    return "".join(parts) + escape(text[end:])
-
-
-def _index_row(exhibit: Exhibit, page: str) -> str:
-    link = f'<a href="#{anchor_of(exhibit.label)}">Exhibit {exhibit.label}</a>'
-    cells = (f"<td><p>{cell}</p></td>" for cell in (link, escape(exhibit.document.title), escape(exhibit.group.name)))
-    return f'<tr>{"".join(cells)}<td><p style="text-align: right">{page}</p></td></tr>'
-
-
-def _cover(exhibit: Exhibit, is_first: bool) -> str:
-    """The headings become the bookmarks, so only a group's first cover has the group's name as one."""
-    number, document, group = exhibit
-    name = _centred("h1", group.name) if is_first else _centred("p", group.name)
-    title = _centred("h2", f"Exhibit {number}: {document.title}", anchor_of(number))
-    note = _centred("p", document.file.filename if document.file else "No file is attached to this exhibit.")
-    return f"{'<p></p>' * 9}{name}{title}{note}"
+def _ranges(pages: Sequence[int]) -> str:
+    runs = ([page for _, page in run] for _, run in groupby(enumerate(pages), key=lambda pair: pair[1] - pair[0]))
+    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
 def _centred(tag: str, text: str, anchor: str = "") -> str:

@@ -10,11 +10,16 @@ from typing import IO, Literal, NamedTuple, Protocol
 
 from msgspec import Struct
 
+from attestary.domain.cases.evidence import FileFault
+
 MAX_IMPORT_BYTES = 50 * 1024 * 1024
 MAX_HTML_CHARACTERS = 50_000_000  # With its data: URIs.
 PAGE_BREAK = '<div data-type="page-break"></div>'
 NO_IMAGES: Mapping[str, bytes] = MappingProxyType({})
+PAGE_LINK = "https://packet.invalid/"  # No such host can exist. Binding turns these into links between pages.
+PART_OF = "part-of-"
 
+InsertRole = Literal["form", "letter", "exhibit"]
 Paper = Literal["letter", "a4"]
 
 
@@ -39,13 +44,38 @@ class Imported(Struct, frozen=True):
         return html
 
 
+class Inspection(Struct, frozen=True):
+    page_count: int | None = None
+    faults: tuple[FileFault, ...] = ()
+
+
 class Insert(NamedTuple):
-    """A PDF, a picture or a Word file that goes in after the page that has a heading with the id `anchor`."""
+    """A file to bind. An exhibit follows the page that has a heading with the id `anchor`, and the others go first."""
 
     anchor: str
-    stamp: str
+    stamp: str  # A form is not stamped, and has this only as its bookmark.
     name: str  # For an error.
     read: Callable[[], bytes] | None
+    filename: str = ""
+    role: InsertRole = "exhibit"
+    pages: Sequence[int] = ()  # From 1. None chosen means all.
+    turns: Mapping[int, int] = MappingProxyType({})  # Degrees clockwise, by the file's page.
+
+
+class HtmlLetter(Struct, frozen=True):
+    html: str
+    images: dict[str, bytes]  # By `src`.
+    anchors: dict[str, str]  # Where a citation of each label leads.
+
+
+class Line(NamedTuple):
+    text: str
+    level: int = 0  # Of a heading, from 1.
+
+
+def page_link(anchor: str, page: int = 0) -> str:
+    """The address of a page within an insert. 0 is its cover sheet."""
+    return f"{PAGE_LINK}{anchor}/{page}"
 
 
 class Converter(Protocol):
@@ -82,10 +112,27 @@ class Converter(Protocol):
     def import_file(self, data: bytes, filename: str) -> Imported:
         """The name's extension only tells the text formats apart. Pictures and scanned pages are read by OCR."""
 
+    def inspect(self, data: bytes, filename: str) -> Inspection:
+        """How the file would fare as an exhibit. It refuses nothing: what goes wrong is one of the faults."""
+
+    def extend_docx(self, data: bytes, lines: Sequence[Line]) -> bytes:
+        """The Word file with its tracked changes accepted, no comments, and the lines on a new page at its end."""
+
     def bind(
-        self, html: str, title: str, token: str, inserts: Sequence[Insert], closing_heading: str, closing: Sequence[str]
+        self,
+        html: str,
+        title: str,
+        token: str,
+        inserts: Sequence[Insert],
+        closing_heading: str,
+        closing: Sequence[str],
+        *,
+        letter: HtmlLetter | None = None,
+        largest_part: int | None = None,
+        recompress: bool = False,
     ) -> IO[bytes]:
         """One PDF with stamped page numbers, which ends in a listing of `closing`. Its file is gone once it is closed.
 
-        In the HTML, an anchor between two `token`s becomes the number of that anchor's page.
+        With `largest_part` it is a zip of PDFs, each of at most so many bytes. In the HTML, an anchor between two
+        `token`s becomes the number of that anchor's page, and with `PART_OF` before it, of its parts.
         """

@@ -59,7 +59,7 @@ def export_document(
     body = body_of(reader, doc_id)
     source = body.html if html is None else html
     with _counted(metrics, kind):
-        rows = _images_in(reader, context.caller, source)
+        rows = images_in(reader, context.caller, source)
         images = {src: intact_bytes(files, row.doc_id, row.file_id) for src, row in rows.items()}
         convert = converter.export_pdf if kind == "pdf" else converter.export_docx
         data = convert(source, title, images, page_numbers=options.page_numbers, paper=options.paper)
@@ -101,7 +101,7 @@ def _counted(metrics: Metrics, kind: Format) -> Iterator[None]:
     metrics.count_export(kind=kind, succeeded=True)
 
 
-def _images_in(reader: Reader, caller: Caller, html: str) -> dict[str, ImageRow]:
+def images_in(reader: Reader, caller: Caller, html: str) -> dict[str, ImageRow]:
     """By `src`: the stored images that the HTML names, of any document that the caller may read."""
     access, found = Access(reader, caller.account_id), {}
     for src, doc_id, filename in set(_OUR_IMAGE.findall(html)):

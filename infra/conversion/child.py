@@ -18,6 +18,7 @@ from attestary.infra.conversion.jobs import (
     Done,
     Export,
     Import,
+    Inspect,
     Job,
     Outcome,
     Refused,
@@ -76,6 +77,10 @@ def _convert(job: Job) -> bytes | Imported:
         from attestary.infra.conversion.imports.importing import import_file
 
         return import_file(job.data, job.filename, job.ocr_languages)
+    if isinstance(job, Inspect):
+        from attestary.infra.conversion.binding.inserts import inspect_file
+
+        return msgspec.msgpack.encode(inspect_file(job.data, job.filename))
     from attestary.infra.conversion.binding.binder import bind
 
     bind(job)

@@ -18,17 +18,26 @@ from attestary.commands.ports.conversion import (
     MAX_HTML_CHARACTERS,
     MAX_IMPORT_BYTES,
     NO_IMAGES,
+    HtmlLetter,
     Imported,
     Insert,
+    Inspection,
+    Line,
     Paper,
 )
-from attestary.domain.errors import TooLarge, Unavailable, Unprocessable
+from attestary.domain.cases.evidence import FileFault
+from attestary.domain.errors import Refusal, TooLarge, Unavailable, Unprocessable
 from attestary.infra.conversion import jobs
+from attestary.infra.conversion.binding.kinds import kind_of
+from attestary.infra.conversion.binding.word_files import word_faults
+from attestary.infra.docx.appending import with_lines_appended
+from attestary.infra.docx.revisions import accept_all
 
 log = logging.getLogger(__name__)
 
 # The server's secrets are not passed on.
 _INHERITED = ("PATH", "HOME", "PYTHONPATH", "LD_LIBRARY_PATH", "FONTCONFIG_FILE", "TESSDATA_PREFIX")
+_INSPECTION_WAIT, _INSPECTION_SECONDS = 10, 30
 _MEMORY_FAULTS = ("memory allocation", "MemoryError", "bad_alloc", "annot allocate memory")
 
 
@@ -46,6 +55,7 @@ class ProcessConverter:
         self._seconds = seconds
         self._megabytes = megabytes
         self._running = threading.Semaphore(at_once)
+        self._inspecting = threading.Semaphore(at_once)
         self._admitted = threading.Semaphore(at_once + waiting)  # Each holds one of the server's threads.
         self._ocr_languages = ocr_languages
 
@@ -76,24 +86,62 @@ class ProcessConverter:
         assert isinstance(imported, Imported)
         return imported
 
+    def inspect(self, data: bytes, filename: str) -> Inspection:
+        try:
+            if kind_of(data, filename) == "docx":
+                return Inspection(faults=tuple(word_faults(data, "docx")))
+            return self._inspect_apart(jobs.Inspect(data, _encodable(filename)))
+        except Refusal as refusal:
+            if isinstance(refusal, Unavailable) or refusal.code == "conversion_timeout":
+                text = f"The file is kept, but could not be checked. {refusal}"
+                return Inspection(faults=(FileFault("not_inspected", "warning", text),))
+            return Inspection(faults=(FileFault("unusable_file", "error", refusal.message),))
+
+    def extend_docx(self, data: bytes, lines: Sequence[Line]) -> bytes:
+        return with_lines_appended(accept_all(data).docx, lines)
+
     def bind(
-        self, html: str, title: str, token: str, inserts: Sequence[Insert], closing_heading: str, closing: Sequence[str]
+        self,
+        html: str,
+        title: str,
+        token: str,
+        inserts: Sequence[Insert],
+        closing_heading: str,
+        closing: Sequence[str],
+        *,
+        letter: HtmlLetter | None = None,
+        largest_part: int | None = None,
+        recompress: bool = False,
     ) -> IO[bytes]:
         with self._folder() as folder:
             for insert in inserts:
                 if insert.read:
                     (folder / insert.anchor).write_bytes(insert.read())
-            labels = [jobs.InsertLabel(anchor=each.anchor, stamp=each.stamp, name=each.name) for each in inserts]
             job = jobs.Bind(
                 html=html,
                 title=title,
                 token=token,
-                inserts=labels,
+                inserts=list(map(_label_of, inserts)),
                 closing_heading=closing_heading,
                 closing=list(closing),
+                letter=letter,
+                largest_part=largest_part,
+                recompress=recompress,
             )
             self._run_in(folder, job)
             return (folder / jobs.BOUND_FILE).open("rb")
+
+    def _inspect_apart(self, job: jobs.Inspect) -> Inspection:
+        """Someone is waiting on an upload, so it has turns of its own and a short time."""
+        if not self._inspecting.acquire(timeout=_INSPECTION_WAIT):
+            raise Unavailable("converters_busy", "Too many files were being checked.")
+        try:
+            with TemporaryDirectory(prefix="attestary-conversion-") as name:
+                encoded = self._run_in(Path(name), job, seconds=min(self._seconds, _INSPECTION_SECONDS))
+        finally:
+            self._inspecting.release()
+        assert isinstance(encoded, bytes)
+        return msgspec.msgpack.decode(encoded, type=Inspection)
 
     def _export(
         self,
@@ -123,9 +171,9 @@ class ProcessConverter:
         with self._folder() as folder:
             return self._run_in(folder, job)
 
-    def _run_in(self, folder: Path, job: jobs.Job) -> bytes | Imported:
+    def _run_in(self, folder: Path, job: jobs.Job, seconds: float | None = None) -> bytes | Imported:
         (folder / jobs.JOB_FILE).write_bytes(msgspec.msgpack.encode(job))
-        self._run_child(folder)
+        self._run_child(folder, seconds or self._seconds)
         outcome: jobs.Outcome = msgspec.msgpack.decode((folder / jobs.OUTCOME_FILE).read_bytes(), type=jobs.Outcome)
         if isinstance(outcome, jobs.Refused):
             raise jobs.REFUSALS[outcome.kind](outcome.code, outcome.message)
@@ -142,7 +190,7 @@ class ProcessConverter:
         finally:
             self._admitted.release()
 
-    def _run_child(self, folder: Path) -> None:
+    def _run_child(self, folder: Path, seconds: float) -> None:
         command = [sys.executable, "-P", "-m", f"{__package__}.child", str(self._megabytes)]
         environment = {name: os.environ[name] for name in _INHERITED if name in os.environ}
         environment |= {"TMPDIR": str(folder), "LANG": "C.UTF-8", "OMP_THREAD_LIMIT": "1", "OPENBLAS_NUM_THREADS": "1"}
@@ -159,9 +207,9 @@ class ProcessConverter:
             ) as child,
         ):
             try:
-                status = child.wait(self._seconds)
+                status = child.wait(seconds)
             except subprocess.TimeoutExpired:
-                message = f"The conversion took more than {self._seconds:g} seconds. Split the document."
+                message = f"The conversion took more than {seconds:g} seconds. Split the document."
                 raise Unprocessable("conversion_timeout", message) from None
             finally:
                 with suppress(ProcessLookupError, PermissionError):
@@ -172,6 +220,18 @@ class ProcessConverter:
                 raise jobs.out_of_memory(self._megabytes)
             log.error("A converter ended with status %s: %s", status, output_end)
             raise Unprocessable("conversion_failed", "The converter stopped on this document. It may be damaged.")
+
+
+def _label_of(insert: Insert) -> jobs.InsertLabel:
+    return jobs.InsertLabel(
+        anchor=insert.anchor,
+        stamp=insert.stamp,
+        name=insert.name,
+        filename=insert.filename,
+        role=insert.role,
+        pages=list(insert.pages),
+        turns=dict(insert.turns),
+    )
 
 
 def _within_limit(data: bytes) -> bytes:

@@ -4,7 +4,7 @@ from typing import Literal, TypeAlias
 
 from msgspec import Struct
 
-from attestary.commands.ports.conversion import Imported, Paper
+from attestary.commands.ports.conversion import HtmlLetter, Imported, InsertRole, Paper
 from attestary.domain.errors import Malformed, Refusal, TooLarge, Unavailable, Unprocessable
 
 JOB_FILE, OUTCOME_FILE, BOUND_FILE = "job", "outcome", "bound.pdf"
@@ -30,6 +30,10 @@ class InsertLabel(Struct):
     anchor: str
     stamp: str
     name: str
+    filename: str
+    role: InsertRole
+    pages: list[int]
+    turns: dict[int, int]
 
 
 class Bind(Struct, tag=True):
@@ -39,6 +43,14 @@ class Bind(Struct, tag=True):
     inserts: list[InsertLabel]
     closing_heading: str
     closing: list[str]
+    letter: HtmlLetter | None
+    largest_part: int | None
+    recompress: bool
+
+
+class Inspect(Struct, tag=True):
+    data: bytes
+    filename: str
 
 
 class Refused(Struct, tag=True):
@@ -51,7 +63,7 @@ class Done(Struct, tag=True):
     result: bytes | Imported
 
 
-Job: TypeAlias = Export | Import | Bind
+Job: TypeAlias = Export | Import | Inspect | Bind
 Outcome: TypeAlias = Done | Refused
 
 

@@ -1,6 +1,7 @@
 """Pictures in the few formats that every reader shows."""
 
 from base64 import b64decode
+from collections.abc import Sequence
 from io import BytesIO
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
@@ -38,9 +39,9 @@ def data_of(src: str) -> bytes | None:
         return None
 
 
-def open_image(data: bytes) -> Image.Image:
+def open_image(data: bytes, formats: Sequence[str] = _FORMATS) -> Image.Image:
     Image.MAX_IMAGE_PIXELS = None
-    image = Image.open(BytesIO(data), formats=_FORMATS)
+    image = Image.open(BytesIO(data), formats=list(formats))
     check_pixels(image)
     return image
 

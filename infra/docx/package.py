@@ -1,6 +1,7 @@
 """Parts and the relationships between them (Open Packaging Conventions)."""
 
 import posixpath
+from collections.abc import Iterator
 from itertools import count
 from urllib.parse import unquote
 
@@ -34,12 +35,14 @@ class Package:
 
     def related(self, source: str, kind: str) -> str | None:
         """The part of that kind ("styles", "footnotes") which the source uses. The package itself is ""."""
+        return next(self.all_related(source, kind), None)
+
+    def all_related(self, source: str, kind: str) -> Iterator[str]:
         for relationship in self.root(self._relationships_of(source)).iterchildren("*"):
             if relationship.get("Type", "").endswith(f"/{kind}"):
                 path = posixpath.join("/", posixpath.dirname(source), relationship.get("Target", ""))
                 name = posixpath.normpath(path).lstrip("/")
-                return next((known for known in (name, unquote(name)) if known in self._archive), None)
-        return None
+                yield from [known for known in (name, unquote(name)) if known in self._archive][:1]
 
     def relate(self, source: str, relationship_type: str, target: str, *, external: bool = False) -> str:
         relationships = self.change(self._relationships_of(source))

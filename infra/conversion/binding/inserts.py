@@ -1,44 +1,104 @@
 """Any exhibit's file as a PDF."""
 
+import logging
+from functools import partial
 from io import BytesIO
 from pathlib import Path
-from zlib import compress
 
 import pikepdf
-from pikepdf import Dictionary, Name, Pdf
-from PIL import Image, ImageSequence
+from pikepdf import Pdf
 
-from attestary.domain.errors import Malformed
-from attestary.infra.conversion.formats import IMAGES, damaged, encrypted, format_of
-from attestary.infra.conversion.libreoffice import convert
-from attestary.infra.conversion.pictures import UNREADABLE, check_pixels, open_image, upright
+from attestary.commands.ports.conversion import Inspection
+from attestary.domain.cases.evidence import FileFault
+from attestary.domain.errors import Malformed, Refusal, TooLarge, Unprocessable
+from attestary.infra.conversion.binding.converted import Converted, joined
+from attestary.infra.conversion.binding.kinds import MAIL, PICTURES, WORD_FILES, kind_of
+from attestary.infra.conversion.binding.word_files import word_faults, word_pages
+from attestary.infra.conversion.formats import damaged, encrypted
+from attestary.infra.conversion.pdf_wrappers import is_portfolio, refuse_dynamic_form
 
-LETTER = 612.0, 792.0
-MARGIN = 36
+UNUSABLE = (Malformed, TooLarge, Unprocessable)  # The refusals that are the file's fault.
 
-_WORD_FORMATS = ("docx", "doc", "odt", "rtf")
+_DEEPEST = 5  # Of attachments within attachments.
 
 
 def turn_into_pdf(path: Path, filename: str) -> int:
     """Rewrites the file in place, and gives its number of pages. The name only tells the text formats apart."""
     data = path.read_bytes()
-    kind = "pdf" if b"%PDF-" in data[:1024] and not data.startswith(b"PK") else format_of(data, filename)
-    if kind in IMAGES:
-        path.write_bytes(_picture_pages(data, kind))
-    elif kind in _WORD_FORMATS:
-        path.write_bytes(convert(data, kind, "pdf"))
-    elif kind != "pdf":
-        raise Malformed("unsupported_format", "The file is damaged, or is not a PDF, a picture or a Word file.")
+    if (pdf := _converted(data, filename).pdf) is not data:
+        path.write_bytes(pdf)
+    return _page_count(pdf)
+
+
+def inspect_file(data: bytes, filename: str) -> Inspection:
+    """A Word file's pages are not counted, as that would take seconds."""
+    if (kind := kind_of(data, filename)) in WORD_FILES:
+        return Inspection(faults=tuple(word_faults(data, kind)))
+    pdf, faults = _converted(data, filename)
+    return Inspection(page_count=_page_count(pdf), faults=tuple(dict.fromkeys(faults))[:50])
+
+
+def _converted(data: bytes, filename: str, depth: int = 0) -> Converted:
+    if depth > _DEEPEST:
+        raise TooLarge("too_deep", f"It lies within more than {_DEEPEST} other files.")
+    kind = kind_of(data, filename)
     try:
-        with Pdf.open(path) as pdf:  # It tries the empty password, which many "encrypted" files open with.
-            return _count_sound_pages(pdf, data if kind == "pdf" else b"%%EOF")
+        return _by_kind(data, kind, depth)
+    except (Refusal, MemoryError, ModuleNotFoundError):
+        raise
     except pikepdf.PasswordError:
         raise encrypted() from None
-    except (pikepdf.PdfError, pikepdf.DataDecodingError, ValueError, AttributeError):
-        raise damaged("pdf") from None
+    except Exception as error:  # Each library has its own ways to fail on a damaged file.
+        logging.getLogger(__name__).exception("An exhibit could not be read as %s", kind)
+        raise damaged(kind) from error
 
 
-def _count_sound_pages(pdf: Pdf, data: bytes) -> int:
+def _by_kind(data: bytes, kind: str, depth: int) -> Converted:
+    """Each kind loads only the libraries that it needs."""
+    if kind == "pdf":
+        return _checked_pdf(data, depth)
+    if kind in WORD_FILES:
+        return Converted(*word_pages(data, kind))
+    if kind in PICTURES:
+        from attestary.infra.conversion.binding.picture_pages import picture_pages
+
+        return picture_pages(data, kind)
+    if kind in MAIL:
+        from attestary.infra.conversion.binding.mail import read_eml, read_msg
+        from attestary.infra.conversion.binding.mail_pages import mail_pages
+
+        return mail_pages(read_eml(data) if kind == "eml" else read_msg(data), partial(_converted, depth=depth + 1))
+    from attestary.infra.conversion.binding.typesetting import typeset_file
+
+    return typeset_file(data, kind)
+
+
+def _checked_pdf(data: bytes, depth: int) -> Converted:
+    with Pdf.open(BytesIO(data)) as pdf:  # It tries the empty password, which many "encrypted" files open with.
+        _require_sound_pages(pdf, data)
+        refuse_dynamic_form(pdf)
+        if is_portfolio(pdf):
+            return _unpacked(pdf, data, depth)
+        names = (attached.filename or key for key, attached in pdf.attachments.items())
+        texts = (f"The file “{name}”, which is attached inside the PDF, is left out." for name in names)
+        return Converted(data, [FileFault("attachment_left_out", "warning", text) for text in texts])
+
+
+def _unpacked(portfolio: Pdf, data: bytes, depth: int) -> Converted:
+    """A single page of its own is only the notice that it is a portfolio."""
+    parts, names = [Converted(data, [])] * (len(portfolio.pages) > 1), []
+    for key, attached in portfolio.attachments.items():
+        names.append(name := attached.filename or key)
+        try:
+            parts.append(_converted(attached.get_file().read_bytes(), name, depth + 1))
+        except UNUSABLE as refusal:
+            raise Malformed(refusal.code, f"The file is a PDF portfolio that holds “{name}”. {refusal}") from None
+    pdf, faults = joined(parts)
+    text = f"The file is a PDF portfolio. In place of its cover, the packet shows its files: {', '.join(names)}."
+    return Converted(pdf, [FileFault("portfolio", "warning", text), *faults])
+
+
+def _require_sound_pages(pdf: Pdf, data: bytes) -> None:
     """The library mends small faults, as viewers do. What it cannot bring back must not vanish in silence."""
     is_cut_short = bool(pdf.get_warnings()) and b"%%EOF" not in data.rstrip(b"\0 \r\n")[-2048:]
     if is_cut_short or not pdf.pages or len(pdf.pages) < int(pdf.Root.Pages.get("/Count", 0)):
@@ -47,48 +107,8 @@ def _count_sound_pages(pdf: Pdf, data: bytes) -> int:
         contents = page.obj.get("/Contents", pikepdf.Array())
         for stream in contents.as_list() if isinstance(contents, pikepdf.Array) else [contents]:
             stream.read_bytes()
-    return len(pdf.pages)
 
 
-def _picture_pages(data: bytes, kind: str) -> bytes:
-    """A page for a picture, or for each frame of a scanner's TIFF. No quality is lost."""
-    pdf = Pdf.new()
-    try:
-        image = open_image(data)
-        is_fit_jpeg = kind == "jpg" and image.mode in ("L", "RGB") and image.getexif().get(0x0112, 1) == 1
-        for frame in ImageSequence.Iterator(image) if kind == "tiff" else [image]:
-            check_pixels(frame)
-            frame.load()
-            _add_picture(pdf, frame if is_fit_jpeg else _on_white(upright(frame)), data if is_fit_jpeg else None, kind)
-    except UNREADABLE:
-        raise damaged(kind) from None
-    pdf.save(saved := BytesIO())
-    return saved.getvalue()
-
-
-def _on_white(image: Image.Image) -> Image.Image:
-    if image.mode != "RGBA":
-        return image
-    return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
-
-
-def _add_picture(pdf: Pdf, image: Image.Image, jpeg: bytes | None, kind: str) -> None:
-    if kind == "jpg" and jpeg is None:  # It had to be turned. Unpacked, a photograph would be ten times the size.
-        image.save(saved := BytesIO(), "jpeg", quality=95)
-        jpeg = saved.getvalue()
-    picture = pdf.make_stream(
-        jpeg or compress(image.tobytes(), 3),
-        Subtype=Name.Image,
-        Width=image.width,
-        Height=image.height,
-        ColorSpace=Name.DeviceGray if image.mode == "L" else Name.DeviceRGB,
-        BitsPerComponent=8,
-        Filter=Name.DCTDecode if jpeg else Name.FlateDecode,
-    )
-    width, height = LETTER if image.height >= image.width else LETTER[::-1]
-    scale = min((width - 2 * MARGIN) / image.width, (height - 2 * MARGIN) / image.height, 1)
-    across, up = image.width * scale, image.height * scale
-    page = pdf.add_blank_page(page_size=(width, height))
-    page.obj.Resources = Dictionary(XObject=Dictionary(Picture=picture))
-    place = f"{across:.3f} 0 0 {up:.3f} {(width - across) / 2:.3f} {(height - up) / 2:.3f}"
-    page.obj.Contents = pdf.make_stream(f"q {place} cm /Picture Do Q".encode())
+def _page_count(data: bytes) -> int:
+    with Pdf.open(BytesIO(data)) as pdf:
+        return len(pdf.pages)

@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 
 import typst
 
+from attestary.commands.ports.conversion import PAGE_LINK
 from attestary.domain.errors import Unavailable, Unprocessable
 from attestary.infra.conversion.content.blocks import text_of
 from attestary.infra.conversion.exports import document as style
@@ -25,7 +26,8 @@ _RULES = f"""
 #set enum(indent: 6pt, body-indent: 8pt, spacing: 0.85em)
 #show selector.or(list, enum, table): it => {{ set par(spacing: 0.85em); it }}
 #show heading: set block(above: 1.5em, below: 0.9em)
-#show link: it => text(fill: rgb("{style.LINK_COLOUR}"), if type(it.dest) == str {{ underline(it) }} else {{ it }})
+#let leads-out(link) = type(link.dest) == str and not link.dest.starts-with("{PAGE_LINK}")
+#show link: it => text(fill: rgb("{style.LINK_COLOUR}"), if leads-out(it) {{ underline(it) }} else {{ it }})
 #show quote: it => block(inset: (x: {style.INDENT / 2}pt, y: 2pt), stroke: (left: 1.5pt + luma(190)), it.body)
 #let mono = text.with(font: "DejaVu Sans Mono", size: 0.82em, ligatures: false)
 #let listing(body, ..rest) = block(width: 100%, ..rest, inset: 7pt, fill: rgb("{style.SHADE}"), mono(body))

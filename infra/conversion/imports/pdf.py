@@ -4,13 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, suppress
+from io import BytesIO
 from itertools import groupby
 from typing import Any, NamedTuple
 
+import pikepdf
 import pypdfium2 as pdfium
 from pypdfium2 import raw
 
-from attestary.domain.errors import TooLarge, Unavailable
+from attestary.domain.errors import TooLarge, Unavailable, Unprocessable
 from attestary.infra.conversion.content.blocks import Block, Paragraph, Table, text_of
 from attestary.infra.conversion.content.characters import RIGHT_TO_LEFT
 from attestary.infra.conversion.formats import encrypted
@@ -20,6 +22,7 @@ from attestary.infra.conversion.imports.ocr import LONGEST_SIDE, Ocr
 from attestary.infra.conversion.imports.pdf_lines import lines_of, runs_on
 from attestary.infra.conversion.imports.pdf_page import Page
 from attestary.infra.conversion.imports.pdf_tables import find_grids, outline_of, read_table
+from attestary.infra.conversion.pdf_wrappers import is_portfolio, refuse_dynamic_form
 from attestary.infra.conversion.pictures import bitmap_of, upright
 
 MOST_PAGES = 1000
@@ -57,6 +60,7 @@ def _open(data: bytes) -> Any:
         document = pdfium.PdfDocument(data)
     except pdfium.PdfiumError as error:
         raise encrypted() if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY) else error from None
+    _refuse_wrappers(data)
     if len(document) > MOST_PAGES:
         raise TooLarge("too_many_pages", f"The PDF has {len(document):,} pages, and {MOST_PAGES:,} is the limit.")
     if document.get_formtype() != raw.FORMTYPE_NONE:
@@ -66,6 +70,14 @@ def _open(data: bytes) -> Any:
             with closing(document[index]) as page:
                 raw.FPDFPage_Flatten(page, raw.FLAT_NORMALDISPLAY)
     return document
+
+
+def _refuse_wrappers(data: bytes) -> None:
+    with suppress(pikepdf.PikepdfError), pikepdf.open(BytesIO(data)) as pdf:
+        refuse_dynamic_form(pdf)
+        if is_portfolio(pdf):
+            message = "The file is a PDF portfolio, whose page is only a cover. Import the files in it one by one."
+            raise Unprocessable("pdf_portfolio", message)
 
 
 def _read_page(page: Page, draft: Draft) -> list[_Placed]:

@@ -23,7 +23,7 @@ _TITLE = re.compile(r"(?m)^title:[ \t]*(.*)")
 def read_txt(data: bytes) -> Draft:
     """Blank lines part the paragraphs. Where there are none, each line is one."""
     draft = Draft("text")
-    text = "\n".join(line.rstrip() for line in _text_of(data, draft).split("\n")).strip()
+    text = "\n".join(line.rstrip() for line in decoded_text(data, draft).split("\n")).strip()
     draft.blocks += [plain(part) for part in re.split(r"\n{2,}" if "\n\n" in text else r"\n", text)]
     return draft
 
@@ -32,7 +32,7 @@ def read_md(data: bytes) -> Draft:
     from markdown_it import MarkdownIt
 
     draft = Draft("markdown-it")
-    text = _text_of(data, draft)
+    text = decoded_text(data, draft)
     if matter := _FRONT_MATTER.match(text):
         text = text[matter.end() :]
         draft.title = "".join(_TITLE.findall(matter[1])[:1]).strip("\"' ")
@@ -44,7 +44,7 @@ def read_md(data: bytes) -> Draft:
 
 def read_html(data: bytes) -> Draft:
     draft = Draft("nh3")
-    content = content_of(_text_of(data, draft, has_label=bool(_CHARSET.search(data[:8192]))))
+    content = content_of(decoded_text(data, draft, has_label=bool(_CHARSET.search(data[:8192]))))
     draft.title = content.title
     _fill(draft, content)
     return draft
@@ -52,7 +52,7 @@ def read_html(data: bytes) -> Draft:
 
 def read_csv(data: bytes) -> Draft:
     draft, sheet = Draft("csv"), Sheet("")
-    text = _text_of(data, draft)
+    text = decoded_text(data, draft)
     csv.field_size_limit(max(len(text) + 1, csv.field_size_limit()))
     if stated := re.match(r"sep=(.)\n", text):
         text = text[stated.end() :]
@@ -72,7 +72,7 @@ def _fill(draft: Draft, content: Content) -> None:
         draft.warnings.append("Hidden text was left out.")
 
 
-def _text_of(data: bytes, draft: Draft, *, has_label: bool = False) -> str:
+def decoded_text(data: bytes, draft: Draft, *, has_label: bool = False) -> str:
     decoded = decode_text(data, has_label=has_label)
     text = without_noise(decoded.text)
     refuse_binary(text)
