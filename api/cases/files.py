@@ -13,7 +13,8 @@ from attestary.api.http.policies import account_holder
 from attestary.api.http.replies import Content, as_it_is, attachment
 from attestary.commands.cases.files import attach_file, detach_file, download_file
 from attestary.commands.ports.work import Work
-from attestary.domain.cases.evidence import Attachment, FileFault
+from attestary.domain.cases.evidence import Attachment
+from attestary.domain.cases.flaws import FileFault
 
 BINARY = "application/octet-stream"
 FILE_LIMIT = BodyLimit(25 * MEGABYTE, "The file is over the limit of 25 MB.")

@@ -10,7 +10,7 @@ from typing import IO, Literal, NamedTuple, Protocol
 
 from msgspec import Struct
 
-from attestary.domain.cases.evidence import FileFault
+from attestary.domain.cases.flaws import FileFault
 
 MAX_IMPORT_BYTES = 50 * 1024 * 1024
 MAX_HTML_CHARACTERS = 50_000_000  # With its data: URIs.

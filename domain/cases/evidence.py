@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Literal
 import msgspec
 from msgspec import Struct
 
+from attestary.domain.cases.flaws import FileFault
 from attestary.domain.cases.numbering import ExhibitsOrdered, NumberGiven, Numbering, NumbersFixed
 from attestary.domain.cases.things import (
     SIGNED_FOR,
@@ -50,14 +51,6 @@ class Source(Struct, frozen=True):
     kind: Literal["task", "record"]
     id: str
     tracker_id: str | None = None
-
-
-class FileFault(Struct, frozen=True):
-    """What a look at a file found. It becomes a finding of the case's checks."""
-
-    code: str
-    severity: Literal["error", "warning"]
-    text: str
 
 
 class Attachment(Struct, frozen=True):

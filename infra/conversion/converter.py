@@ -25,7 +25,7 @@ from attestary.commands.ports.conversion import (
     Line,
     Paper,
 )
-from attestary.domain.cases.evidence import FileFault
+from attestary.domain.cases.flaws import FileFault
 from attestary.domain.errors import Refusal, TooLarge, Unavailable, Unprocessable
 from attestary.infra.conversion import jobs
 from attestary.infra.conversion.binding.kinds import kind_of

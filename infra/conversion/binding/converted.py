@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pikepdf import Pdf
 
-from attestary.domain.cases.evidence import FileFault
+from attestary.domain.cases.flaws import FileFault
 
 LETTER = 612.0, 792.0
 

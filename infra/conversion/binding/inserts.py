@@ -9,7 +9,7 @@ import pikepdf
 from pikepdf import Pdf
 
 from attestary.commands.ports.conversion import Inspection
-from attestary.domain.cases.evidence import FileFault
+from attestary.domain.cases.flaws import FileFault
 from attestary.domain.errors import Malformed, Refusal, TooLarge, Unprocessable
 from attestary.infra.conversion.binding.converted import Converted, joined
 from attestary.infra.conversion.binding.kinds import MAIL, PICTURES, WORD_FILES, kind_of

@@ -2,6 +2,7 @@
 
 import mimetypes
 from email import message_from_bytes, policy
+from email.header import decode_header, make_header
 from email.message import EmailMessage
 from email.utils import format_datetime
 from html import escape
@@ -46,7 +47,7 @@ def read_msg(data: bytes) -> Mail:
     if message.message_class.upper() == "IPM.NOTE.SMIME":
         raise _sealed()
     sent = message.sent_date or message.properties.date_prop_value(_DELIVERY_TIME)
-    headers = {"From": str(policy.default.header_factory("From", message.sender or ""))}
+    headers = {"From": str(make_header(decode_header(" ".join((message.sender or "").split()))))}
     for name, kind in _RECIPIENTS.items():
         own = (one for one in message.recipients if (one.properties.int_prop_value(_RECIPIENT_TYPE) or 1) & 3 == kind)
         headers[name] = ", ".join(_address(one.name, one.email_address) for one in own)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from html import escape
 
-from attestary.domain.cases.evidence import FileFault
+from attestary.domain.cases.flaws import FileFault
 from attestary.domain.errors import Malformed, TooLarge, Unprocessable
 from attestary.infra.conversion.binding.converted import Converted, joined
 from attestary.infra.conversion.binding.mail import Mail

@@ -8,7 +8,7 @@ import numpy
 from pikepdf import Dictionary, Name, Pdf
 from PIL import Image, ImageSequence
 
-from attestary.domain.cases.evidence import FileFault
+from attestary.domain.cases.flaws import FileFault
 from attestary.infra.conversion.binding.converted import LETTER, Converted, saved
 from attestary.infra.conversion.formats import damaged
 from attestary.infra.conversion.pictures import UNREADABLE, check_pixels, open_image, upright

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from html import escape
 
-from attestary.domain.cases.evidence import FileFault
+from attestary.domain.cases.flaws import FileFault
 from attestary.infra.conversion.binding.converted import Converted
 from attestary.infra.conversion.content.blocks import Block, Cell, Table, paragraphs_in, text_of, walk
 from attestary.infra.conversion.content.from_html import blocks_of, content_of

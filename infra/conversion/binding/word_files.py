@@ -2,7 +2,7 @@
 
 import re
 
-from attestary.domain.cases.evidence import FileFault
+from attestary.domain.cases.flaws import FileFault
 from attestary.infra.conversion.formats import open_archive
 from attestary.infra.conversion.libreoffice import convert
 from attestary.infra.docx.revisions import Accepted, accept_all
