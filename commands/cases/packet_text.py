@@ -90,7 +90,7 @@ class PacketText(NamedTuple):
         label, document, group = exhibit
         notes = [] if document.file else [_NO_FILE]
         if original := self.case.exhibits.by_document.get(document.original_id or ""):
-            what = "Translation" if document.role == "translation" else "Certificate of the translation"
+            what = "Translation" if document.purpose == "translation" else "Certificate of the translation"
             notes.append(f"{what} of Exhibit {original.label}")
         if document.pages:
             notes.append(f"Page{'s' * (len(document.pages) > 1)} {_ranges(document.pages)} of the document")
