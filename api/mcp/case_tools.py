@@ -44,9 +44,9 @@ CASE_TOOLS = [
     _evidence(evidence.add_evidence, "Add a piece of evidence to one of a case's groups."),
     _evidence(
         evidence.update_evidence,
-        "Make one of the case's documents the letter."
-        "offer or proof of experience, or with `originalId` a translation or its certificate. `pages` chooses pages, "
-        "and `turns` gives degrees clockwise by page.",
+        "Change a piece of evidence. The status `final` makes it an exhibit. `purpose` marks a form, a major award, "
+        "a job offer or proof of experience, or with `originalId` a translation or its certificate. `pages` chooses "
+        "pages, and `turns` gives degrees clockwise by page.",
     ),
     _evidence(evidence.delete_evidence, "Delete a piece of evidence. It can be undone."),
     tool(files.route, files.upload_evidence_file, "Attach a file to a piece of evidence. `file.data` is in base64."),
