@@ -3,11 +3,13 @@
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from importlib.metadata import version
 from typing import Any, Self
 
 from attestary.commands.accounts.authentication import require_unrevoked
 from attestary.commands.agents.last_use import AgentUse
+from attestary.commands.files.page_reading import ReadingPorts
 from attestary.commands.ports.credentials import Passwords
 from attestary.commands.ports.followers import Follower
 from attestary.commands.ports.trails import UndoRights
@@ -40,6 +42,7 @@ from attestary.infra.store.database import Database
 from attestary.infra.store.deliveries import Deliveries
 from attestary.infra.store.document_caches import StoredDocumentCaches
 from attestary.infra.store.keyring import Keyring
+from attestary.infra.store.page_texts import StoredPageTexts
 from attestary.infra.store.replies import KeptReplies
 from attestary.infra.store.scratch import StoredScratch
 from attestary.infra.store.signals import Signals
@@ -49,7 +52,7 @@ from attestary.infra.timestamps.authority import HttpTimeAuthority
 from attestary.infra.tokens import JwtTokens
 from attestary.infra.webhooks.addresses import AddressGuard
 from attestary.infra.webhooks.sender import HttpWebhookSender
-from attestary.projections.files.files import sealed_file
+from attestary.projections.files.files import sealed_file, sealed_files
 
 VERSION = version("attestary")
 
@@ -140,6 +143,11 @@ class Services:
         self.leases = self.store.leases
         self.deliveries = Deliveries(database, followers)
         self.document_caches = StoredDocumentCaches(self.store)
+        self.page_texts = StoredPageTexts(self.store, partial(sealed_files, self.store.reader), self.files.key_of)
+        # A converter of its own, so that a long reading takes no turn from a user's conversion.
+        self.reading = ReadingPorts(
+            store=self.store, files=self.files, reader=ProcessConverter(at_once=3), texts=self.page_texts
+        )
         self.library_index = StoredLibraryIndex(database, settings)
         self.scrubber = StoreScrubber(
             store=self.store, blobs=self.files.blobs, scratch=self.scratch, deliveries=self.deliveries

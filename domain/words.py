@@ -6,11 +6,11 @@ import unicodedata
 LONGEST_WORD = 64
 
 # Scripts that put no spaces between words are indexed by single characters and by pairs.
-_UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff"
+UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff"
 _INDIC_SIGNS = "\u0900-\u0963\u0966-\u0dff"
-WORD = re.compile(rf"[{_UNSPACED}]+|(?:[^\W_{_UNSPACED}]|[{_INDIC_SIGNS}])+")
+WORD = re.compile(rf"[{UNSPACED}]+|(?:[^\W_{UNSPACED}]|[{_INDIC_SIGNS}])+")
 _PLAIN_WORD = re.compile(f"([a-z0-9]{{1,{LONGEST_WORD}}})[a-z0-9]*")
-_IS_UNSPACED = re.compile(f"[{_UNSPACED}]")
+IS_UNSPACED = re.compile(f"[{UNSPACED}]")
 _ACCENTS = re.compile("[\u0300-\u036f\u00ad]")
 
 
@@ -20,7 +20,7 @@ def words_of(text: str, with_letters: bool = True) -> list[str]:
     text = unicodedata.normalize("NFC", _ACCENTS.sub("", unicodedata.normalize("NFKD", text)))
     words: list[str] = []
     for word in WORD.findall(text.casefold()):
-        if _IS_UNSPACED.match(word):
+        if IS_UNSPACED.match(word):
             words += [word[at : at + 2] for at in range(len(word) - 1)]
             words += word if with_letters or len(word) == 1 else ""
         else:

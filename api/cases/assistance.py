@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from msgspec import UNSET, UnsetType
+
 from attestary.api.cases.drafts import DRAFT, CaseDraft, draft_response
 from attestary.api.cases.trackers import RECORD
 from attestary.api.cases.wire import Wire
@@ -11,13 +13,27 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.commands.cases import assistance as commands
 from attestary.commands.cases.assistance import AutofillOutcome, DraftAndBalance, PaidModels
+from attestary.domain.cases.flaws import Flaw
 
 route = Routes(CASES, "Case draft")
+
+
+class DraftOptions(Wire):
+    read_exhibits: bool = False
+
+
+class PagesGiven(Wire):
+    exhibit: str
+    pages: list[int]
+    page_count: int
 
 
 class PaidDraft(Wire):
     draft: CaseDraft
     balance: int
+    # These two come with `readExhibits`.
+    pages_given: list[PagesGiven] | UnsetType = UNSET
+    findings: list[Flaw] | UnsetType = UNSET
 
 
 class AutofillSuggestion(Wire):
@@ -37,15 +53,23 @@ class Autofill(Wire):
 
 
 @route(f"POST {DRAFT}/generate", allow=account_holder)
-def generate_draft(call: Call, case_id: str) -> PaidDraft:
+def generate_draft(call: Call, case_id: str, query: DraftOptions) -> PaidDraft:
     """Costs 48 credits. It replaces the draft, with its review and sign-off; an undo brings them back."""
-    return call.run(lambda context: commands.generate_draft(context, _ports(call), case_id), reply=_paid_draft_response)
+    reading = call.services.reading if query.read_exhibits else None
+    return call.run(
+        lambda context: commands.generate_draft(context, _ports(call), case_id, reading=reading),
+        reply=_paid_draft_response,
+    )
 
 
 @route(f"POST {DRAFT}/review", allow=account_holder)
-def review_draft(call: Call, case_id: str) -> PaidDraft:
+def review_draft(call: Call, case_id: str, query: DraftOptions) -> PaidDraft:
     """Costs 24 credits."""
-    return call.run(lambda context: commands.review_draft(context, _ports(call), case_id), reply=_paid_draft_response)
+    reading = call.services.reading if query.read_exhibits else None
+    return call.run(
+        lambda context: commands.review_draft(context, _ports(call), case_id, reading=reading),
+        reply=_paid_draft_response,
+    )
 
 
 @route(f"POST {RECORD}/autofill", allow=account_holder)
@@ -64,7 +88,14 @@ def _ports(call: Call) -> PaidModels:
 
 
 def _paid_draft_response(outcome: DraftAndBalance) -> PaidDraft:
-    return PaidDraft(draft=draft_response(outcome.case), balance=outcome.balance)
+    draft, pages = draft_response(outcome.case), outcome.pages
+    if pages is None:
+        return PaidDraft(draft=draft, balance=outcome.balance)
+    given = [
+        PagesGiven(exhibit=label, pages=sorted(page for one, page in pages.given if one == label), page_count=len(own))
+        for label, own in pages.by_label.items()
+    ]
+    return PaidDraft(draft=draft, balance=outcome.balance, pages_given=given, findings=outcome.flaws)
 
 
 def _autofill_response(outcome: AutofillOutcome) -> Autofill:

@@ -19,6 +19,6 @@ class CaseChecks(Wire):
 def check_case(call: Call, case_id: str) -> CaseChecks:
     """A review by rules. It asks no model and costs nothing."""
     return call.run(
-        lambda context: commands.check_case(context, case_id, files=call.services.files),
+        lambda context: commands.check_case(context, case_id, reading=call.services.reading),
         reply=lambda findings: CaseChecks(findings=findings, notice=NOTICE),
     )

@@ -49,7 +49,9 @@ def file_case(call: Call, case_id: str, body: NewFiling) -> CaseFiling:
     """Fixes the numbers, the letter and the bytes of all that is not yet filed. It takes a person, and has no undo."""
     options = PacketOptions(title=body.label, largest_part=body.max_bytes, recompress=body.recompress)
     return call.run(
-        lambda context: commands.file_case(context, case_id, options, force=body.force, ports=packet_ports(call)),
+        lambda context: commands.file_case(
+            context, case_id, options, force=body.force, ports=packet_ports(call), reading=call.services.reading
+        ),
         reply=_filing_response,
     )
 

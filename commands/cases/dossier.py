@@ -1,15 +1,35 @@
 """What a model is told of a case. This is the only way from a case to a prompt, and private notes do not take it."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from attestary.domain.cases.case_file import CaseFile
+from attestary.domain.cases.excerpts import Place, excerpts
 from attestary.domain.cases.exhibits import Exhibit
 from attestary.domain.cases.trackers import Record
+from attestary.domain.files.page_text import PageText
 
 LONGEST_LINE = 1500
 LONGEST_LIST = 24_000
 
 _STATES = {"need": "not yet obtained", "draft": "in draft", "final": "final"}
+
+
+class ExhibitPages:
+    """The text of the exhibits, for a model that was asked to read them. It notes which pages it has given out."""
+
+    def __init__(self, by_label: Mapping[str, Sequence[PageText]]) -> None:
+        self.by_label = by_label
+        self.given: set[Place] = set()
+
+    def of(self, exhibits: Iterable[Exhibit], cited: Collection[Place] = ()) -> str:
+        pages = {exhibit.label: self.by_label.get(exhibit.label, ()) for exhibit in exhibits}
+        chosen = excerpts(pages, cited)
+        self.given.update(chosen)
+        lines = ["The text of the exhibits. A page that is not here was left out or could not be read:"]
+        for label, own in pages.items():
+            numbers = [number for number in range(1, len(own) + 1) if (label, number) in chosen]
+            lines += (f"[Exhibit {label}, page {number} of {len(own)}] {chosen[label, number]}" for number in numbers)
+        return "\n".join(lines)
 
 
 def outline(case: CaseFile, applicant: str) -> str:

@@ -8,6 +8,7 @@ from attestary.commands.cases.packet import PacketOptions, PacketPorts, case_and
 from attestary.commands.context import Context
 from attestary.commands.files.downloads import record_download
 from attestary.commands.files.keeping import keep_file
+from attestary.commands.files.page_reading import ReadingPorts
 from attestary.commands.ports.files import Files
 from attestary.commands.ports.work import Work
 from attestary.domain.cases.case_file import CaseFile
@@ -24,7 +25,9 @@ from attestary.projections.cases.views import readable_case, readable_filing
 _MEDIA_TYPES = {"pdf": "application/pdf", "zip": "application/zip"}
 
 
-def file_case(context: Context, case_id: str, options: PacketOptions, *, force: bool, ports: PacketPorts) -> Filing:
+def file_case(
+    context: Context, case_id: str, options: PacketOptions, *, force: bool, ports: PacketPorts, reading: ReadingPorts
+) -> Filing:
     """The packet holds what no earlier filing has. `force` files despite errors, and records them."""
     case_membership(context.reader, case_id, context.caller.account_id, "editor")
     context.caller.require_person()
@@ -33,7 +36,7 @@ def file_case(context: Context, case_id: str, options: PacketOptions, *, force: 
     contents = case.contents(only_new=True)
     if not (contents.letter or contents.forms or contents.exhibits):
         raise Conflict("nothing_to_file", "There is no letter, form or final exhibit that is not yet filed.")
-    errors = [flaw for flaw in all_flaws(context.reader, case, files=ports.files) if flaw.severity == "error"]
+    errors = [flaw for flaw in all_flaws(context.reader, case, reading=reading) if flaw.bars_filing]
     if errors and not force:
         raise _not_fit(errors)
     packet = make_packet(context, case, checkpoint, options._replace(only_new=True, title=label), ports=ports)

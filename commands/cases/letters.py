@@ -48,8 +48,10 @@ def upload_letter(
 ) -> CaseFile:
     """Its citations are read in today's numbers."""
     case_membership(context.reader, case_id, context.caller.account_id, "editor")
-    text = "\n".join(paragraph.text.replace(OBJECT, "") for paragraph in open_manuscript(data).paragraphs)
     faults = converter.inspect(data, filename).faults
+    manuscript = open_manuscript(data)
+    text = "\n".join(paragraph.text.replace(OBJECT, "") for paragraph in manuscript.paragraphs)
+    prose = manuscript.prose()
     with files.staged(data) as file:
         attachment = Attachment(
             id=file.id, filename=filename, content_type=WORD, size=file.size, sha256=file.sha256, faults=faults
@@ -58,7 +60,7 @@ def upload_letter(
         def step(work: Work) -> CaseFile:
             editing(work, Draft, case_id)
             cited = present_exhibits(work, case_id).meant_by(text)
-            _attach(work, case_id, Letter(id=ONLY, file=attachment, text=text, cited=cited))
+            _attach(work, case_id, Letter(id=ONLY, file=attachment, text=text, prose=prose, cited=cited))
             keep_file(work, case_id, file)
             return case_file(work, case_id)
 

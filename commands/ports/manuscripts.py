@@ -18,6 +18,9 @@ class Manuscript(Protocol):
     def obstacle_in(self, paragraph: int) -> str | None:
         """What replacing the paragraph's text would destroy, such as "a field"."""
 
+    def prose(self) -> str:
+        """Its text with each note at its mark, as `domain/cases/prose.py` has it."""
+
     def write(self, edits: Edits) -> bytes:
         """The file with the edits made. With nothing to change, the very bytes that were opened."""
 

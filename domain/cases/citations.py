@@ -56,6 +56,12 @@ def labels_in(text: str) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def pin_at(text: str, at: int) -> tuple[int, list[int]] | None:
+    """The end and the pages of a pin cite that starts here, as after "Id."."""
+    pin = _PIN.match(text, at)
+    return (pin.end(), _pages_of(pin)) if pin else None
+
+
 def number_of(label: str) -> int:
     return int(label.rstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ"))
 

@@ -56,6 +56,7 @@ class Letter(Thing, frozen=True, kw_only=True):
     document_id: str | None = None
     file: Attachment | None = None
     text: str = ""  # Of the file, with its notes, a paragraph to a line.
+    prose: str = ""  # The same words, as `prose.py` has them.
     cited: dict[str, str] = msgspec.field(default_factory=dict)  # What the file's labels meant when it was uploaded.
 
     @classmethod

@@ -2,6 +2,8 @@ from typing import Literal
 
 from msgspec import Struct
 
+UNCHECKED = "quotation_unchecked"
+
 
 class Flaw(Struct, rename="camel", omit_defaults=True):
     code: str
@@ -10,6 +12,11 @@ class Flaw(Struct, rename="camel", omit_defaults=True):
     req: str | None = None
     doc_id: str | None = None
     task_id: str | None = None
+
+    @property
+    def bars_filing(self) -> bool:
+        """A quotation that could not be checked may be right, but it is not filed unless someone insists."""
+        return self.severity == "error" or self.code == UNCHECKED
 
 
 class FileFault(Struct, frozen=True):

@@ -7,6 +7,7 @@ from attestary.domain.cases.citations import labels_in
 from attestary.domain.cases.draft import Letter, Section
 from attestary.domain.cases.exhibits import Citations, Exhibits
 from attestary.domain.cases.filings import FiledText
+from attestary.domain.cases.prose import prose_of_html
 
 
 class LetterDocument(NamedTuple):
@@ -28,6 +29,7 @@ class LetterPart(NamedTuple):
     name: str  # How a finding begins.
     criterion: str | None
     citations: Citations
+    prose: str  # The same words, as `prose.py` has them.
 
     @property
     def text(self) -> str:
@@ -40,15 +42,19 @@ class LetterPart(NamedTuple):
 
 def section_part(section: Section, exhibits: Exhibits) -> LetterPart:
     citations = exhibits.cited_in(section)
-    return LetterPart(section.id, f"The section “{citations.title}”", section.criterion, citations)
+    return LetterPart(section.id, f"The section “{citations.title}”", section.criterion, citations, citations.body)
 
 
 def attached_parts(letter: Letter, document: LetterDocument | None, exhibits: Exhibits) -> Iterator[LetterPart]:
     """There is none if the letter's document is gone, or is closed to the reader."""
     if letter.file:
-        yield LetterPart(letter.file.id, "The letter", None, exhibits.read_as_written(letter.text))
+        yield LetterPart(
+            letter.file.id, "The letter", None, exhibits.read_as_written(letter.text), letter.prose or letter.text
+        )
     elif document:
-        yield LetterPart(document.id, "The letter", None, exhibits.read_as_written(document.text))
+        yield LetterPart(
+            document.id, "The letter", None, exhibits.read_as_written(document.text), prose_of_html(document.html)
+        )
 
 
 def stale_labels(letter: Letter, exhibits: Exhibits) -> Iterator[tuple[str, str | None]]:

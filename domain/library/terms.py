@@ -14,13 +14,13 @@ in into is it its itself just me might more most must my no nor not of off on on
 really s shall she should so some such t tell than that the their them then there these they this those through to too
 under until up upon us very was we were what when where whether which while who whom whose why will with would you your
 """
-_STOP_WORDS = frozenset(_COMMON.split())
+STOP_WORDS = frozenset(_COMMON.split())
 
 _stemmer, _stemming = Stemmer("english", 0), threading.Lock()  # A stemmer is not safe to share.
 
 
 def terms_of(text: str) -> list[str]:
-    return [stem(word) for word in words_of(text) if word not in _STOP_WORDS]
+    return [stem(word) for word in words_of(text) if word not in STOP_WORDS]
 
 
 @lru_cache(maxsize=30_000)

@@ -21,6 +21,7 @@ from attestary.infra.conversion.jobs import (
     Inspect,
     Job,
     Outcome,
+    ReadPages,
     Refused,
     out_of_memory,
 )
@@ -73,6 +74,10 @@ def _convert(job: Job) -> bytes | Imported:
         from attestary.infra.conversion.exports.docx import write_docx
 
         return write_docx(document)
+    if isinstance(job, ReadPages):
+        from attestary.infra.conversion.page_reading import read_pages
+
+        return msgspec.msgpack.encode(read_pages(job))
     if isinstance(job, Import):
         from attestary.infra.conversion.imports.importing import import_file
 

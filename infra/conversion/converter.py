@@ -27,6 +27,7 @@ from attestary.commands.ports.conversion import (
 )
 from attestary.domain.cases.flaws import FileFault
 from attestary.domain.errors import Refusal, TooLarge, Unavailable, Unprocessable
+from attestary.domain.files.page_text import PageRun
 from attestary.infra.conversion import jobs
 from attestary.infra.conversion.binding.kinds import kind_of
 from attestary.infra.conversion.binding.word_files import word_faults
@@ -142,6 +143,15 @@ class ProcessConverter:
             self._inspecting.release()
         assert isinstance(encoded, bytes)
         return msgspec.msgpack.decode(encoded, type=Inspection)
+
+    def read_pages(self, data: bytes, filename: str, *, first: int, seconds: float) -> PageRun:
+        kind_of(data, filename)  # What is of no known kind needs no process to refuse it.
+        job = jobs.ReadPages(
+            data=data, filename=_encodable(filename), first=first, seconds=seconds, ocr_languages=self._ocr_languages
+        )
+        run = self._run(job)
+        assert isinstance(run, bytes)
+        return msgspec.msgpack.decode(run, type=PageRun)
 
     def _export(
         self,

@@ -53,6 +53,14 @@ class Inspect(Struct, tag=True):
     filename: str
 
 
+class ReadPages(Struct, tag=True):
+    data: bytes
+    filename: str
+    first: int
+    seconds: float
+    ocr_languages: str
+
+
 class Refused(Struct, tag=True):
     kind: str
     code: str
@@ -63,7 +71,7 @@ class Done(Struct, tag=True):
     result: bytes | Imported
 
 
-Job: TypeAlias = Export | Import | Inspect | Bind
+Job: TypeAlias = Export | Import | Inspect | Bind | ReadPages
 Outcome: TypeAlias = Done | Refused
 
 

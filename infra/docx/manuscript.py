@@ -7,6 +7,7 @@ from attestary.infra.docx.archive import Archive, bomb
 from attestary.infra.docx.markup import Dialect, Element, dialect_of, refuse_entities
 from attestary.infra.docx.numbering import Numbering
 from attestary.infra.docx.package import Package
+from attestary.infra.docx.prose import ProseReader
 from attestary.infra.docx.reading import StoryReader
 from attestary.infra.docx.styles import Styles
 from attestary.infra.docx.writing import Origin, Writer
@@ -41,6 +42,11 @@ class DocxManuscript:
 
     def obstacle_in(self, paragraph: int) -> str | None:
         return self._obstacles[paragraph]
+
+    def prose(self) -> str:
+        package, (main, *notes) = Package(self._archive), self._stories
+        reader = ProseReader(self._w, related_root(package, main, "styles"), list(map(package.root, notes)))
+        return reader.read(package.root(main))
 
     def write(self, edits: Edits) -> bytes:
         package = Package(self._archive)

@@ -65,7 +65,11 @@ class Vault:
         if sealed is None:
             raise Damaged("file_missing", f"The file {file.id} is missing from the file store.")
         with suppress(InvalidTag, ValueError):
-            content = unseal(unseal(self._wrapping_key, bytes.fromhex(file.wrapped_key), file.id), sealed, file.id)
+            content = unseal(self.key_of(file), sealed, file.id)
             if sha256(content).hexdigest() == file.sha256:
                 return content
         raise Damaged("file_altered", f"The stored bytes of the file {file.id} were altered.")
+
+    def key_of(self, file: SealedFile) -> bytes:
+        """What derives from a file is sealed with this too, and so dies with the file."""
+        return unseal(self._wrapping_key, bytes.fromhex(file.wrapped_key), file.id)

@@ -1,3 +1,5 @@
+from collections.abc import Collection
+
 from msgspec import Struct
 
 from attestary.domain.errors import NotFound
@@ -21,3 +23,8 @@ def sealed_file(reader: Reader, trail: str, file_id: str) -> SealedFile:
     if row is None:
         raise NotFound("file_not_found", "There is no such file, or it was erased.")
     return row.file
+
+
+def sealed_files(reader: Reader, trail: str, file_ids: Collection[str]) -> list[SealedFile]:
+    """Those that are not erased."""
+    return [row.file for row in reader.find(files, {"stream IN": [StoredFile.stream(trail, one) for one in file_ids]})]

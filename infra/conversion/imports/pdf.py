@@ -18,10 +18,11 @@ from attestary.infra.conversion.content.characters import RIGHT_TO_LEFT
 from attestary.infra.conversion.formats import encrypted
 from attestary.infra.conversion.imports.draft import Draft
 from attestary.infra.conversion.imports.lines import Line, assemble, body_size
-from attestary.infra.conversion.imports.ocr import LONGEST_SIDE, Ocr
+from attestary.infra.conversion.imports.ocr import Ocr
 from attestary.infra.conversion.imports.pdf_lines import lines_of, runs_on
 from attestary.infra.conversion.imports.pdf_page import Page
 from attestary.infra.conversion.imports.pdf_tables import find_grids, outline_of, read_table
+from attestary.infra.conversion.imports.tesseract import LONGEST_SIDE
 from attestary.infra.conversion.pdf_wrappers import is_portfolio, refuse_dynamic_form
 from attestary.infra.conversion.pictures import bitmap_of, upright
 

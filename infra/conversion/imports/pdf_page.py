@@ -17,6 +17,7 @@ Box = tuple[float, float, float, float]  # Left, top, right and bottom, from the
 _BOLD = re.compile(r"(?i)bold|black|heavy|demi|-medi(?!um)|cmbx")
 _ITALIC = re.compile(r"(?i)ital|oblique|cmti")
 _LINE_END_HYPHENS = (0x2, 0xAD, 0xFFFE)
+_PLAIN = {0: "", ord("\r"): "", 0x2: "-\n", 0xFFFE: "-\n"}  # PDFium joins the lines at such a hyphen.
 
 
 class Letter(NamedTuple):
@@ -43,6 +44,15 @@ class Page:
         self._text.close()
         self.source.close()
 
+    def text(self) -> str:
+        """In the order in which it was drawn, a line to a line."""
+        return str(self._text.get_text_range()).translate(_PLAIN)
+
+    def picture_share(self) -> float:
+        """How much of the page its pictures cover."""
+        covered = sum((right - left) * (bottom - top) for _, (left, top, right, bottom) in self.pictures())
+        return float(covered / max(self.width * self.height, 1))
+
     def needs_ocr(self) -> bool:
         """A scan may bear a stamp of real text, and some fonts do not say which letters they draw."""
         count = self._text.count_chars()
@@ -51,9 +61,8 @@ class Page:
             return True
         if count > 300:
             return False
-        covered = sum((right - left) * (bottom - top) for _, (left, top, right, bottom) in self.pictures())
         is_drawn = raw.FPDFPage_CountObjects(self.source) > 0
-        return covered > 0.6 * self.width * self.height or (is_drawn and not self._text.get_text_range().strip())
+        return self.picture_share() > 0.6 or (is_drawn and not self._text.get_text_range().strip())
 
     def letters(self) -> Iterator[Letter]:
         """In the order in which they were drawn, which is nearly always the order of reading."""

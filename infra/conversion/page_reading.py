@@ -1,0 +1,77 @@
+"""The text of each page of a file: its own where that is usable, and else by OCR."""
+
+import time
+from contextlib import closing
+from functools import cache
+from pathlib import Path
+from subprocess import CalledProcessError
+
+import pypdfium2 as pdfium
+
+from attestary.domain.errors import Unavailable
+from attestary.domain.files.page_text import PageRun, PageText
+from attestary.infra.conversion.binding.inserts import turn_into_pdf
+from attestary.infra.conversion.formats import damaged
+from attestary.infra.conversion.imports.pdf_page import Page
+from attestary.infra.conversion.imports.tesseract import DOUBTFUL, LONGEST_SIDE, Tesseract
+from attestary.infra.conversion.jobs import ReadPages
+
+MOST_PAGES_IN_A_RUN = 2000
+
+_LARGE_PICTURES, _SCAN = 0.2, 0.6  # As shares of the page.
+_FULL_TEXT = 800  # Characters. Fewer, on a scan, may be only a stamp or a header.
+_SURE_WORD = 90
+_ILLEGIBLE = "OCR could not read it well. It may be a photograph, handwritten, blurred, or in another language."
+
+_tesseract = cache(Tesseract)
+
+
+def read_pages(job: ReadPages) -> PageRun:
+    (path := Path("file")).write_bytes(job.data)
+    page_count = turn_into_pdf(path, job.filename)
+    try:
+        document = pdfium.PdfDocument(path)
+    except pdfium.PdfiumError:
+        raise damaged("pdf") from None
+    document.init_forms()
+    pages, is_provisional, deadline = list[PageText](), False, time.monotonic() + job.seconds
+    for index in range(job.first - 1, page_count)[:MOST_PAGES_IN_A_RUN]:
+        try:
+            with closing(document[index]) as source:
+                # What was typed into a form, or on to the page, lies beside it until it is flattened into it.
+                pdfium.raw.FPDFPage_Flatten(source, pdfium.raw.FLAT_NORMALDISPLAY)
+            with closing(Page(document, index)) as page:
+                try:
+                    pages.append(_read(page, job.ocr_languages))
+                except Unavailable as lack:
+                    pages.append(PageText(page.text(), problem=lack.message))
+                    is_provisional = True
+        except (pdfium.PdfiumError, CalledProcessError):
+            pages.append(PageText("", problem="The page is damaged."))
+        if time.monotonic() >= deadline:
+            break
+    return PageRun(first=job.first, page_count=page_count, pages=pages, is_provisional=is_provisional)
+
+
+def _read(page: Page, languages: str) -> PageText:
+    own, pictures = page.text(), page.picture_share()
+    if not page.needs_ocr() and (pictures < _LARGE_PICTURES or len(own) >= _FULL_TEXT):
+        return PageText(own, "scan" if pictures > _SCAN else "text")
+    # A long strip is judged by its area, as Tesseract will judge it.
+    scale = min(300 / 72, LONGEST_SIDE / (page.width * page.height * 1.3) ** 0.5, 30_000 / max(page.width, page.height))
+    image = page.source.render(scale=scale, grayscale=True).to_pil()
+    if len(set(image.convert("L").getextrema())) == 1:
+        return PageText(own)
+    confidence, lines = _tesseract(languages).read(image)
+    text, doubts = "", []
+    for line in lines:
+        for word in line.words:
+            if word.confidence < _SURE_WORD:
+                doubts.append((len(text), len(text) + len(word.text)))
+            text += f"{word.text} "
+        text = f"{text[:-1]}\n"
+    # The page's own text is exact, so it is kept too where OCR read it otherwise.
+    seen = " ".join(text.split())
+    if any(" ".join(line.split()) not in seen for line in own.splitlines()):
+        text += own
+    return PageText(text, "ocr", tuple(doubts), problem="" if confidence >= DOUBTFUL else _ILLEGIBLE)
