@@ -60,7 +60,8 @@ class PageQuery:
         def parts_near(start: int) -> int:
             return len({number for at, number in places if start <= at < start + PASSAGE * 3 // 4})
 
-        start = max(0, max(sorted(at for at, _ in places), key=parts_near, default=0) - PASSAGE // 4)
+        best = max(sorted(at for at, _ in places), key=parts_near, default=0)
+        start = max(0, min(best - PASSAGE // 4, len(joined) - PASSAGE))
         start = max(start, joined.find(" ", start, start + 20) + 1) if start else 0
         end = start + PASSAGE
         if end < len(joined) and (space := joined.rfind(" ", end - 20, end)) > 0:

@@ -176,7 +176,7 @@ def test_a_reading_goes_on_from_its_last_run_and_loses_only_the_page_that_stops_
     server = start_server(options=["--no-worker"])
     case = Case(server.user())
     document = case.document(file=pdf_file("Long", pages=5))
-    [[stream]] = server.sql("SELECT stream FROM files")
+    [[stream]] = server.sql("SELECT stream FROM events WHERE stream LIKE 'file:%'")
     with server.services() as services:
         for _ in range(3):
             read_next_run(services.reading._replace(reader=StumblingReader()), case.id, stream.split(":")[2], "")
