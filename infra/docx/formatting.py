@@ -20,11 +20,11 @@ _RANK = {name: rank for rank, name in enumerate(_SEQUENCE.split())}
 def apply_look(run: Element, look: Look, w: Dialect) -> None:
     if look.colour:
         digits = look.colour.lstrip("#").upper()
-        colour = _property(run, "color", w)
+        colour = run_property(run, "color", w)
         colour.attrib.clear()  # A theme colour would win over ours.
         colour.set(w.val, digits if len(digits) == 6 else "".join(digit * 2 for digit in digits))
     if look.font:
-        fonts = _property(run, "rFonts", w)
+        fonts = run_property(run, "rFonts", w)
         for script, theme in ((w.ascii, w.asciiTheme), (w.hAnsi, w.hAnsiTheme)):
             fonts.set(script, look.font)
             fonts.attrib.pop(theme, "")
@@ -38,14 +38,14 @@ def new_run(content: StyledText, model: Element, w: Dialect) -> Element:
         etree.SubElement(run, w.rPr).extend(map(copy, properties.iterchildren(*kept)))
     for name, is_on in (("b", content.bold), ("i", content.italic), ("smallCaps", content.small_caps)):
         if is_on:
-            _property(run, name, w)
+            run_property(run, name, w)
     if content.superscript or content.subscript:
-        _property(run, "vertAlign", w).set(w.val, "superscript" if content.superscript else "subscript")
+        run_property(run, "vertAlign", w).set(w.val, "superscript" if content.superscript else "subscript")
     set_text(etree.SubElement(run, w.t), content.text)
     return run
 
 
-def _property(run: Element, name: str, w: Dialect) -> Element:
+def run_property(run: Element, name: str, w: Dialect) -> Element:
     properties = next(run.iterchildren(w.rPr), None)
     if properties is None:
         properties = run.makeelement(w.rPr)

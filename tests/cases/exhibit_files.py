@@ -3,10 +3,20 @@
 from io import BytesIO
 
 import docx
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
 from PIL import Image
 from pypdf import PdfWriter
 from pypdf.annotations import Link
-from pypdf.generic import ArrayObject, DecodedStreamObject, DictionaryObject, FloatObject, NameObject, TextStringObject
+from pypdf.generic import (
+    ArrayObject,
+    BooleanObject,
+    DecodedStreamObject,
+    DictionaryObject,
+    FloatObject,
+    NameObject,
+    TextStringObject,
+)
 
 
 def _dictionary(**values):
@@ -46,4 +56,37 @@ def word_file(text):
     document = docx.Document()
     document.add_paragraph(text)
     document.save(saved := BytesIO())
+    return saved.getvalue()
+
+
+def tracked_file(more=""):
+    """Accepted, it is one paragraph: "Her work is outstanding." and then `more`. It has a comment too."""
+    document, by = docx.Document(), f'{nsdecls("w")} w:id="1" w:author="Counsel"'
+    first, second = document.add_paragraph("Her work "), document.add_paragraph("is ")
+    first._p.get_or_add_pPr().append(parse_xml(f"<w:rPr {nsdecls('w')}><w:del {by}/></w:rPr>"))
+    second._p.append(parse_xml(f"<w:del {by}><w:r><w:delText>fairly ordinary</w:delText></w:r></w:del>"))
+    second._p.append(parse_xml(f"<w:ins {by}><w:r><w:t>outstanding</w:t></w:r></w:ins>"))
+    document.add_comment(second.add_run(f". {more}".strip()), "Is this so?")
+    row = document.add_table(1, 1).rows[0]
+    row.cells[0].text = "A deleted row"
+    row._tr.get_or_add_trPr().append(parse_xml(f"<w:del {by}/>"))
+    document.save(saved := BytesIO())
+    return saved.getvalue()
+
+
+def xfa_form(is_dynamic=True):
+    writer, template = PdfWriter(BytesIO(pdf_file("Please wait", answer="Static"))), DecodedStreamObject()
+    template.set_data(b'<xdp:xdp xmlns:xdp="http://ns.adobe.com/xdp/"/>')
+    writer.root_object["/AcroForm"].update(_dictionary(XFA=writer._add_object(template)))
+    writer.root_object.update(_dictionary(NeedsRendering=BooleanObject(is_dynamic)))
+    writer.write(saved := BytesIO())
+    return saved.getvalue()
+
+
+def portfolio(files):
+    writer = PdfWriter(BytesIO(pdf_file("Open this portfolio in Acrobat")))
+    for name, data in files.items():
+        writer.add_attachment(name, data)
+    writer.root_object.update(_dictionary(Collection=_dictionary(Type="/Collection")))
+    writer.write(saved := BytesIO())
     return saved.getvalue()

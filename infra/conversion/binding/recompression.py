@@ -44,7 +44,7 @@ def _shrink(stream: Stream, shorter_side: float) -> None:
     if image.mode not in ("L", "RGB", "P") or picture.is_separation or picture.is_device_n:
         return
     colours = stream.get("/ColorSpace", Name.DeviceGray if image.mode == "L" else Name.DeviceRGB)
-    if image.mode == "P":
+    if picture.indexed:
         image, colours = image.convert("RGB"), Name.DeviceRGB
     if (share := shorter_side / min(image.size)) < 0.9:
         image = image.resize((round(image.width * share), round(image.height * share)), Image.Resampling.HAMMING)

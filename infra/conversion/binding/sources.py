@@ -60,9 +60,18 @@ def _draw_fields(pdf: Pdf) -> None:
         field = pdf.acroform.get_field_for_annotation(widget)
         if (field.is_text or field.is_choice) and field.value is not None and "/AP" not in widget.obj:
             if field.value_as_string.isascii():  # The library would draw other letters as question marks.
+                if not field.default_appearance:
+                    _give_a_font(pdf.Root.AcroForm)
                 field.generate_appearance(widget)
             else:
                 pdf.Root.AcroForm.NeedAppearances = True
+
+
+def _give_a_font(form: Object) -> None:
+    form.DA, form.DR = "/Helv 10 Tf 0 g", form.get("/DR", Dictionary())
+    form.DR.Font = form.DR.get("/Font", Dictionary())
+    if "/Helv" not in form.DR.Font:
+        form.DR.Font.Helv = Dictionary(Type=Name.Font, Subtype=Name.Type1, BaseFont=Name.Helvetica)
 
 
 def _remove_field(widget: Dictionary) -> None:

@@ -15,6 +15,7 @@ from attestary.infra.conversion.imports.importing import import_file
 from attestary.infra.conversion.imports.texts import decoded_text
 
 _MOST_COLUMNS_UPRIGHT, _MOST_COLUMNS = 7, 14
+_MARGIN = 48  # It leaves room for a line of 80 characters.
 
 
 def typeset_file(data: bytes, kind: str) -> Converted:
@@ -32,6 +33,7 @@ def typeset_file(data: bytes, kind: str) -> Converted:
 def typeset(html: str, images: Mapping[str, bytes], *, above: str = "") -> Converted:
     """`above` is our own HTML, which the file's style sheet must not reach."""
     document = Document(html, title="", images=images, paper="letter", page_numbers=False)
+    document.margin = _MARGIN
     document.blocks = [*blocks_of(content_of(above).nodes), *_fit_for_paper(document.blocks)]
     if any(isinstance(block, Table) and block.columns > _MOST_COLUMNS_UPRIGHT for block in document.blocks):
         document.width, document.height = document.height, document.width

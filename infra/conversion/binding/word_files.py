@@ -5,6 +5,7 @@ import re
 from attestary.domain.cases.flaws import FileFault
 from attestary.infra.conversion.formats import open_archive
 from attestary.infra.conversion.libreoffice import convert
+from attestary.infra.docx.link_styles import with_styled_links
 from attestary.infra.docx.revisions import Accepted, accept_all
 
 _TRACKED = FileFault(
@@ -17,8 +18,8 @@ _MARKED_ODT = re.compile(rb":(?:changed-region|annotation)\b")
 
 def word_pages(data: bytes, kind: str) -> tuple[bytes, list[FileFault]]:
     accepted = _accepted(data, kind)
-    if accepted and (faults := _faults_in(accepted)):
-        return convert(accepted.docx, "docx", "pdf"), faults
+    if accepted and ((faults := _faults_in(accepted)) or kind == "docx"):
+        return convert(with_styled_links(accepted.docx), "docx", "pdf"), faults
     return convert(data, kind, "pdf"), []
 
 

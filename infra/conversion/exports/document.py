@@ -28,6 +28,7 @@ class Document:
         self.title = " ".join(printable(title).split())
         self.page_numbers = page_numbers
         self.width, self.height = _PAPERS[paper]
+        self.margin = MARGIN
         self.blocks = _without_blank_pages(flattened(blocks_of(content_of(html).nodes)))
         self.bitmaps: dict[str, Bitmap] = {}
         self._anchors = set(anchors_in(self.blocks))
@@ -36,7 +37,7 @@ class Document:
 
     @property
     def text_width(self) -> float:
-        return self.width - 2 * MARGIN
+        return self.width - 2 * self.margin
 
     def anchor_of(self, href: str) -> str | None:
         names = (href[1:], unquote(href[1:])) if href.startswith("#") else ()
@@ -45,7 +46,7 @@ class Document:
     def size_of(self, picture: Picture, room: float) -> tuple[float, float]:
         """As large as it asks to be, or as fits."""
         bitmap = self.bitmaps[picture.src]
-        shape, tallest = bitmap.width / bitmap.height, self.height - 2 * MARGIN - 5 * TEXT_SIZE
+        shape, tallest = bitmap.width / bitmap.height, self.height - 2 * self.margin - 5 * TEXT_SIZE
         asked = room * picture.percent / 100 or (picture.width or bitmap.width) * _POINTS_PER_PIXEL
         width = min(asked, room, tallest * shape)
         return max(width, 0.5), max(width / shape, 0.5)

@@ -73,7 +73,7 @@ def _preamble(document: Document) -> str:
     footer = 'context align(center, text(10pt, counter(page).display("1")))' if document.page_numbers else "none"
     lines = [
         f"#set document(title: {literal(document.title) if document.title else 'none'})",
-        f"#set page(width: {document.width}pt, height: {document.height}pt, margin: {style.MARGIN}pt)",
+        f"#set page(width: {document.width}pt, height: {document.height}pt, margin: {document.margin}pt)",
         f"#set page(footer: {footer})",
         f'#set text(font: ({_SERIF}, "Noto Serif CJK {region}", {_SIGNS}), size: {style.TEXT_SIZE}pt)',
         "#set text(hyphenate: false, ligatures: false)",
