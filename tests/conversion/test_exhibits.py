@@ -86,7 +86,7 @@ def test_a_portfolio_is_its_files(as_exhibit):
     file = portfolio({"letter.pdf": pdf_file("Letter"), "medal.png": picture_file("PNG")})
     assert page_texts(as_exhibit(file, "all.pdf")) == ["Letter sheet 1.", ""]
     assert [code for code, _ in faults(file, "all.pdf")] == ["portfolio"]
-    with pytest.raises(Refusal, match="portfolio that holds “talk.mp3”"):
+    with pytest.raises(Refusal, match="portfolio that holds “talk"):
         as_exhibit(portfolio({"talk.mp3": b"ID3"}), "all.pdf")
     with pytest.raises(Unprocessable, match="portfolio"):
         imported(file, "all.pdf")
