@@ -33,7 +33,7 @@ def measure(server, case, name, query=""):
     with ThreadPoolExecutor() as pool:
         asked = pool.submit(case.send, "GET", f"/packet{query}", timeout=300)
         while not asked.done():
-            peak = max(peak, sum(map(megabytes, descendants(server.process.pid))))
+            peak = max(peak, sum(map(megabytes, [server.process.pid, *descendants(server.process.pid)])))
             time.sleep(0.01)
     packet, seconds = asked.result().raise_for_status().content, time.perf_counter() - started
     sizes = [part.file_size for part in ZipFile(BytesIO(packet)).infolist()] if query else [len(packet)]

@@ -74,9 +74,9 @@ def tracked_file(more=""):
     return saved.getvalue()
 
 
-def xfa_form(is_dynamic=True):
+def xfa_form(is_dynamic=True, answer=b"Static"):
     writer, template = PdfWriter(BytesIO(pdf_file("Please wait", answer="Static"))), DecodedStreamObject()
-    template.set_data(b'<xdp:xdp xmlns:xdp="http://ns.adobe.com/xdp/"/>')
+    template.set_data(b"<xdp:xdp><xfa:datasets><xfa:data><name>%b</name></xfa:data></xfa:datasets></xdp:xdp>" % answer)
     writer.root_object["/AcroForm"].update(_dictionary(XFA=writer._add_object(template)))
     writer.root_object.update(_dictionary(NeedsRendering=BooleanObject(is_dynamic)))
     writer.write(saved := BytesIO())

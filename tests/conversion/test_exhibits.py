@@ -76,10 +76,11 @@ def test_a_word_file_shows_its_accepted_text(as_exhibit):
     assert page_texts(as_exhibit(tracked_file(), "letter.docx")) == ["Her work is outstanding."]
 
 
-def test_only_a_dynamic_xfa_form_is_refused(as_exhibit):
+def test_a_dynamic_xfa_form_is_refused_and_a_static_one_must_show_its_answers(as_exhibit):
     with pytest.raises(Unprocessable, match="XFA"):
         as_exhibit(xfa_form(), "form.pdf")
     assert faults(xfa_form(is_dynamic=False), "form.pdf") == []
+    assert ["XFA" in text for _, text in faults(xfa_form(is_dynamic=False, answer=b"Unseen"), "form.pdf")] == [True]
 
 
 def test_a_portfolio_is_its_files(as_exhibit):

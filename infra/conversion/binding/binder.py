@@ -15,7 +15,7 @@ from attestary.infra.conversion.binding.sources import prepare
 from attestary.infra.conversion.binding.splitting import Cutter, parts_of
 from attestary.infra.conversion.jobs import BOUND_FILE, Bind
 
-_TRIES = 8
+_TRIES = 12
 _OPENING_BYTES = 30_000  # About what the page that opens a part takes, with its fonts.
 
 
@@ -40,7 +40,7 @@ def bind(job: Bind) -> None:
             excess = max(Path(part.file).stat().st_size for part in parts) - job.largest_part
             if excess <= 0:
                 return _zip(parts)
-            room -= 2 * excess + room // 100  # The cuts were made by an estimate.
+            room -= excess + room // 100  # The cuts were made by an estimate.
     raise Unprocessable("layout_failed", "The index's page numbers do not settle.")
 
 

@@ -15,7 +15,7 @@ from attestary.infra.conversion.binding.converted import Converted, joined
 from attestary.infra.conversion.binding.kinds import MAIL, PICTURES, WORD_FILES, kind_of
 from attestary.infra.conversion.binding.word_files import word_faults, word_pages
 from attestary.infra.conversion.formats import damaged, encrypted
-from attestary.infra.conversion.pdf_wrappers import is_portfolio, refuse_dynamic_form
+from attestary.infra.conversion.pdf_wrappers import has_unseen_answers, is_portfolio, refuse_dynamic_form
 
 UNUSABLE = (Malformed, TooLarge, Unprocessable)  # The refusals that are the file's fault.
 
@@ -81,7 +81,11 @@ def _checked_pdf(data: bytes, depth: int) -> Converted:
             return _unpacked(pdf, data, depth)
         names = (attached.filename or key for key, attached in pdf.attachments.items())
         texts = (f"The file “{name}”, which is attached inside the PDF, is left out." for name in names)
-        return Converted(data, [FileFault("attachment_left_out", "warning", text) for text in texts])
+        faults = [FileFault("attachment_left_out", "warning", text) for text in texts]
+        if has_unseen_answers(pdf):
+            text = "The form has answers only in its XFA data, so they would not show. Print it to PDF from Adobe's reader."
+            faults.append(FileFault("content_left_out", "warning", text))
+        return Converted(data, faults)
 
 
 def _unpacked(portfolio: Pdf, data: bytes, depth: int) -> Converted:

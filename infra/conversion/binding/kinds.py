@@ -4,7 +4,7 @@ import re
 from pathlib import PurePosixPath
 
 from attestary.domain.errors import Malformed
-from attestary.infra.conversion.formats import IMAGES, damaged, format_of
+from attestary.infra.conversion.formats import IMAGES, TEXTS, damaged, format_of
 from attestary.infra.conversion.imports.control_codes import refuse_binary
 
 PICTURES = (*IMAGES, "heic", "avif")
@@ -20,24 +20,25 @@ _OUTLOOK_STREAM = "__substg1.0_".encode("utf-16-le")
 def kind_of(data: bytes, filename: str) -> str:
     """Refuses what its first bytes show to be unusable. It is quick, and safe in the server's own process."""
     named = PurePosixPath(filename.strip()).suffix[1:].lower()
-    if kind := _beyond_imports(data, named):
-        return kind
-    if named in (*MAIL, "heic", "heif", "avif") and not data.startswith((b"\xff\xd8", b"\x89PNG", b"%PDF")):
-        raise damaged(named)
+    kind = _beyond_imports(data, named) or _importable(data, filename, named)
+    if kind == "pdf" and b"endobj" not in data:
+        raise damaged(kind)
+    if kind == "txt" and not named and not data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        refuse_binary(data[:10_000].decode("latin-1"))
+    return kind
+
+
+def _importable(data: bytes, filename: str, named: str) -> str:
+    if b"%PDF-" in data[:1024] and not data.startswith(b"PK") and named not in TEXTS:
+        return "pdf"  # Readers allow anything before the signature.
     try:
         kind = format_of(data, filename)
     except Malformed as refusal:
         if refusal.code != "unsupported_format":
             raise
-        raise _unsupported(named) from None
+        raise damaged(named) if named in (*MAIL, "heic", "heif", "avif") else _unsupported(named) from None
     if kind in _SLIDES:
         raise _unsupported(kind)
-    if b"%PDF-" in data[:1024] and kind == "txt" and not named:
-        kind = "pdf"
-    if kind == "pdf" and b"endobj" not in data:
-        raise damaged(kind)
-    if kind == "txt" and not named and not data.startswith((b"\xff\xfe", b"\xfe\xff")):
-        refuse_binary(data[:10_000].decode("latin-1"))
     return kind
 
 

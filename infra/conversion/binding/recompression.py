@@ -14,7 +14,6 @@ DOTS_PER_INCH = 200
 _QUALITY = 55
 _SMALLEST = 20_000  # In bytes. Less is not worth a loss.
 _NARROWEST, _WIDEST = 8.5, 17  # In inches. A page that claims more is as large as its pixels.
-_MASKING = ("/ImageMask", "/Mask", "/Decode", "/SMaskInData")
 
 
 def recompress(page: Page, seen: set[tuple[int, int]]) -> None:
@@ -35,12 +34,10 @@ def _pictures_in(owner: Object, seen: set[tuple[int, int]]) -> Iterator[Stream]:
 
 
 def _shrink(stream: Stream, shorter_side: float) -> None:
-    """Black-and-white scans are small already, and a mask or a remapping would not survive JPEG."""
     size, picture = len(stream.read_raw_bytes()), PdfImage(stream)
-    is_plain = picture.bits_per_component == 8 and not any(stream.get(key) for key in _MASKING)
-    if size < _SMALLEST or not is_plain or picture.width * picture.height > MOST_PIXELS or "/SMask" in stream:
+    if size < _SMALLEST or picture.width * picture.height > MOST_PIXELS or not _survives_jpeg(stream):
         return
-    image = picture.as_pil_image()
+    image = picture.as_pil_image(apply_decode_array=False, apply_mask=False)
     if image.mode not in ("L", "RGB", "P") or picture.is_separation or picture.is_device_n:
         return
     colours = stream.get("/ColorSpace", Name.DeviceGray if image.mode == "L" else Name.DeviceRGB)
@@ -52,3 +49,12 @@ def _shrink(stream: Stream, shorter_side: float) -> None:
     if jpeg.tell() < 0.9 * size:
         stream.write(jpeg.getvalue(), filter=Name.DCTDecode)
         stream.Width, stream.Height, stream.ColorSpace = image.width, image.height, colours
+
+
+def _survives_jpeg(stream: Stream) -> bool:
+    """Black and white would not, nor a mask that names exact colours. A soft mask has a size of its own, and stays."""
+    if stream.get("/BitsPerComponent", 8) != 8 or stream.get("/ImageMask") or stream.get("/SMaskInData"):
+        return False
+    if "/Decode" in stream and list(map(float, stream.Decode.as_list())) not in ([0, 1], [0, 1] * 3):
+        return False
+    return "/Matte" not in stream.SMask if "/SMask" in stream else "/Mask" not in stream

@@ -13,9 +13,11 @@ def weigh_pages(source: str) -> list[Weights]:
     known: dict[int, tuple[int, list[Object]]] = {}
     weighed = []
     with Pdf.open(source) as pdf:
+        # A form's default fonts come along with any of its fields.
+        defaults = list(_referred_to(Array([pdf.Root.AcroForm.get("/DR")]))) if pdf.acroform.exists else []
         for page in pdf.pages:
             weights: Weights = {}
-            waiting: list[Object] = [page.obj]
+            waiting: list[Object] = [page.obj, *(defaults if "/Annots" in page.obj else ())]
             while waiting:
                 number = (one := waiting.pop()).objgen[0]
                 if (source, number) not in weights:
