@@ -47,7 +47,7 @@ def letter_and_index(
     letter: HtmlLetter | bytes | None, text: PacketText, *, converter: Converter, open_manuscript: OpenManuscript
 ) -> bytes:
     """As a Word file, in which each citation leads to its line of the index."""
-    index = list(text.index_lines())
+    index = [(line, anchor) for line, anchor in text.index_lines() if line.text.strip()]
     lines = [line for line, _ in index]
     if isinstance(letter, bytes):
         docx = converter.extend_docx(letter, lines)

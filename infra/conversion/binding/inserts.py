@@ -83,7 +83,7 @@ def _checked_pdf(data: bytes, depth: int) -> Converted:
         texts = (f"The file “{name}”, which is attached inside the PDF, is left out." for name in names)
         faults = [FileFault("attachment_left_out", "warning", text) for text in texts]
         if has_unseen_answers(pdf):
-            text = "The form has answers only in its XFA data, so they would not show. Print it to PDF from Adobe's reader."
+            text = "The form has answers only in its XFA data, which do not show. Print it to PDF from Adobe's reader."
             faults.append(FileFault("content_left_out", "warning", text))
         return Converted(data, faults)
 
