@@ -121,7 +121,7 @@ class Services:
         self.passwords: Passwords = passwords
         self.open_manuscript = open_manuscript
         self.formatter = PandocFormatter()
-        self.converter = ProcessConverter()
+        self.converter = ProcessConverter(ocr_languages=settings.ocr_languages)
 
     def _open_store(self, database: Database) -> None:
         settings = self.settings
@@ -146,7 +146,10 @@ class Services:
         self.page_texts = StoredPageTexts(self.store, partial(sealed_files, self.store.reader), self.files.key_of)
         # A converter of its own, so that a long reading takes no turn from a user's conversion.
         self.reading = ReadingPorts(
-            store=self.store, files=self.files, reader=ProcessConverter(at_once=3), texts=self.page_texts
+            store=self.store,
+            files=self.files,
+            reader=ProcessConverter(at_once=3, ocr_languages=settings.ocr_languages),
+            texts=self.page_texts,
         )
         self.library_index = StoredLibraryIndex(database, settings)
         self.scrubber = StoreScrubber(

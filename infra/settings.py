@@ -62,6 +62,7 @@ class Settings(Struct, frozen=True, rename=_variable):
     body_memory: Annotated[int, Meta(ge=1, le=10**6)] = 400  # In megabytes.
     tsa_url: _HttpUrl | None = None
     webhook_networks: str = ""
+    ocr_languages: Annotated[str, Meta(pattern=r"^\w+(\+\w+)*$")] = "eng"
 
     def price(self, credits: int) -> int:
         return credits if self.billing else 0

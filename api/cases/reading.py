@@ -62,7 +62,7 @@ class ExhibitPage(Wire):
 @route(f"GET {CASE}/search", allow=account_holder)
 def search_case(call: Call, case_id: str, query: CaseSearch) -> PageHits:
     """The pages that hold every word and "quoted phrase", best first. `unread` has the files not wholly searched."""
-    limit, texts = query.size(usual=20, most=100), call.services.page_texts
+    limit, texts = query.size(usual=10, most=100), call.services.page_texts
     return call.run(
         lambda context: commands.search_case(context, case_id, query.q, limit=limit, offset=query.offset, texts=texts),
         reply=_hits_response,

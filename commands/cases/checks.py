@@ -38,5 +38,5 @@ def quotation_flaws(case: CaseFile, *, reading: ReadingPorts) -> list[Flaw]:
 
 
 def _readings(case: CaseFile, reading: ReadingPorts) -> dict[str, ExhibitReading]:
-    documents = documents_as_bound(case.exhibits, case.documents)
+    documents = documents_as_bound(case.documents, case.filings)
     return {one.document.id: one for one in readings_of(reading.texts, case.id, documents)}

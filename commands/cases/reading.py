@@ -14,8 +14,8 @@ from attestary.domain.files.page_text import PageText
 from attestary.domain.log.read_model import Reader
 from attestary.domain.times import time_text
 from attestary.projections.cases import things
-from attestary.projections.cases.cases import exhibits_of
 from attestary.projections.cases.file_changes import files_changed_since
+from attestary.projections.cases.filings import filings_of
 
 LOOKING_BACK = timedelta(seconds=15)  # A change may commit well after its time.
 LONGEST_WAIT_SECONDS = 20
@@ -63,7 +63,7 @@ class BackgroundReading:
 
 def all_documents(reader: Reader, case_id: str) -> list[Document]:
     with reader.snapshot():
-        return documents_as_bound(exhibits_of(reader, case_id), things.documents.all(reader, case_id))
+        return documents_as_bound(things.documents.all(reader, case_id), filings_of(reader, case_id))
 
 
 def readings_of(texts: PageTexts, case_id: str, documents: Iterable[Document]) -> list[ExhibitReading]:

@@ -29,19 +29,18 @@ def search_case(context: Context, case_id: str, words: str, *, limit: int, offse
     files = [(document, document.file) for document in _documents(context, case_id) if document.file]
     known = texts.terms(case_id, [file.id for _, file in files])
     exhibits = [ExhibitReading(document, file, known[file.id][0]) for document, file in files]
-    places: list[tuple[ExhibitReading, int]] = []
-    terms: list[bytes] = []
-    for exhibit in exhibits:
-        read = known[exhibit.file.id][1]
-        for page, number in enumerate(exhibit.file_pages, 1):
-            if number <= len(read):
-                places.append((exhibit, page))
-                terms.append(read[number - 1])
+    places = [
+        (exhibit.document, page, (exhibit.file.id, number))
+        for exhibit in exhibits
+        for page, number in enumerate(exhibit.file_pages, 1)
+        if number <= exhibit.reading.pages_read
+    ]
     query = PageQuery(words)
-    ranked = query.ranked(terms)
+    ranked = query.ranked([known[file_id][1][number - 1] for _, _, (file_id, number) in places])
+    shown = [places[at] for at in ranked[offset : offset + limit]]
+    pages = texts.searchable(case_id, [in_file for _, _, in_file in shown])
     hits = [
-        PageHit(exhibit.document, page, query.passage(_page(texts, case_id, exhibit, page).text))
-        for exhibit, page in (places[at] for at in ranked[offset : offset + limit])
+        PageHit(document, page, query.passage(pages[in_file])) for document, page, in_file in shown if in_file in pages
     ]
     return Found(hits, len(ranked), [one for one in exhibits if one.state != "read" or one.unreadable_pages])
 
@@ -56,7 +55,7 @@ def page_text(context: Context, case_id: str, document_id: str, page: int, *, te
         if exhibit.problem or not exhibit.file_pages:
             return PageText("", problem=exhibit.problem or NOT_YET_READ.problem)
         if page <= len(exhibit.file_pages):
-            return _page(texts, case_id, exhibit, page)
+            return texts.page(case_id, exhibit.file.id, exhibit.file_pages[page - 1]) or NOT_YET_READ
     raise NotFound("page_not_found", "This case has no such document with a file, or it has no such page.")
 
 
@@ -64,7 +63,3 @@ def _documents(context: Context, case_id: str) -> list[Document]:
     """Any member may download the file of each of these, so any may read its text."""
     case_membership(context.reader, case_id, context.caller.account_id)
     return all_documents(context.reader, case_id)
-
-
-def _page(texts: PageTexts, case_id: str, exhibit: ExhibitReading, page: int) -> PageText:
-    return texts.page(case_id, exhibit.file.id, exhibit.file_pages[page - 1]) or NOT_YET_READ

@@ -2,6 +2,7 @@ from collections.abc import Collection
 from typing import Protocol
 
 from attestary.commands.ports.store import Step
+from attestary.domain.files.page_search import SearchablePage
 from attestary.domain.files.page_text import PageRun, PageText, Reading
 
 
@@ -25,6 +26,9 @@ class PageTexts(Protocol):
 
     def terms(self, trail: str, file_ids: Collection[str]) -> dict[str, tuple[Reading, list[bytes]]]:
         """For a `PageQuery`: the terms of each page that is read so far."""
+
+    def searchable(self, trail: str, places: Collection[tuple[str, int]]) -> dict[tuple[str, int], SearchablePage]:
+        """By a file's id and a page's number."""
 
     def saving(self, trail: str, file_id: str, run: PageRun, reading: Reading) -> Step[None]:
         """Seals the run now, and gives the step that saves it. `reading` is how things stand after it.

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from attestary.domain.cases.evidence import Attachment, Document
-from attestary.domain.cases.exhibits import Exhibits
+from attestary.domain.cases.filings import Filing
 from attestary.domain.files.page_text import PageText, Reading
 
 State = Literal["waiting", "reading", "read", "unreadable"]
@@ -51,7 +51,7 @@ def fatal_fault(file: Attachment) -> str:
     return next((fault.text for fault in file.faults if fault.severity == "error"), "")
 
 
-def documents_as_bound(exhibits: Exhibits, present: Iterable[Document]) -> list[Document]:
+def documents_as_bound(present: Iterable[Document], filings: Iterable[Filing]) -> list[Document]:
     """All of a case's documents, final or not. A filed exhibit is as it was filed, even if it was deleted since."""
-    numbered = [exhibit.document for exhibit in exhibits.all]
-    return numbered + [document for document in present if document.id not in exhibits.by_document]
+    filed = [one.document for filing in filings for one in filing.exhibits if one.label]
+    return list({document.id: document for document in (*present, *filed)}.values())

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from attestary.domain.cases.case_file import CaseFile
 from attestary.domain.cases.citations import Reference
 from attestary.domain.cases.evidence import Document
-from attestary.domain.cases.exhibit_texts import ExhibitReading, fatal_fault
+from attestary.domain.cases.exhibit_texts import NOT_YET_READ, ExhibitReading, fatal_fault
 from attestary.domain.cases.exhibits import Exhibit, Exhibits
 from attestary.domain.cases.flaws import UNCHECKED, Flaw
 from attestary.domain.cases.letters import LetterPart
@@ -116,20 +116,34 @@ def _verdict(
 ) -> tuple[Literal["error", "warning"], Exhibit, str] | None:
     """Of a quotation that is not where the letter says."""
     is_long = len(words_of_pattern(pattern)) >= SURELY_MEANT_WORDS
+    found = [(one, near) for one in cited if (near := nearest_passage(one.source, pattern, one.source.numbers))]
+    closest, nearest = max(found, key=lambda pair: pair[1].share, default=(cited[0], None))
+    is_meant = bool(is_long and nearest and nearest.share >= SURELY_MEANT and _is_read(closest, nearest.page))
     for one in cited:
-        if problem := one.problem or _first_problem(one):
+        # A photograph among its pages does not keep us from judging a passage that is plainly the one meant.
+        if (problem := one.problem or _first_problem(one)) and not (
+            is_meant and one is closest and nearest and nearest.page in one.pages
+        ):
             why = f"could not be checked against Exhibit {one.exhibit.label}. {problem}"
             return ("warning", one.exhibit, why) if is_certain or is_long else None
     for one in cited:
         if page := one.source.page_with(pattern, one.source.numbers):
             why = f"is at page {page} of Exhibit {one.exhibit.label}, and not at {_pages(one)}."
             return ("error", one.exhibit, why) if is_certain else None
-    found = [(one, near) for one in cited if (near := nearest_passage(one.source, pattern, one.source.numbers))]
-    one, nearest = max(found, key=lambda pair: pair[1].share, default=(cited[0], None))
-    if not (is_certain or (is_long and nearest and nearest.share >= SURELY_MEANT)):
+    if not (is_certain or is_meant):
         return None
-    how = _how_it_differs(nearest, one.source) if nearest and nearest.share >= NEAR else "Nothing there comes near it."
-    return "error", one.exhibit, f"is not in Exhibit {one.exhibit.label}. {how}"
+    how = (
+        _how_it_differs(nearest, closest.source)
+        if nearest and nearest.share >= NEAR
+        else "Nothing there comes near it."
+    )
+    return "error", closest.exhibit, f"is not in Exhibit {closest.exhibit.label}. {how}"
+
+
+def _is_read(cited: _Cited, page: int) -> bool:
+    """That page well, and all the cited ones at least as well as they can be."""
+    pages = cited.source.pages
+    return not pages[page - 1].problem and all(pages[number - 1] is not NOT_YET_READ for number in cited.pages)
 
 
 def _first_problem(cited: _Cited) -> str:

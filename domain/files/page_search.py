@@ -5,31 +5,45 @@ to guard beside the text.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
 from math import log
+
+from msgspec import Struct
 
 from attestary.domain.library.terms import stem
 from attestary.domain.words import IS_UNSPACED, WORD, words_of
 
 MOST_PARTS = 16
 PASSAGE = 240
+PLACES_TRIED = 8
 SATURATION, LENGTH_WEIGHT = 1.2, 0.75  # BM25's k1 and b.
 
 _PART = re.compile(r'["“„«]([^"“”„«»]*)["”“»]|([^\s"“”„«»]+)')
 _BROKEN_WORD = re.compile(r"(\w+)[-\u00ad\u2010]\n(\w+)")
 
 
-def terms_of_page(text: str) -> bytes:
-    """A hyphen at a line's end may be the word's own, so the halves are kept too, after the rest."""
-    halves = (f"{first} {second}" for first, second in _BROKEN_WORD.findall(text))
-    return b"|".join(map(_terms, (_BROKEN_WORD.sub(r"\1\2", text), *halves)))
+class SearchablePage(Struct, frozen=True):
+    text: str  # On one line.
+    terms: bytes
+    starts: list[int]  # Where each term begins in the text.
+
+
+def searchable(text: str) -> SearchablePage:
+    """A hyphen at a line's end may be the word's own, so the two halves are terms too, after the rest."""
+    line = " ".join(_BROKEN_WORD.sub(r"\1\2", text).split())
+    placed = list(_placed_terms(line))
+    for first, second in _BROKEN_WORD.findall(text):
+        placed += ((line.find(first + second), term) for term in ("|", *_terms(f"{first} {second}")))
+    return SearchablePage(line, _in_a_row(term for _, term in placed), [start for start, _ in placed])
 
 
 class PageQuery:
     """Every word, and every phrase in quotation marks, must be on the page."""
 
     def __init__(self, query: str) -> None:
-        parts = (_terms(phrase or word) for phrase, word in _PART.findall(query))
+        parts = (_in_a_row(_terms(phrase or word)) for phrase, word in _PART.findall(query))
         self._parts = [part for part in dict.fromkeys(parts) if part.strip()][:MOST_PARTS]
 
     def ranked(self, pages: Sequence[bytes]) -> list[int]:
@@ -45,32 +59,34 @@ class PageQuery:
                 scores[at] += weight * counts[at] / (counts[at] + damping)
         return sorted(scores, key=lambda at: -scores[at])
 
-    def passage(self, text: str) -> str:
+    def passage(self, page: SearchablePage) -> str:
         """Plain text from where most of the query's parts lie together."""
-        joined = " ".join(_BROKEN_WORD.sub(r"\1\2", text).split())
-        words = list(_placed_terms(joined))
-        terms = [term for _, term in words]
-        places = [
-            (words[at][0], number)
-            for number, part in enumerate(part.decode().split() for part in self._parts)
-            for at, term in enumerate(terms)
-            if term == part[0] and terms[at : at + len(part)] == part
-        ]
+        text, places = page.text, [sorted(islice(_starts_of(part, page), PLACES_TRIED)) for part in self._parts]
 
         def parts_near(start: int) -> int:
-            return len({number for at, number in places if start <= at < start + PASSAGE * 3 // 4})
+            return sum(bisect_left(own, start) < bisect_left(own, start + PASSAGE * 3 // 4) for own in places)
 
-        best = max(sorted(at for at, _ in places), key=parts_near, default=0)
-        start = max(0, min(best - PASSAGE // 4, len(joined) - PASSAGE))
-        start = max(start, joined.find(" ", start, start + 20) + 1) if start else 0
+        best = max(sorted(chain(*places)), key=parts_near, default=0)
+        start = max(0, min(best - PASSAGE // 4, len(text) - PASSAGE))
+        start = max(start, text.find(" ", start, min(start + 20, best)) + 1) if start else 0
         end = start + PASSAGE
-        if end < len(joined) and (space := joined.rfind(" ", end - 20, end)) > 0:
+        if end < len(text) and (space := text.rfind(" ", end - 20, end)) > 0:
             end = space
-        return "…" * bool(start) + joined[start:end] + "…" * (end < len(joined))
+        return "…" * bool(start) + text[start:end] + "…" * (end < len(text))
 
 
-def _terms(text: str) -> bytes:
-    return f" {' '.join(term for _, term in _placed_terms(text))} ".encode()
+def _starts_of(part: bytes, page: SearchablePage) -> Iterator[int]:
+    at = -1
+    while (at := page.terms.find(part, at + 1)) >= 0:
+        yield page.starts[page.terms.count(b" ", 0, at)]
+
+
+def _in_a_row(terms: Iterable[str]) -> bytes:
+    return f" {' '.join(terms)} ".encode()
+
+
+def _terms(text: str) -> list[str]:
+    return [term for _, term in _placed_terms(text)]
 
 
 def _placed_terms(text: str) -> Iterator[tuple[int, str]]:

@@ -5,6 +5,7 @@ from functools import cache
 from itertools import pairwise
 
 from attestary.domain.files.page_text import PageText
+from attestary.domain.quotations.furniture import skips_in
 from attestary.domain.quotations.pattern import Gap, Part, Stem, words_of_pattern
 from attestary.domain.quotations.slips import is_speck, reads_as, shape_of
 from attestary.domain.quotations.words import Word, words_on
@@ -12,7 +13,6 @@ from attestary.domain.words import words_of
 
 LIKELY_PAGES = 4
 PAGES_SPANNED = 4
-FOOT_LINES, HEAD_LINES = 10, 6  # What may stand between the two halves of a sentence: notes, footer and header.
 
 
 class Source:
@@ -32,8 +32,9 @@ class Source:
         likely = self.likeliest(pattern, among)
         for first in dict.fromkeys([*likely, *(number - 1 for number in likely if number > 1)]):
             words = [word for number in self.numbers[first - 1 :][:PAGES_SPANNED] for word in self.words(number)]
+            skips = skips_in(words, self.words(first - 1) if first > 1 else [])
             must_reach = first if first in among else first + 1
-            if _Walk(pattern, words, self.pages).succeeds(len(self.words(first)), must_reach):
+            if _Walk(pattern, words, skips, self.pages).succeeds(len(self.words(first)), must_reach):
                 return first
         return None
 
@@ -47,9 +48,11 @@ class Source:
 class _Walk:
     """A search through pairs of places: one in the pattern, and one in the source's words."""
 
-    def __init__(self, pattern: Sequence[Part], words: list[Word], pages: Sequence[PageText]) -> None:
+    def __init__(
+        self, pattern: Sequence[Part], words: list[Word], skips: dict[int, list[int]], pages: Sequence[PageText]
+    ) -> None:
         self._pattern, self._words, self._pages = pattern, words, pages
-        self._page_turns = _page_turns(words)
+        self._skips = skips
 
     def succeeds(self, starts: int, must_reach: int) -> bool:
         """From one of the first `starts` words to the page `must_reach`, or beyond."""
@@ -82,7 +85,7 @@ class _Walk:
             yield from self._slips(part, at)
         if part and (words[at].is_optional or is_speck(words[at])):
             yield part, at + 1
-        yield from ((part, end) for end in self._page_turns.get(at, ()) if part)
+        yield from ((part, end) for end in self._skips.get(at, ()) if part)
 
     def _slips(self, part: int, at: int) -> Iterator[tuple[int, int]]:
         words, origin = self._words, self._pages[self._words[at].page - 1].origin
@@ -114,27 +117,5 @@ class _Walk:
 
     def _rest_of_word(self, at: int, shape: str) -> int:
         """A word may be broken over two pages."""
-        places = (at, *self._page_turns.get(at, ()))
+        places = (at, *self._skips.get(at, ()))
         return next((place for place in places if shape_of(self._words[place].key) == shape), at)
-
-
-def _page_turns(words: list[Word]) -> dict[int, list[int]]:
-    """From each place where a page's text may end, to those where the next page's may begin."""
-    lines = [at for at, word in enumerate(words) if word.opens_line]
-    turns: dict[int, list[int]] = {}
-    for line, at in enumerate(lines):
-        if line and words[at].page != words[at - 1].page:
-            ends = [one for one in lines[max(0, line - FOOT_LINES) : line] if _may_be_furniture(words[one])]
-            starts = lines[line : line + HEAD_LINES + 1] if _may_be_furniture(words[at]) else [at]
-            for end in *ends, at:
-                turns.setdefault(end, []).extend(starts)
-    return turns
-
-
-def _may_be_furniture(first: Word) -> bool:
-    """A line that begins in lower case carries on a sentence."""
-    return (
-        not first.written[0].islower()
-        or first.key in ("http", "https", "www", "file", "page", "doi")
-        or is_speck(first)
-    )

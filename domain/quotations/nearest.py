@@ -32,11 +32,13 @@ def nearest_passage(source: Source, pattern: Sequence[Part], among: Collection[i
     pieces = [list(piece) for is_ellipsis, piece in parts if not is_ellipsis]
     lacking = (piece for piece in pieces if len(pieces) > 1 and not source.page_with(piece, source.numbers))
     piece = next(lacking, pattern)
-    found = (_on_page(source, words_of_pattern(piece), number) for number in source.likeliest(piece, among))
+    found = (_on_page(source, piece, number) for number in source.likeliest(piece, among))
     return max(filter(None, found), key=lambda one: one.share, default=None)
 
 
-def _on_page(source: Source, quoted: list[Word], number: int) -> Nearest | None:
+def _on_page(source: Source, pattern: Sequence[Part], number: int) -> Nearest | None:
+    quoted = words_of_pattern(pattern)
+    gaps = {len(words_of_pattern(pattern[:at])) for at, part in enumerate(pattern) if _is_bracket(part)}
     words = source.words(number) + (source.words(number + 1)[: len(quoted)] if number + 1 in source.numbers else [])
     places = defaultdict(list)
     for at, word in enumerate(source.words(number)):
@@ -53,10 +55,17 @@ def _on_page(source: Source, quoted: list[Word], number: int) -> Nearest | None:
     differences = [
         Difference(_spaced(quoted[i1:i2]), _spaced(seen[j1:j2]))
         for kind, i1, i2, j1, j2 in _compared(quoted, seen).get_opcodes()
-        if kind != "equal" and not reads_as(quoted[i1:i2], seen[j1:j2], origin)
+        if kind != "equal"
+        and not (kind == "insert" and i1 in gaps)
+        and not reads_as(quoted[i1:i2], seen[j1:j2], origin)
     ]
     share = sum(block.size for block in blocks) / len(quoted)
     return Nearest(seen[0].page, _as_printed(source, seen), share, differences)
+
+
+def _is_bracket(part: Part) -> bool:
+    """The words that it stands for are no difference."""
+    return isinstance(part, Gap) and not part.is_ellipsis
 
 
 def _compared(quoted: list[Word], seen: list[Word]) -> SequenceMatcher[str]:

@@ -1,5 +1,6 @@
 """When different letters are the same words: by spacing, by hyphens, or by a slip of OCR."""
 
+import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 from functools import lru_cache
@@ -12,6 +13,9 @@ LONG_WORD = 8  # It may have two wrong letters, where a shorter one may have one
 
 # No two digits are alike in either table, so no slip turns a number into another.
 _TWINS = str.maketrans({**dict.fromkeys("I1|![]", "l"), "0": "o", "5": "s", "m": "rn", "w": "vv"})
+# Tesseract's English has none of these signs, and is sure of what it puts in their place.
+_UNKNOWN_SIGNS = str.maketrans("±≤≥αβγμ", "+<>abyu")
+_IN_BOTH_CASES = re.compile(r"^([A-Z])(?=[a-z])(?i:\1)")  # Unsure of a letter's case, it may give both: "Pp".
 _LOOKALIKES = str.maketrans(
     {**dict.fromkeys("i1|![]jtf", "l"), "0": "o", "5": "s", "8": "b", "h": "b", "c": "e", "u": "n", "y": "v"}
     | {"m": "rn", "w": "vv", "d": "el", ",": "."}
@@ -21,7 +25,7 @@ _LOOKALIKES = str.maketrans(
 @lru_cache(maxsize=30_000)
 def shape_of(key: str) -> str:
     """Words that OCR may confuse have the same shape."""
-    return key.translate(_LOOKALIKES)
+    return key.translate(_UNKNOWN_SIGNS).translate(_LOOKALIKES)
 
 
 def reads_as(quoted: Sequence[Word], seen: Sequence[Word], origin: Origin) -> bool:
@@ -35,9 +39,13 @@ def reads_as(quoted: Sequence[Word], seen: Sequence[Word], origin: Origin) -> bo
         return True
     if origin == "text" or (wanted in STOP_WORDS and found in STOP_WORDS):
         return False
+    if wanted.translate(_UNKNOWN_SIGNS) == found:
+        return True
     is_doubtful = any(word.is_doubtful for word in seen)
     if shape_of(wanted) == shape_of(found):
         return is_doubtful or origin == "scan"
+    if is_doubtful and _IN_BOTH_CASES.sub(r"\1", _joined(seen, as_written=True)).casefold() == wanted:
+        return True
     if not is_doubtful or _negations(quoted) != _negations(seen) or any(word.is_number for word in quoted):
         return False
     # Across a space, a letter more or less could be a whole word.

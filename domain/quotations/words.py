@@ -17,7 +17,7 @@ _LETTER = rf"(?:[^\W\d_{_RAISED}{UNSPACED}]|[\u0300-\u036f\u0900-\u0963\u0970-\u
 _WORD = re.compile(
     rf"""(?:(?<![^\s(=<>])[-−](?=\d))?(?:(?<![^\s(=<>])\.)?\d+(?:[.,]\d+)*
     | {_LETTER}+(?:['’‘ʼ\u00ad\u200b-\u200d]{_LETTER}+)*
-    | [{_RAISED}]+ | [{UNSPACED}%$€£¥<>≤≥±&|] | (?<!\S)[][!](?!\S)""",
+    | [{_RAISED}]+ | [{UNSPACED}%<>≤≥±+&|] | (?<![a-z])[$€£¥] | (?<!\S)[][!](?!\S)""",
     re.VERBOSE,
 )
 _UNSEEN = re.compile(r"['’‘ʼ\u00ad\u200b-\u200d\u0300-\u036f]|(?<=\d),(?=\d{3}(?!\d))")

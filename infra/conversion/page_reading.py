@@ -20,6 +20,7 @@ MOST_PAGES_IN_A_RUN = 2000
 
 _LARGE_PICTURES, _SCAN = 0.2, 0.6  # As shares of the page.
 _FULL_TEXT = 800  # Characters. Fewer, on a scan, may be only a stamp or a header.
+_OUTLINES = 100  # So many drawn things, beyond its letters, may be words that were turned into outlines.
 _SURE_WORD = 90
 _ILLEGIBLE = "OCR could not read it well. It may be a photograph, handwritten, blurred, or in another language."
 
@@ -55,7 +56,8 @@ def read_pages(job: ReadPages) -> PageRun:
 
 def _read(page: Page, languages: str) -> PageText:
     own, pictures = page.text(), page.picture_share()
-    if not page.needs_ocr() and (pictures < _LARGE_PICTURES or len(own) >= _FULL_TEXT):
+    may_show_more = pictures >= _LARGE_PICTURES or pdfium.raw.FPDFPage_CountObjects(page.source) > len(own) + _OUTLINES
+    if not page.needs_ocr() and (len(own) >= _FULL_TEXT or not may_show_more):
         return PageText(own, "scan" if pictures > _SCAN else "text")
     # A long strip is judged by its area, as Tesseract will judge it.
     scale = min(300 / 72, LONGEST_SIDE / (page.width * page.height * 1.3) ** 0.5, 30_000 / max(page.width, page.height))

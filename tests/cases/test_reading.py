@@ -1,5 +1,6 @@
 """The reading of exhibits, and all that rests on it: search, the check of quotations, and what a model is given."""
 
+import random
 import shutil
 from functools import cache
 from io import BytesIO
@@ -14,11 +15,18 @@ from docx.oxml.ns import nsdecls
 from pypdf import PdfReader, PdfWriter
 
 from attestary.commands.files.page_reading import read_next_run
+from attestary.domain.cases.evidence import Attachment, Document, Group
+from attestary.domain.cases.exhibit_texts import ExhibitReading
+from attestary.domain.cases.exhibits import Exhibits
+from attestary.domain.cases.letters import LetterPart
+from attestary.domain.cases.numbering import Numbering
+from attestary.domain.cases.quotation_checks import QuotationChecks
 from attestary.domain.errors import Unprocessable
-from attestary.domain.files.page_text import PageRun, PageText
+from attestary.domain.files.page_text import PageRun, PageText, Reading
 from tests.cases.cases import Case
 from tests.cases.exhibit_files import pdf_file
 from tests.cases.printed_pages import scanned, typeset
+from tests.cases.seeded_quotations import flagged, printed, quotations
 from tests.harness.waiting import eventually
 from tests.trails.test_erasure import holders_of
 
@@ -71,9 +79,9 @@ def test_a_file_is_read_off_the_trail_kept_sealed_and_erased(server, user, case)
     assert not holders_of(server, "anzibarqua")
 
     rows = f"SELECT count(*) FROM page_texts WHERE stream LIKE 'file:{case.id}:%'"
-    assert server.sql(rows) == [(1,)]
+    assert server.sql(rows) == [(3,)]
     user.ok("POST", f"/trails/{case.id}/erase", {})
-    assert server.sql(rows) == [(0,)]
+    assert server.sql(rows) == server.sql(rows.replace("page_texts", "page_runs")) == [(0,)]
 
 
 def test_pages_are_those_of_the_exhibit_as_it_is_bound_or_was_filed(quoted):
@@ -99,6 +107,28 @@ def test_a_finding_says_how_a_quotation_is_wrong(quoted):
     assert f"“{RANK}.”, which is at page 3 of Exhibit 1, and not at page 2." in elsewhere
     assert f"at page 2, reads “{PRAISE}”. It has “40” for “60”." in altered
     assert "“a genius without equal”, which is not in Exhibit 1. Nothing there comes near it." in invented
+
+
+def test_of_a_seeded_set_just_the_altered_quotations_are_flagged(shared_servers):
+    chance = random.Random(1)
+    vocabulary = f"{PRAISE} {RANK} international laboratories have not yet confirmed 1,250 or 3.5 of them".split()
+    paragraphs = [" ".join(chance.choices(vocabulary, k=90)) + "." for _ in range(12)]
+    pdf, placed = printed(paragraphs, '#set page(margin: 1in, columns: 2, numbering: "1")\n#set par(justify: true)')
+    case, quoted = Case(shared_servers(None).user()), quotations(placed, 1, count=25, seed=1)
+    case.document(file=pdf)
+    assert [one for one, found in zip(quoted, flagged(case, quoted), strict=True) if bool(found) == one.is_true] == []
+
+
+def test_a_photograph_among_the_pages_hides_only_what_may_be_on_it():
+    pages = [PageText(f"{PRAISE}."), PageText("", "ocr", problem="It is a photograph.")]
+    file = Attachment(id="file", filename="file.pdf", content_type="application/pdf", size=1, sha256="")
+    document = Document(id="doc", title="Article", group_id="group", date="", status="final", file=file)
+    exhibits = Exhibits([Group(id="group", name="Press")], [document], Numbering())
+    readings = {"doc": ExhibitReading(document, file, Reading(page_count=2, pages_read=2))}
+    body = f"“{PRAISE}” (Ex. 1). “{PRAISE.replace('cut', 'raised')}” (Ex. 1). “{RANK}” (Ex. 1)."
+    part = LetterPart("id", "The letter", None, exhibits.read_as_written(body), body)
+    flaws = QuotationChecks(exhibits, readings, lambda _: pages).flaws_of(part)
+    assert [flaw.code for flaw in flaws] == ["quotation_not_found", "quotation_unchecked"]
 
 
 def test_a_word_letters_notes_and_block_quotations_are_checked(quoted):

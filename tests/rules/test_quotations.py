@@ -4,7 +4,7 @@ import pytest
 
 from attestary.domain.cases.prose import prose_of_html
 from attestary.domain.cases.quotations import CitedProse
-from attestary.domain.files.page_search import PageQuery, terms_of_page
+from attestary.domain.files.page_search import PageQuery, searchable
 from attestary.domain.files.page_text import PageText
 from attestary.domain.quotations.matching import Source
 from attestary.domain.quotations.pattern import pattern_of
@@ -126,6 +126,8 @@ def test_only_the_same_words_are_found(quotation, is_true):
         ("2O19", "2019", True, True),
         ("|", "I", True, True),
         ("didnot", "did not", True, True),
+        ("3 + 1", "3 ± 1", True, True),
+        ("Pp", "p", False, True),
         ("tbe", "the", False, True),
         ("rescarxh", "research", False, True),
         ("compete", "complete", False, True),
@@ -146,6 +148,15 @@ def test_ocr_may_slip_only_where_it_was_unsure(seen, quoted, if_sure, if_doubtfu
         return bool(Source([page]).page_with(pattern_of(f"words {quoted} follow"), [1]))
 
     assert (is_found(()), is_found(((6, 6 + len(seen)),))) == (if_sure, if_doubtful)
+
+
+def test_a_header_between_two_columns_is_no_part_of_the_text():
+    pages = [
+        PageText("File 22\nThe start."),
+        PageText("\n".join(["a line"] * 12 + ["of one\nFile 22\ncolumn\nNot So\nhere"])),
+    ]
+    found = [Source(pages).page_with(pattern_of(words), [2]) for words in ("of one column", "column here")]
+    assert found == [2, None]
 
 
 def test_the_numbers_in_a_pleadings_margin_are_no_words():
@@ -170,4 +181,10 @@ def test_the_numbers_in_a_pleadings_margin_are_no_words():
 )
 def test_a_search_finds_words_and_phrases_in_any_script(query, pages):
     texts = ["An inter-\nnational gold prize, says her résumé.", "Prize on prize, of gold.", "Премия. 她的研究很好"]
-    assert PageQuery(query).ranked([terms_of_page(text) for text in texts]) == pages
+    assert PageQuery(query).ranked([searchable(text).terms for text in texts]) == pages
+
+
+def test_a_passage_is_taken_from_where_the_words_lie_together():
+    page = searchable(f"A gold ring. {'Other words. ' * 40}The gold of her inter-\nnational prize. {'More. ' * 60}")
+    for query in "prize gold", "national":
+        assert "The gold of her international prize." in PageQuery(query).passage(page)
