@@ -39,6 +39,7 @@ log = logging.getLogger(__name__)
 # The server's secrets are not passed on.
 _INHERITED = ("PATH", "HOME", "PYTHONPATH", "LD_LIBRARY_PATH", "FONTCONFIG_FILE", "TESSDATA_PREFIX")
 _INSPECTION_WAIT, _INSPECTION_SECONDS = 10, 30
+_RECOMPRESSING = 4  # Times the usual time, as every picture is decoded and encoded again.
 _MEMORY_FAULTS = ("memory allocation", "MemoryError", "bad_alloc", "annot allocate memory")
 
 
@@ -129,7 +130,7 @@ class ProcessConverter:
                 largest_part=largest_part,
                 recompress=recompress,
             )
-            self._run_in(folder, job)
+            self._run_in(folder, job, seconds=self._seconds * (_RECOMPRESSING if recompress else 1))
             return (folder / jobs.BOUND_FILE).open("rb")
 
     def _inspect_apart(self, job: jobs.Inspect) -> Inspection:

@@ -10,7 +10,7 @@ from zipfile import ZipFile
 
 from PIL import Image, ImageChops, ImageDraw, ImageFont
 
-from tests.benchmarks.processes import descendants, megabytes
+from tests.benchmarks.processes import descendants, megabytes, proportional_megabytes
 from tests.cases.cases import Case
 from tests.cases.exhibit_files import pdf_file
 from tests.conversion.samples import saved
@@ -29,16 +29,18 @@ def scanned_page(chance):
 
 
 def measure(server, case, name, query=""):
-    started, peak = time.perf_counter(), 0
+    started, peak, resident = time.perf_counter(), 0, 0
     with ThreadPoolExecutor() as pool:
         asked = pool.submit(case.send, "GET", f"/packet{query}", timeout=300)
         while not asked.done():
-            peak = max(peak, sum(map(megabytes, [server.process.pid, *descendants(server.process.pid)])))
-            time.sleep(0.01)
+            processes = [server.process.pid, *descendants(server.process.pid)]
+            peak = max(peak, sum(map(proportional_megabytes, processes)))
+            resident = max(resident, sum(map(megabytes, processes)))
+            time.sleep(0.05)
     packet, seconds = asked.result().raise_for_status().content, time.perf_counter() - started
     sizes = [part.file_size for part in ZipFile(BytesIO(packet)).infolist()] if query else [len(packet)]
     files = f"{sum(sizes) / 1e6:.0f} MB in {len(sizes)} of at most {max(sizes) / 1e6:.1f} MB"
-    print(f"{name}: {files}, {seconds:.1f} s, peak {peak:.0f} MB in all")
+    print(f"{name}: {files}, {seconds:.1f} s, peak {peak:.0f} MB (PSS), {resident:.0f} MB (RSS)", flush=True)
 
 
 def main():

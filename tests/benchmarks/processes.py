@@ -23,6 +23,13 @@ def megabytes(pid, figure="VmRSS"):
     return 0
 
 
+def proportional_megabytes(pid):
+    """What processes share, such as a library or a forked parent's memory, is divided among them."""
+    with suppress(OSError, TypeError):
+        return int(re.search(r"Pss:\s*(\d+)", Path(f"/proc/{pid}/smaps_rollup").read_text())[1]) / 1024
+    return 0
+
+
 def processor_seconds(pid):
     """Of a process and all under it, living or ended."""
     ticks = 0

@@ -30,7 +30,10 @@ def annotations_of(page: Page) -> list[Dictionary]:
 
 
 def disarm(page: Page) -> None:
-    """An exhibit's scripts and launch actions must not ride into a filing."""
+    """An exhibit's scripts and launch actions must not ride into a filing, nor what an editor keeps unseen."""
+    for key in "/PieceInfo", "/Thumb":
+        if key in page.obj:
+            del page.obj[key]
     for owner in page.obj, *(one for annotation in annotations_of(page) for one in _with_parents(annotation)):
         if "/AA" in owner:
             del owner["/AA"]
