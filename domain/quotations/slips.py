@@ -17,7 +17,7 @@ _TWINS = str.maketrans({**dict.fromkeys("I1|![]", "l"), "0": "o", "5": "s", "m":
 _UNKNOWN_SIGNS = str.maketrans("±≤≥αβγμ", "+<>abyu")
 _IN_BOTH_CASES = re.compile(r"^([A-Z])(?=[a-z])(?i:\1)")  # Unsure of a letter's case, it may give both: "Pp".
 _LOOKALIKES = str.maketrans(
-    {**dict.fromkeys("i1|![]jtf", "l"), "0": "o", "5": "s", "8": "b", "h": "b", "c": "e", "u": "n", "y": "v"}
+    {**dict.fromkeys("i1|![]jtf", "l"), "0": "o", "5": "s", "$": "s", "8": "b", "h": "b", "c": "e", "u": "n", "y": "v"}
     | {"m": "rn", "w": "vv", "d": "el", ",": "."}
 )
 

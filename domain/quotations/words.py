@@ -14,8 +14,9 @@ NUMBERED_LINES = 8  # So many lines that count up are the margin of a pleading o
 
 _RAISED = "²³¹⁰⁴-⁹"
 _LETTER = rf"(?:[^\W\d_{_RAISED}{UNSPACED}]|[\u0300-\u036f\u0900-\u0963\u0970-\u0dff])"
+_NOTED_YEAR = r"(?:19|20)\d\d(?=\.\d\d?\s+[A-Z])"  # In "in 2019.2 She", the 2 marks a note.
 _WORD = re.compile(
-    rf"""(?:(?<![^\s(=<>])[-−](?=\d))?(?:(?<![^\s(=<>])\.)?\d+(?:[.,]\d+)*
+    rf"""{_NOTED_YEAR} | (?:(?<![^\s(=<>])[-−](?=\d))?(?:(?<![^\s(=<>])\.)?\d+(?:[.,]\d+)*
     | {_LETTER}+(?:['’‘ʼ\u00ad\u200b-\u200d]{_LETTER}+)*
     | [{_RAISED}]+ | [{UNSPACED}%<>≤≥±+&|] | (?<![a-z])[$€£¥] | (?<!\S)[][!](?!\S)""",
     re.VERBOSE,
@@ -23,7 +24,7 @@ _WORD = re.compile(
 _UNSEEN = re.compile(r"['’‘ʼ\u00ad\u200b-\u200d\u0300-\u036f]|(?<=\d),(?=\d{3}(?!\d))")
 _NOTE_MARK = re.compile(
     rf"""(?:(?<=[a-z]{{2}})|(?<=[a-z)][.,;:”"’)])|(?<=[a-z][.,][”"’]))\d{{1,3}}(?:[,–-]\d{{1,3}})*(?!\w)
-    | \[\d{{1,3}}(?:[,–-]\s?\d{{1,3}})*\] | [{_RAISED}]+ | [][!|]""",
+    | \[\d{{1,3}}(?:[,–-]\s?\d{{1,3}})*\] | (?<=\b(?:19|20)\d\d\.)\d\d?(?=\s+[A-Z]) | [{_RAISED}]+ | [][!|]""",
     re.VERBOSE,
 )
 _LINE_NUMBER = re.compile(r"^ *(\d{1,3})(?![\d.,%]\d)\b", re.MULTILINE)

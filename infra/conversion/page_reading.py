@@ -15,6 +15,7 @@ from attestary.infra.conversion.formats import damaged
 from attestary.infra.conversion.imports.pdf_page import Page
 from attestary.infra.conversion.imports.tesseract import DOUBTFUL, LONGEST_SIDE, Tesseract
 from attestary.infra.conversion.jobs import ReadPages
+from attestary.infra.conversion.straightening import straightened
 
 MOST_PAGES_IN_A_RUN = 2000
 
@@ -61,10 +62,10 @@ def _read(page: Page, languages: str) -> PageText:
         return PageText(own, "scan" if pictures > _SCAN else "text")
     # A long strip is judged by its area, as Tesseract will judge it.
     scale = min(300 / 72, LONGEST_SIDE / (page.width * page.height * 1.3) ** 0.5, 30_000 / max(page.width, page.height))
-    image = page.source.render(scale=scale, grayscale=True).to_pil()
-    if len(set(image.convert("L").getextrema())) == 1:
+    image = page.source.render(scale=scale, grayscale=True).to_pil().convert("L")
+    if len(set(image.getextrema())) == 1:
         return PageText(own)
-    confidence, lines = _tesseract(languages).read(image)
+    confidence, lines = _tesseract(languages).read(straightened(image))
     text, doubts = "", []
     for line in lines:
         for word in line.words:

@@ -164,7 +164,7 @@ def test_a_collaborative_letters_block_quotations_are_checked(quoted):
 @needs_tesseract
 def test_a_turned_scan_with_a_stamp_of_text_is_read_by_ocr(shared_servers):
     page = typeset(f"{PRAISE}. {RANK}.", setup="#set page(width: 12cm, height: 5cm, margin: 1cm)")
-    writer = PdfWriter(clone_from=BytesIO(scanned(page, dots=200, turn=180)))
+    writer = PdfWriter(clone_from=BytesIO(scanned(page, dots=200, tilt=4, turn=180)))
     writer.pages[0].merge_page(
         PdfReader(BytesIO(typeset("Received", setup="#set page(width: 3cm, height: 1cm, margin: 2mm)"))).pages[0]
     )

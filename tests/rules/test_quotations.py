@@ -83,7 +83,7 @@ PAGES = [
         "not a notable risk, at 3.5% or -2 points. She is not qualified to judge. 她的研究改变了这个领域。\n"
         "We think that her method will re-\n3 See the report of 2019.\nPage 1 of 2"
     ),
-    PageText("Office of the Dean\nplace all the others\nwithin ten years."),
+    PageText("Office of the Dean\nplace all the others\nwithin ten years of 2019.4 So we think."),
 ]
 
 
@@ -95,6 +95,7 @@ PAGES = [
         ("[t]he committee’s first award . . . [was for a] study of 1,200 patients", True),
         ("first award[s] went to [Dr. Lee’s] well known [sic] … study", True),
         ("her method will replace all the others", True),
+        ("will replace all the others within ten years of 2019. So we think", True),
         ("研究改变了这个领域", True),
         ("研究改变了那个领域", False),
         ("the committee's first prize went", False),
