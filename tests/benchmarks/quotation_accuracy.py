@@ -55,7 +55,7 @@ def passage(paragraphs, chance):
 
 
 def main():
-    chance, sources = random.Random(int(os.environ.get("SEED", 2))), list(books())
+    chance, sources = random.Random(int(os.environ.get("SEED", 3))), list(books())
     totals, hits = Counter(), Counter()
     with tempfile.TemporaryDirectory() as folder, Server(Path(folder)) as server:
         client, exhibits = server.client(server.user().token, checked=False), []
