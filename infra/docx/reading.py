@@ -9,6 +9,7 @@ from attestary.infra.docx.fields import OpenFields, is_link, role_of, sequence_l
 from attestary.infra.docx.markup import FALLBACK, Dialect, Element
 from attestary.infra.docx.numbering import Numbering
 from attestary.infra.docx.runs import Runs
+from attestary.infra.docx.section_breaks import is_only_section_break
 from attestary.infra.docx.styles import Styles
 
 _MARK_BYTES = [bytes([marks]) for marks in range(256)]
@@ -77,7 +78,7 @@ class StoryReader:
         text, marks, field_role = self._content(element, style.marks & (BOLD | ITALIC))
         number = ""
         is_deleted = not text and properties is not None and properties.find(f"{w.rPr}/{w.del_}") is not None
-        if style.list_id and not is_deleted:
+        if style.list_id and not is_deleted and not is_only_section_break(element, w):
             counted = self._numbering.advance(style.list_id, style.list_level, w.value(properties, w.pStyle))
             number = counted.label if counted else ""
         if not text:

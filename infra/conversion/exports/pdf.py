@@ -11,6 +11,7 @@ from attestary.domain.errors import Unavailable, Unprocessable
 from attestary.infra.conversion.content.blocks import text_of
 from attestary.infra.conversion.exports import document as style
 from attestary.infra.conversion.exports.document import Document
+from attestary.infra.conversion.exports.language import language_of
 from attestary.infra.conversion.exports.typst_markup import Markup, literal
 
 # Libertinus and DejaVu Sans Mono come with Typst. For what none of these has, it tries every font that is installed.
@@ -76,6 +77,8 @@ def _preamble(document: Document) -> str:
         f"#set page(width: {document.width}pt, height: {document.height}pt, margin: {document.margin}pt)",
         f"#set page(footer: {footer})",
         f'#set text(font: ({_SERIF}, "Noto Serif CJK {region}", {_SIGNS}), size: {style.TEXT_SIZE}pt)',
+        # Each block sets its own direction, which Typst would else take from the language.
+        f'#set text(lang: "{language_of(text)}", dir: ltr)',
         "#set text(hyphenate: false, ligatures: false)",
         *(f"#show heading.where(level: {n}): set text({size}pt)" for n, size in enumerate(style.HEADING_SIZES, 1)),
     ]

@@ -1,18 +1,16 @@
 """Any file that we import, as the editor's HTML."""
 
 import logging
-import re
 from importlib import import_module
-from pathlib import PureWindowsPath
 
 from attestary.commands.ports.conversion import Image, Imported
 from attestary.domain.errors import Refusal
 from attestary.infra.conversion.content.addresses import absolute_address
 from attestary.infra.conversion.content.blocks import Inline, Picture, Text, paragraphs_in
-from attestary.infra.conversion.content.characters import printable
 from attestary.infra.conversion.content.html_writing import write_html
 from attestary.infra.conversion.formats import IMAGES, damaged, format_of
 from attestary.infra.conversion.imports.draft import Draft
+from attestary.infra.conversion.imports.titles import title_of
 from attestary.infra.conversion.libreoffice import convert
 from attestary.infra.conversion.pictures import data_of, read_bitmap
 
@@ -26,11 +24,6 @@ _READERS = {
     "xls": "xls",
     "ods": "ods",
 }
-# What programs put there when the author did not.
-_NO_TITLE = re.compile(
-    r"(?i)untitled.*|\(?(?:anonymous|unspecified)\)?|(?:powerpoint )?presentation|(?:word )?document ?\d*"
-    r"|microsoft \w+ - .*|"
-)
 
 
 def import_file(data: bytes, filename: str, ocr_languages: str) -> Imported:
@@ -44,16 +37,12 @@ def import_file(data: bytes, filename: str, ocr_languages: str) -> Imported:
         raise damaged(kind) from error
     images = _extract_pictures(draft)
     headings = [paragraph for paragraph in paragraphs_in(draft.blocks) if paragraph.level and paragraph.text.strip()]
-    opening = headings[0].text if headings and any(headings[0] is block for block in draft.blocks[:3]) else ""
-    titles = (draft.title, "" if "sheets" in draft.metadata else opening, PureWindowsPath(filename).stem)
-    tidy = (" ".join(printable(title).split())[:200] for title in titles)
-    title = next((title for title in tidy if not _NO_TITLE.fullmatch(title)), "Imported document")
     if not (html := write_html(draft.blocks)):
         draft.warnings.append("The file holds no text.")
     metadata = {"tool": draft.tool, "headingsDetected": len(headings), **draft.metadata}
     return Imported(
         html=html or "<p></p>",
-        title=title,
+        title=title_of(draft, headings, filename),
         format=kind,
         metadata=metadata,
         warnings=list(dict.fromkeys(draft.warnings))[:50],

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, suppress
+from hashlib import sha256
 from io import BytesIO
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -12,17 +13,17 @@ import pikepdf
 import pypdfium2 as pdfium
 from pypdfium2 import raw
 
-from attestary.domain.errors import TooLarge, Unavailable, Unprocessable
+from attestary.domain.errors import TooLarge, Unprocessable
 from attestary.infra.conversion.content.blocks import Block, Paragraph, Table, text_of
 from attestary.infra.conversion.content.characters import RIGHT_TO_LEFT
 from attestary.infra.conversion.formats import encrypted
 from attestary.infra.conversion.imports.draft import Draft
-from attestary.infra.conversion.imports.lines import Line, assemble, body_size
-from attestary.infra.conversion.imports.ocr import Ocr
+from attestary.infra.conversion.imports.lines import Line, assemble
+from attestary.infra.conversion.imports.pdf_layers import remove_hidden_layers
 from attestary.infra.conversion.imports.pdf_lines import lines_of, runs_on
-from attestary.infra.conversion.imports.pdf_page import Page
+from attestary.infra.conversion.imports.pdf_page import Box, Page
+from attestary.infra.conversion.imports.pdf_scans import read_scans
 from attestary.infra.conversion.imports.pdf_tables import find_grids, outline_of, read_table
-from attestary.infra.conversion.imports.tesseract import LONGEST_SIDE
 from attestary.infra.conversion.pdf_wrappers import is_portfolio, refuse_dynamic_form
 from attestary.infra.conversion.pictures import bitmap_of, upright
 
@@ -30,6 +31,7 @@ MOST_PAGES = 1000
 
 _MARGIN = 0.085  # Of the page's height: a little less than an inch.
 _SMALLEST_PICTURE = 24
+_MOST_STAMPED = 0.15  # Of the page. Full text covers about 0.4.
 _PAGE_NUMBER = re.compile(r"(?i)(?:page )?-? ?(?:#|[ivx]{1,5})(?: ?(?:of|/) ?#)? ?-?")
 
 
@@ -39,24 +41,29 @@ class _Placed(NamedTuple):
 
 
 def read_pdf(data: bytes, ocr_languages: str) -> Draft:
-    document = _open(data)
-    draft = Draft("pdfium", title=document.get_metadata_value("Title"), metadata={"pages": len(document)})
-    pages, scanned = [], []
+    draft = Draft("pdfium")
+    document = _open(data, draft)
+    draft.title, draft.metadata["pages"] = document.get_metadata_value("Title"), len(document)
+    pages, scanned, backdrops = [], [], {}
     for index in range(len(document)):
         with closing(Page(document, index)) as page:
             is_scan = page.needs_ocr()
             scanned += [index] * is_scan
             pages.append([] if is_scan else _read_page(page, draft))
+            if not is_scan and (backdrop := _possible_scan(page)):
+                backdrops[index] = backdrop
     parts = _without_running_lines(pages)
-    if scanned:
-        _read_scans(document, scanned, parts, ocr_languages, draft)
+    uses = Counter(backdrops.values())  # A picture that many pages share is their design.
+    stamped = [index for index, backdrop in backdrops.items() if uses[backdrop] < 3]
+    if scanned or stamped:
+        read_scans(document, scanned, stamped, parts, ocr_languages, draft)
     draft.blocks = assemble(_joined(parts))
     if re.search(f"[{RIGHT_TO_LEFT}]", text_of(draft.blocks)):
         draft.warnings.append("A PDF keeps right-to-left text poorly. Check its ligatures, brackets and word order.")
     return draft
 
 
-def _open(data: bytes) -> Any:
+def _open(data: bytes, draft: Draft) -> Any:
     try:
         document = pdfium.PdfDocument(data)
     except pdfium.PdfiumError as error:
@@ -64,6 +71,8 @@ def _open(data: bytes) -> Any:
     _refuse_wrappers(data)
     if len(document) > MOST_PAGES:
         raise TooLarge("too_many_pages", f"The PDF has {len(document):,} pages, and {MOST_PAGES:,} is the limit.")
+    if visible := _without_hidden_layers(data, draft):
+        document = pdfium.PdfDocument(visible)
     if document.get_formtype() != raw.FORMTYPE_NONE:
         # What was typed into a form lies beside the page, until it is flattened into it.
         document.init_forms()
@@ -79,6 +88,32 @@ def _refuse_wrappers(data: bytes) -> None:
         if is_portfolio(pdf):
             message = "The file is a PDF portfolio, whose page is only a cover. Import the files in it one by one."
             raise Unprocessable("pdf_portfolio", message)
+
+
+def _without_hidden_layers(data: bytes, draft: Draft) -> bytes | None:
+    """None if there is nothing to remove."""
+    with suppress(pikepdf.PikepdfError), pikepdf.open(BytesIO(data)) as pdf:
+        try:
+            if remove_hidden_layers(pdf):
+                pdf.save(visible := BytesIO())
+                draft.warnings.append("Hidden layers were left out.")
+                return visible.getvalue()
+        except (pikepdf.PikepdfError, AttributeError, TypeError, ValueError):  # An entry of the wrong kind.
+            draft.warnings.append("The PDF's layers are damaged, so hidden text may have been included.")
+    return None
+
+
+def _possible_scan(page: Page) -> bytes | None:
+    """The digest of the pictures that fill a page whose text could be only a stamp or a header."""
+    pictures = [picture for picture, box in page.pictures() if _fills(page, box)]
+    if not pictures or page.text_share() > _MOST_STAMPED or page.has_ocr_text():
+        return None
+    return sha256(b"".join(bytes(picture.get_data()) for picture in pictures)).digest()
+
+
+def _fills(page: Page, box: Box) -> bool:
+    left, top, right, bottom = box
+    return bool((right - left) * (bottom - top) >= 0.9 * page.width * page.height)
 
 
 def _read_page(page: Page, draft: Draft) -> list[_Placed]:
@@ -106,10 +141,11 @@ def _read_page(page: Page, draft: Draft) -> list[_Placed]:
 
 
 def _pictures(page: Page, draft: Draft) -> Iterator[_Placed]:
-    for picture, (left, top, right, bottom) in page.pictures():
+    for picture, box in page.pictures():
+        left, top, right, bottom = box
         width, height = right - left, bottom - top
-        # One that fills a page with text on it is a background, or a scan that has been through OCR.
-        if min(width, height) > _SMALLEST_PICTURE and width * height < 0.9 * page.width * page.height:
+        # One that fills a page with text on it is a background, or a scan whose words are read instead.
+        if min(width, height) > _SMALLEST_PICTURE and not _fills(page, box):
             with suppress(pdfium.PdfiumError):
                 image = upright(picture.get_bitmap(render=True).to_pil())
                 is_photo = "DCTDecode" in picture.get_filters()
@@ -134,26 +170,6 @@ def _without_running_lines(pages: list[list[_Placed]]) -> list[list[Line | Block
         kept.append([placed.part for placed in page if pattern(placed) not in dropped])
         seen |= {each for each in map(pattern, page) if counts[each] >= max(3, len(pages) // 3)}
     return kept
-
-
-def _read_scans(
-    document: Any, scanned: list[int], pages: list[list[Line | Block]], languages: str, draft: Draft
-) -> None:
-    ocr: Ocr | None = None
-    try:
-        ocr = Ocr(languages, len(scanned), draft)
-        draft.tool += "+tesseract"
-    except Unavailable as absent:
-        if not any(pages):
-            raise
-        draft.warnings.append(f"Pages without text were kept as pictures. {absent}")
-    size = body_size([part for page in pages for part in page if isinstance(part, Line)]) or 12
-    for index in scanned:
-        with closing(document[index]) as page:
-            image = page.render(scale=min(300 / 72, LONGEST_SIDE / max(page.get_size()))).to_pil()
-        pages[index] += ocr.read(image, index + 1, size) if ocr else []
-        if not pages[index] and len(set(image.convert("L").getextrema())) > 1:
-            pages[index].append(Paragraph([draft.picture(bitmap_of(image.reduce(2).convert("RGB"), "jpeg").data)]))
 
 
 def _joined(pages: list[list[Line | Block]]) -> list[Line | Block]:

@@ -53,6 +53,16 @@ class Page:
         covered = sum((right - left) * (bottom - top) for _, (left, top, right, bottom) in self.pictures())
         return float(covered / max(self.width * self.height, 1))
 
+    def text_share(self) -> float:
+        """How much of the page its level letters cover."""
+        covered = sum(abs(letter.right - letter.left) * letter.size for letter in self.letters() if letter.is_level)
+        return float(covered / max(self.width * self.height, 1))
+
+    def has_ocr_text(self) -> bool:
+        """OCR programs lay the words of a scan over it, in letters that are not drawn."""
+        modes = map(raw.FPDFTextObj_GetTextRenderMode, self.source.get_objects([raw.FPDF_PAGEOBJ_TEXT]))
+        return raw.FPDF_TEXTRENDERMODE_INVISIBLE in modes
+
     def needs_ocr(self) -> bool:
         """A scan may bear a stamp of real text, and some fonts do not say which letters they draw."""
         count = self._text.count_chars()

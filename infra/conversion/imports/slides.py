@@ -1,5 +1,6 @@
 """PPTX: each slide's title, then its shapes from top to bottom, then its notes."""
 
+import re
 from collections.abc import Iterable, Iterator
 from io import BytesIO
 from itertools import zip_longest
@@ -15,10 +16,12 @@ from pptx.text.text import _Run
 
 from attestary.infra.conversion.content.blocks import Block, Cell, Inline, Marks, Paragraph, Quote, Text, plain
 from attestary.infra.conversion.content.tables import table_of
+from attestary.infra.conversion.imports.cropping import Crop, cropped
 from attestary.infra.conversion.imports.draft import Draft
 from attestary.infra.conversion.imports.number_formats import shown
 from attestary.infra.conversion.imports.outline import Item, nest
 from attestary.infra.conversion.imports.sheets import check_count
+from attestary.infra.docx.symbols import symbol_text
 
 _FURNITURE = (PP_PLACEHOLDER.SLIDE_NUMBER, PP_PLACEHOLDER.FOOTER, PP_PLACEHOLDER.DATE)
 _BULLETED = (PP_PLACEHOLDER.BODY, PP_PLACEHOLDER.OBJECT)
@@ -52,7 +55,8 @@ def _shapes(shapes: Iterable[Any], draft: Draft) -> Iterator[Block]:
             yield from map(_chart, shape.chart._chartSpace.xpath(".//c:plotArea/*[c:ser]"))
         elif isinstance(shape, Picture) and shape._element.xpath("./*/a:blip/@r:embed"):
             alt = "".join(shape._element.xpath("./*/p:cNvPr/@descr"))
-            yield Paragraph([draft.picture(shape.image.blob, alt, (shape.width or 0) / _EMUS_PER_PIXEL)])
+            data = cropped(shape.image.blob, Crop(shape.crop_left, shape.crop_top, shape.crop_right, shape.crop_bottom))
+            yield Paragraph([draft.picture(data, alt, (shape.width or 0) / _EMUS_PER_PIXEL)])
         elif not shape._element.tag.endswith("cxnSp"):  # A connecting line.
             draft.warnings.append("Diagrams, media and linked or embedded files were left out.")
 
@@ -81,9 +85,16 @@ def _inlines(paragraph: Any) -> Iterator[Inline]:
         href = run.hyperlink.address if any(child.xpath("./a:rPr/a:hlinkClick/@r:id")) else None
         is_underlined = bool(run.font.underline) and not href
         yield Text(
-            run.text,
+            _shown(run),
             Marks(bold=bool(run.font.bold), italic=bool(run.font.italic), underline=is_underlined, href=href or ""),
         )
+
+
+def _shown(run: Any) -> str:
+    """A run has a font apart for the signs that are stored in the private use area."""
+    sign_font = "".join(run._r.xpath("./a:rPr/a:sym/@typeface"))
+    text = re.sub("[\uf020-\uf0ff]+", lambda signs: symbol_text(sign_font, signs[0]), run.text)
+    return symbol_text(run.font.name or "", text)
 
 
 def _table(table: Any) -> Block:

@@ -8,11 +8,12 @@ from itertools import islice
 
 from attestary.domain.documents.content.html.reader import Content
 from attestary.domain.text_decoding import decode_text
-from attestary.infra.conversion.content.blocks import Text, plain
+from attestary.infra.conversion.content.blocks import Block, Text, plain
 from attestary.infra.conversion.content.characters import printable
 from attestary.infra.conversion.content.from_html import blocks_of, content_of
 from attestary.infra.conversion.imports.control_codes import refuse_binary, without_noise
 from attestary.infra.conversion.imports.draft import Draft
+from attestary.infra.conversion.imports.notes import notes_section
 from attestary.infra.conversion.imports.sheets import Sheet
 
 _CHARSET = re.compile(rb"""(?i)<(?:meta[^>]{1,200}charset|\?xml[^>]{1,60}encoding)\s*=""")
@@ -29,16 +30,16 @@ def read_txt(data: bytes) -> Draft:
 
 
 def read_md(data: bytes) -> Draft:
-    from markdown_it import MarkdownIt
+    from attestary.infra.conversion.imports.markdown import render_markdown
 
     draft = Draft("markdown-it")
     text = decoded_text(data, draft)
     if matter := _FRONT_MATTER.match(text):
         text = text[matter.end() :]
         draft.title = "".join(_TITLE.findall(matter[1])[:1]).strip("\"' ")
-    # Past its nesting limit, markdown-it drops text without a word.
-    parser = MarkdownIt("commonmark", {"maxNesting": 100, "tasklists": True}).enable(["table", "strikethrough"])
-    _fill(draft, content_of(parser.render(text)))
+    body, notes = render_markdown(text)
+    draft.blocks = _blocks(content_of(body), draft)
+    draft.blocks += notes_section((label, _blocks(content_of(note), draft)) for label, note in notes)
     return draft
 
 
@@ -46,7 +47,7 @@ def read_html(data: bytes) -> Draft:
     draft = Draft("nh3")
     content = content_of(decoded_text(data, draft, has_label=bool(_CHARSET.search(data[:8192]))))
     draft.title = content.title
-    _fill(draft, content)
+    draft.blocks = _blocks(content, draft)
     return draft
 
 
@@ -64,12 +65,12 @@ def read_csv(data: bytes) -> Draft:
     return draft
 
 
-def _fill(draft: Draft, content: Content) -> None:
-    draft.blocks = blocks_of(content.nodes)
+def _blocks(content: Content, draft: Draft) -> list[Block]:
     if content.has_media:
         draft.warnings.append("Frames, drawings, video and sound were left out.")
     if content.has_hidden_text:
         draft.warnings.append("Hidden text was left out.")
+    return blocks_of(content.nodes)
 
 
 def decoded_text(data: bytes, draft: Draft, *, has_label: bool = False) -> str:

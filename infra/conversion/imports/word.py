@@ -13,10 +13,15 @@ from attestary.domain.documents.content.html.nodes import CHECK_BOXES
 from attestary.infra.conversion.content.blocks import Block, Code, List, Paragraph, Quote, Rule, Table, Text, walk
 from attestary.infra.conversion.content.from_html import blocks_of, content_of
 from attestary.infra.conversion.formats import open_archive
+from attestary.infra.conversion.imports.cropping import cropped
 from attestary.infra.conversion.imports.draft import Draft
+from attestary.infra.conversion.imports.notes import notes_section
 from attestary.infra.conversion.imports.outline import Continuation, Item, nest
+from attestary.infra.conversion.imports.word_crops import Crops
 from attestary.infra.conversion.imports.word_equations import linear
 from attestary.infra.conversion.imports.word_paragraphs import ParagraphReader, Traits
+from attestary.infra.conversion.imports.word_ruby import drop_readings
+from attestary.infra.conversion.imports.word_symbols import SymbolReader
 from attestary.infra.docx.manuscript import find_main_part, related_root, stories_of
 from attestary.infra.docx.markup import FALLBACK, Dialect, Element, set_text
 from attestary.infra.docx.package import Package
@@ -40,14 +45,16 @@ def read_docx(data: bytes) -> Draft:
     draft, archive = Draft("mammoth"), open_archive(data)
     package = Package(archive)
     main, w = find_main_part(archive, package)
-    paragraph_reader = ParagraphReader(
-        related_root(package, main, "styles"), related_root(package, main, "numbering"), w
-    )
+    styles = related_root(package, main, "styles")
+    paragraph_reader = ParagraphReader(styles, related_root(package, main, "numbering"), w)
+    symbol_reader, crops = SymbolReader(styles, w), Crops()
     traits: list[Traits] = []
     style_map = list(_STYLE_MAP)
     for story in stories_of(package, main):
         root = package.change(story)
+        symbol_reader.rewrite(root, draft)
         _simplify(root, w, draft)
+        crops.tag_pictures(root, w)
         style_map += [f"highlight[color='{each}'] => mark[data-color='{_css(each)}']" for each in _highlights(root, w)]
         for paragraph in list(root.iter(w.p)):
             traits.append(paragraph_reader.traits_of(paragraph))
@@ -56,11 +63,12 @@ def read_docx(data: bytes) -> Draft:
             )
 
     def keep(image: Any) -> dict[str, str]:
+        crop, alt = crops.read(image.alt_text or "")
         try:
             with image.open() as file:
-                return {"src": draft.picture(file.read()).src}
+                return {"src": draft.picture(cropped(file.read(), crop)).src, "alt": alt}
         except KeyError:  # Some programs mark a picture on the web as embedded.
-            return {"src": ""}
+            return {"src": "", "alt": alt}
 
     result = mammoth.convert_to_html(
         BytesIO(package.save()),
@@ -92,6 +100,8 @@ def _simplify(root: Element, w: Dialect, draft: Draft) -> None:
         ("{*}chart", "{*}relIds", w.altChunk): "Charts, diagrams or embedded documents were left out.",
     }
     draft.warnings += [notice for tags, notice in notices.items() if next(root.iter(*tags), None) is not None]
+    if drop_readings(root, w):
+        draft.warnings.append("Readings above words (ruby) were left out.")
     for outer in (f"{w.math}oMathPara", f"{w.math}oMath"):
         for equation in list(root.iter(outer)):
             if (parent := equation.getparent()) is not None:
@@ -163,8 +173,9 @@ def _entries(block: Block, traits: list[Traits]) -> Iterator[Block | Item | Cont
     if isinstance(block, Paragraph):
         yield from _paragraph(block, _traits_of(block, traits))
         return
-    if isinstance(block, List):  # The notes.
-        block.items = [_restored(item, traits) for item in block.items]
+    if isinstance(block, List):  # Mammoth makes no other list than that of the notes.
+        yield from notes_section((str(number), _restored(item, traits)) for number, item in enumerate(block.items, 1))
+        return
     for cell in (cell for row in block.rows for cell in row) if isinstance(block, Table) else ():
         opening = [_traits_of(first, traits) for first in cell.blocks[:1] if isinstance(first, Paragraph)]
         cell.is_header = cell.is_header or any(each.purpose == "header" for each in opening)

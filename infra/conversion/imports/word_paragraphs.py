@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from attestary.infra.conversion.content.blocks import Align
 from attestary.infra.docx.markup import Dialect, Element, whole_number
 from attestary.infra.docx.numbering import Number, Numbering
+from attestary.infra.docx.section_breaks import is_only_section_break
 from attestary.infra.docx.styles import Styles
 
 Purpose = Literal["", "quote", "code", "rule", "continuation", "header"]
@@ -44,7 +45,8 @@ class ParagraphReader:
         name = (w.value(self._defined.get(style_id), w.name) or "").lower()
         purpose: Purpose = next((each for each, pattern in _PURPOSES.items() if re.fullmatch(pattern, name)), "")
         is_deleted = paragraph.find(f"{w.pPr}/{w.rPr}/{w.del_}") is not None
-        number = None if is_deleted else self._numbering.advance(style.list_id or "", style.list_level, style_id)
+        is_counted = not (is_deleted or is_only_section_break(paragraph, w))
+        number = self._numbering.advance(style.list_id or "", style.list_level, style_id) if is_counted else None
         depth = number.depth if number else 0
         if numbered_style := _LIST_STYLE.fullmatch(name):
             depth = max(depth, int(numbered_style[1]) - 1)
