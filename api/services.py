@@ -26,6 +26,7 @@ from attestary.infra.conversion.converter import ProcessConverter
 from attestary.infra.crossref.client import DEFAULT_URL, Crossref
 from attestary.infra.csl.pandoc import PandocFormatter
 from attestary.infra.docx.manuscript import open_manuscript
+from attestary.infra.docx.negotiation.word_file import DocxWordFile
 from attestary.infra.files.opening import open_blobs
 from attestary.infra.files.uploads import PendingUploads
 from attestary.infra.files.vault import Vault
@@ -120,6 +121,7 @@ class Services:
         self.time_authority = HttpTimeAuthority(settings.tsa_url) if settings.tsa_url else None
         self.passwords: Passwords = passwords
         self.open_manuscript = open_manuscript
+        self.open_word_file = DocxWordFile
         self.formatter = PandocFormatter()
         self.converter = ProcessConverter(ocr_languages=settings.ocr_languages)
 

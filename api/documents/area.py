@@ -14,6 +14,7 @@ from attestary.api.documents import (
     suggestions,
     templates,
     versions,
+    word,
 )
 from attestary.api.services import Services
 from attestary.commands.documents.undo import UNDO_RIGHTS
@@ -21,6 +22,7 @@ from attestary.commands.documents.upkeep import Upkeep, refill_caches
 from attestary.infra.background import PeriodicTask
 from attestary.infra.store import document_caches
 from attestary.projections.documents.read_models import READ_MODELS
+from attestary.projections.negotiation.exchanges import word_exchanges
 
 
 def _tasks(services: Services) -> list[PeriodicTask]:
@@ -43,8 +45,9 @@ AREA = Area(
         messages.route,
         notifications.route,
         assents.route,
+        word.route,
     ],
-    read_models=READ_MODELS,
+    read_models=[*READ_MODELS, word_exchanges],
     undo_rights=UNDO_RIGHTS,
     tasks=_tasks,
     caches=[document_caches.SNAPSHOTS, document_caches.INDEX],

@@ -24,7 +24,17 @@ class CommentText(Struct):
     content: str
 
 
+class CommentPatch(Struct):
+    content: str | None = None
+    internal: bool | None = None
+
+    def __post_init__(self) -> None:
+        if self.content is None and self.internal is None:
+            raise ValueError("Object missing required field `content`")
+
+
 class NewComment(CommentText, rename="camel"):
+    internal: bool = False  # Neither it nor any answer to it goes into a Word file.
     parent_id: Count | None = None
     anchor_from: Count | None = None
     anchor_to: Count | None = None
@@ -55,6 +65,8 @@ class Comment(Struct, rename="camel"):
     updated_at: str
     deleted_at: str | None
     mentions: list[str]
+    internal: bool
+    author_name: str | None  # Of one that came in a Word file. `authorId` is then who brought it in.
 
 
 class Comments(Struct):
@@ -91,6 +103,7 @@ def add_comment(call: Call, doc_id: str, body: NewComment) -> Comment:
             parent_id=body.parent_id,
             selection=selection,
             mentions=body.mentions or [],
+            is_internal=body.internal,
         ),
         reply=_comment_response,
     )
@@ -102,9 +115,9 @@ def get_comment(reader: Reader, caller: Caller, comment_id: str) -> Comment:
 
 
 @route("PATCH /comments/{id}", allow=account_holder, joins_batch=True)
-def edit_comment(call: Call, comment_id: str, body: CommentText) -> Comment:
+def edit_comment(call: Call, comment_id: str, body: CommentPatch) -> Comment:
     return call.run(
-        lambda context: commands.edit_comment(context, number_in(comment_id, "comment"), body.content),
+        lambda context: commands.edit_comment(context, number_in(comment_id, "comment"), body.content, body.internal),
         reply=_comment_response,
     )
 
@@ -143,4 +156,6 @@ def _comment_response(comment: PlacedComment) -> Comment:
         updated_at=row.updated_at,
         deleted_at=row.deleted_at or None,
         mentions=row.mentions,
+        internal=row.is_internal or comment.root.is_internal,
+        author_name=row.outsider.name if row.outsider else None,
     )

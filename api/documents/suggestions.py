@@ -72,6 +72,8 @@ class Suggestion(Struct, rename="camel"):
     resolved_at: str | None
     created_at: str
     updated_at: str
+    untracked: bool  # It was made in a Word file without being tracked.
+    author_name: str | None  # Of one that came in a Word file. `authorId` is then who brought it in.
 
 
 class Suggestions(Struct, rename="camel"):
@@ -102,7 +104,7 @@ def list_suggestions(reader: Reader, caller: Caller, doc_id: str, query: Suggest
         limit=query.size(usual=100, most=100),
         offset=query.offset,
     )
-    return Suggestions(suggestions=[_suggestion_response(one) for one in page], pending_count=pending)
+    return Suggestions(suggestions=[suggestion_response(one) for one in page], pending_count=pending)
 
 
 @route("POST /docs/{id}/suggestions", allow=account_holder, status=201, joins_batch=True)
@@ -116,20 +118,20 @@ def make_suggestion(call: Call, doc_id: str, body: NewSuggestion) -> Suggestion:
     )
     return call.run(
         lambda context: commands.make_suggestion(context, doc_id, proposal, body.comment, body.quote),
-        reply=_suggestion_response,
+        reply=suggestion_response,
     )
 
 
 @route("GET /suggestions/{id}", allow=account_holder)
 def get_suggestion(reader: Reader, caller: Caller, suggestion_id: str) -> Suggestion:
-    return _suggestion_response(placed_suggestion(reader, caller, number_in(suggestion_id, "suggestion")))
+    return suggestion_response(placed_suggestion(reader, caller, number_in(suggestion_id, "suggestion")))
 
 
 @route("PATCH /suggestions/{id}", allow=account_holder, joins_batch=True)
 def explain_suggestion(call: Call, suggestion_id: str, body: Explanation) -> Suggestion:
     return call.run(
         lambda context: commands.explain_suggestion(context, number_in(suggestion_id, "suggestion"), body.comment),
-        reply=_suggestion_response,
+        reply=suggestion_response,
     )
 
 
@@ -143,7 +145,7 @@ def accept_suggestion(call: Call, suggestion_id: str) -> ResolvedSuggestion:
     """Changes the text. If what it would replace has changed, it is a 409 and the suggestion stays pending."""
     return call.run(
         lambda context: commands.accept_suggestion(context, number_in(suggestion_id, "suggestion")),
-        reply=lambda accepted: ResolvedSuggestion(_suggestion_response(accepted)),
+        reply=lambda accepted: ResolvedSuggestion(suggestion_response(accepted)),
     )
 
 
@@ -169,7 +171,7 @@ def reject_all_suggestions(call: Call, doc_id: str) -> ResolvedSuggestions:
     )
 
 
-def _suggestion_response(suggestion: PlacedSuggestion) -> Suggestion:
+def suggestion_response(suggestion: PlacedSuggestion) -> Suggestion:
     row = suggestion.row
     return Suggestion(
         id=row.id,
@@ -187,4 +189,6 @@ def _suggestion_response(suggestion: PlacedSuggestion) -> Suggestion:
         resolved_at=row.resolved_at,
         created_at=row.created_at,
         updated_at=row.updated_at,
+        untracked=row.is_untracked,
+        author_name=row.outsider.name if row.outsider else None,
     )

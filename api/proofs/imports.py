@@ -1,5 +1,5 @@
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
@@ -11,6 +11,7 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.api.http.replies import Content
 from attestary.api.proofs.wire import ProofReference, file_response, reference
+from attestary.commands.negotiation.importing import import_as_base
 from attestary.commands.ports.conversion import MAX_IMPORT_BYTES
 from attestary.commands.proofs.downloads import download_import_source
 from attestary.commands.proofs.imports import ImportOutcome, import_as_new_document
@@ -33,6 +34,7 @@ class ImportForm(Struct):
 
 
 class ImportHints(Struct):
+    mode: Literal["convert", "word"] = "convert"
     kind: Annotated[str, Meta(pattern="^[A-Za-z0-9]{1,20}$")] | None = None
 
 
@@ -68,7 +70,22 @@ class ImportFacts(Struct, rename="camel"):
 
 @route("POST /docs/import", allow=account_holder, limit=IMPORTING, body_limit=SOURCE)
 def import_document(call: Call, query: ImportHints, form: ImportForm) -> ImportedDocument:
-    """A new document, in the workspace in X-Workspace-Id or else private. Scans are read by OCR without being asked."""
+    """A new document, in the workspace in X-Workspace-Id or else private. Scans are read by OCR without being asked.
+
+    With `mode=word` the file must be a DOCX, and becomes the base that later sends patch.
+    """
+    if query.mode == "word":
+        return call.run(
+            lambda context: import_as_base(
+                context,
+                call.workspace_id,
+                filename=plain_name(form.file.filename, query.kind),
+                data=form.file.data,
+                open_word_file=call.services.open_word_file,
+                files=call.services.files,
+            ),
+            reply=_import_response,
+        )
     return call.run(
         lambda context: import_as_new_document(
             context,

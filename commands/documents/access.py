@@ -44,3 +44,11 @@ def require_author(work: Work, author_id: str, things: str) -> None:
 
 def require_author_or_editor(work: Work, doc_id: str, author_id: str) -> None:
     document_as(work, doc_id, "commenter" if author_id == work.caller.account_id else "editor")
+
+
+def require_right_to_mark(work: Work, doc_id: str, author_id: str, *, is_internal: bool) -> None:
+    """An editor can keep anyone's comment in. Only its author can let it out."""
+    if is_internal:
+        require_author_or_editor(work, doc_id, author_id)
+    else:
+        require_author(work, author_id, "comments")

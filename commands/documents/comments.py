@@ -6,6 +6,7 @@ from attestary.commands.documents.access import (
     document_as,
     require_author,
     require_author_or_editor,
+    require_right_to_mark,
 )
 from attestary.commands.documents.notifications import notify_readers
 from attestary.commands.ports.work import Work
@@ -17,7 +18,14 @@ from attestary.projections.documents.comments import CommentRow, PlacedComment, 
 
 
 def add_comment(
-    context: Context, doc_id: str, *, text: str, parent_id: int | None, selection: Selection, mentions: list[str]
+    context: Context,
+    doc_id: str,
+    *,
+    text: str,
+    parent_id: int | None,
+    selection: Selection,
+    mentions: list[str],
+    is_internal: bool = False,
 ) -> PlacedComment:
     mentioned = list(dict.fromkeys(mentions))
 
@@ -35,6 +43,7 @@ def add_comment(
             parent=parent_id,
             selection=anchored,
             mentions=mentioned,
+            is_internal=is_internal,
         )
         work.load(Comment, doc_id, str(number)).record(added)
         notify_readers(work, doc_id, mentioned, "mention", "comment", number)
@@ -46,13 +55,17 @@ def add_comment(
     return context.commit(step) if selection.start is None else context.commit_planned(step)
 
 
-def edit_comment(context: Context, number: int, text: str) -> PlacedComment:
+def edit_comment(context: Context, number: int, text: str | None, is_internal: bool | None = None) -> PlacedComment:
     row = live_comment(context.reader, number)
 
     def step(work: Work) -> PlacedComment:
         comment = _comment(work, row)
-        require_author(work, comment.author_id, "comments")
-        comment.edit(text)
+        if text is not None:
+            require_author(work, comment.author_id, "comments")
+            comment.edit(text)
+        if is_internal is not None:
+            require_right_to_mark(work, row.doc_id, comment.author_id, is_internal=is_internal)
+            comment.set_internal(is_internal)
         return changed_comment(work, row.doc_id, number)
 
     return context.commit_planned(step) if row.selection.anchor else context.commit(step)

@@ -1,13 +1,19 @@
 """The right that each inverse change needs."""
 
-from attestary.commands.documents.access import content_as, document_as, require_author, require_author_or_editor
+from attestary.commands.documents.access import (
+    content_as,
+    document_as,
+    require_author,
+    require_author_or_editor,
+    require_right_to_mark,
+)
 from attestary.commands.documents.folders import tree_to_change
 from attestary.commands.documents.messages import own_message
 from attestary.commands.documents.permissions import require_right_to_set
 from attestary.commands.ports.trails import UndoRights
 from attestary.commands.ports.work import Work
 from attestary.domain.documents import events
-from attestary.domain.documents.comments import Comment, CommentEdited, ThreadReopened, ThreadResolved
+from attestary.domain.documents.comments import Comment, CommentEdited, InternalSet, ThreadReopened, ThreadResolved
 from attestary.domain.documents.content.content import Content
 from attestary.domain.documents.document import Document
 from attestary.domain.documents.folders import Tree
@@ -25,6 +31,7 @@ from attestary.domain.documents.suggestions import (
 )
 from attestary.domain.documents.versions import Version
 from attestary.domain.log.event import Event
+from attestary.domain.negotiation.exchanges import WordExchange
 
 
 def _document(work: Work, event: Event) -> None:
@@ -50,6 +57,8 @@ def _comment(work: Work, event: ItemEvent) -> None:
     author_id = work.load(Comment, event.header.trail, event.key).author_id
     if isinstance(event, CommentEdited):
         require_author(work, author_id, "comments")
+    elif isinstance(event, InternalSet):
+        require_right_to_mark(work, event.header.trail, author_id, is_internal=not event.is_internal)
     elif not isinstance(event, ThreadResolved | ThreadReopened):
         _deletion(work, event, author_id)
 
@@ -58,7 +67,7 @@ def _suggestion(work: Work, event: ItemEvent) -> None:
     is_verdict = isinstance(event, SuggestionResolved | SuggestionReopened)
     document_as(work, event.header.trail, "editor" if is_verdict else "commenter")
     author_id = work.load(Suggestion, event.header.trail, event.key).author_id
-    if isinstance(event, SuggestionExplained):
+    if isinstance(event, SuggestionExplained) and event.header.actor != work.caller.actor:
         require_author(work, author_id, "suggestions")
     else:
         _deletion(work, event, author_id)
@@ -89,6 +98,7 @@ UNDO_RIGHTS: UndoRights = {
     Version: _edited,
     Links: _edited,
     Image: _edited,
+    WordExchange: _edited,
     Comment: _comment,
     Suggestion: _suggestion,
     Tree: _tree,

@@ -1,7 +1,17 @@
 from msgspec import Struct
 
 from attestary.domain.documents.content.anchors import Anchor
-from attestary.domain.documents.items import Deletion, Item, ItemAdded, ItemDeleted, ItemEvent, ItemRestored, remark
+from attestary.domain.documents.items import (
+    Deletion,
+    Item,
+    ItemAdded,
+    ItemDeleted,
+    ItemEvent,
+    ItemRestored,
+    Outsider,
+    remark,
+)
+from attestary.domain.errors import Forbidden
 from attestary.domain.log.footprint import Footprint
 
 
@@ -24,9 +34,12 @@ class CommentAdded(ItemAdded):
     parent: int | None
     selection: Selection
     mentions: list[str]
+    outsider: Outsider | None = None  # Then `author_id` only brought it in.
+    is_internal: bool = False
 
     def apply(self, comment: "Comment") -> None:
         comment.author_id, comment.text, comment.root = self.author_id, self.text, self.root
+        comment.is_outsiders, comment.is_internal = self.outsider is not None, self.is_internal
 
     def footprint(self) -> Footprint:
         return super().footprint()._replace(needs=(("comment", str(self.parent), "replies"),) if self.parent else ())
@@ -44,6 +57,23 @@ class CommentEdited(ItemEvent):
 
     def undo(self, comment: "Comment") -> None:
         comment.edit(self.previous)
+
+
+class InternalSet(ItemEvent):
+    TOPIC = "comment.internal_set"
+    TEXT = "Marked a comment as {state}"
+    PART = ("internal",)
+    is_internal: bool
+
+    @property
+    def state(self) -> str:
+        return "internal" if self.is_internal else "fit to send"
+
+    def apply(self, comment: "Comment") -> None:
+        comment.is_internal = self.is_internal
+
+    def undo(self, comment: "Comment") -> None:
+        comment.set_internal(not self.is_internal)
 
 
 class ThreadResolved(ItemEvent):
@@ -82,7 +112,9 @@ class CommentRestored(ItemRestored):
     TEXT = "Restored comment {key}"
 
 
-CommentEvent = CommentAdded | CommentEdited | ThreadResolved | ThreadReopened | CommentDeleted | CommentRestored
+CommentEvent = (
+    CommentAdded | InternalSet | CommentEdited | ThreadResolved | ThreadReopened | CommentDeleted | CommentRestored
+)
 
 
 class Comment(Item):
@@ -95,8 +127,16 @@ class Comment(Item):
     text: str = ""
     root: int = 0
     resolved_by: str | None = None
+    is_outsiders: bool = False
+    is_internal: bool = False
+
+    def set_internal(self, is_internal: bool) -> None:
+        if is_internal != self.is_internal:
+            self.record(InternalSet(is_internal))
 
     def edit(self, text: str) -> None:
+        if self.is_outsiders:
+            raise Forbidden("not_the_author", "This comment came in a Word file, and stays as its author wrote it.")
         if (text := remark(text, "The content")) != self.text:
             self.record(CommentEdited(text, self.text))
 

@@ -5,6 +5,8 @@ Each has a stream of its own, so that one can be erased alone, and a deletion th
 
 from typing import Any, ClassVar, NamedTuple, Self
 
+from msgspec import Struct
+
 from attestary.domain.errors import Invalid, NotFound
 from attestary.domain.log.aggregate import Aggregate
 from attestary.domain.log.footprint import Footprint, Path
@@ -63,6 +65,13 @@ class Item(Aggregate):
 
     def delete(self) -> None:
         self.record(self.DELETION.deleted())
+
+
+class Outsider(Struct, frozen=True):
+    """Whom a Word file names as the author, and the time that it gives. Nothing vouches for either."""
+
+    name: str
+    time: str | None
 
 
 def missing(kind: str) -> NotFound:

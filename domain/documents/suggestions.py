@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from attestary.domain.documents.content.anchors import Anchor, Places
 from attestary.domain.documents.content.splicing import Splice
-from attestary.domain.documents.items import Deletion, Item, ItemAdded, ItemDeleted, ItemEvent, ItemRestored
+from attestary.domain.documents.items import Deletion, Item, ItemAdded, ItemDeleted, ItemEvent, ItemRestored, Outsider
 from attestary.domain.documents.quoting import Quoted
 from attestary.domain.errors import Invalid
 
@@ -49,6 +49,8 @@ class SuggestionMade(ItemAdded):
     proposal: Proposal
     anchor: Anchor | None
     comment: str | None
+    outsider: Outsider | None = None  # Then `author_id` only brought it in.
+    is_untracked: bool = False  # It was made in a Word file without being tracked.
 
     def apply(self, suggestion: "Suggestion") -> None:
         suggestion.author_id, suggestion.anchor, suggestion.comment = self.author_id, self.anchor, self.comment

@@ -70,8 +70,12 @@ def serialise(root: Element) -> bytes:
     return etree.tostring(root.getroottree(), xml_declaration=True, encoding="UTF-8", standalone=True)
 
 
+def xml_safe(text: str) -> str:
+    return text if text.isprintable() else _NOT_XML.sub("", text)
+
+
 def set_text(element: Element, text: str) -> None:
-    element.text = text if text.isprintable() else _NOT_XML.sub("", text)
+    element.text = xml_safe(text)
     if text != text.strip():
         element.set(_XML_SPACE, "preserve")
 

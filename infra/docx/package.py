@@ -37,6 +37,12 @@ class Package:
         """The part of that kind ("styles", "footnotes") which the source uses. The package itself is ""."""
         return next(self.all_related(source, kind), None)
 
+    def addresses(self, source: str) -> dict[str, str]:
+        """Where its links lead, by their ids."""
+        relationships = self.root(self._relationships_of(source)).iterchildren("*")
+        outside = (one for one in relationships if one.get("TargetMode") == "External")
+        return {one.get("Id", ""): one.get("Target", "") for one in outside}
+
     def all_related(self, source: str, kind: str) -> Iterator[str]:
         for relationship in self.root(self._relationships_of(source)).iterchildren("*"):
             if relationship.get("Type", "").endswith(f"/{kind}"):

@@ -9,12 +9,14 @@ from attestary.domain.documents.comments import (
     CommentDeleted,
     CommentEdited,
     CommentEvent,
+    InternalSet,
     Selection,
     ThreadReopened,
     ThreadResolved,
     thread_id,
 )
 from attestary.domain.documents.content.content import body_of
+from attestary.domain.documents.items import Outsider
 from attestary.domain.log.read_model import Reader, Rows, read_model
 from attestary.projections.documents.access import require_document
 from attestary.projections.documents.items import existing_item
@@ -34,6 +36,8 @@ class CommentRow(Struct, frozen=True):
     resolved_at: str | None = None
     resolved_by: str | None = None
     deleted_at: str = ""
+    outsider: Outsider | None = None
+    is_internal: bool = False
 
     @property
     def thread_id(self) -> str:
@@ -65,12 +69,16 @@ def comments(rows: Rows[CommentRow], event: CommentEvent) -> None:
                     parent=parent,
                     selection=selection,
                     mentions=mentions,
-                    created_at=time,
+                    outsider=event.outsider,
+                    is_internal=event.is_internal,
+                    created_at=(event.outsider and event.outsider.time) or time,
                     updated_at=time,
                 )
             )
         case CommentEdited():
             rows.update(text=event.text, updated_at=time)
+        case InternalSet():
+            rows.update(is_internal=event.is_internal)
         case ThreadResolved():
             rows.update(resolved_at=time, resolved_by=event.resolved_by)
         case ThreadReopened():
@@ -113,6 +121,15 @@ def document_comments(
         and (resolved_too or not one.root.resolved_at)
         and thread_id in (None, one.row.thread_id)
     ]
+
+
+def shareable_comments(reader: Reader, doc_id: str) -> list[CommentRow]:
+    """Oldest first. An answer to an internal comment is internal too, and so is one whose parent was erased."""
+    open_to_all: dict[int | None, CommentRow] = {}
+    for row in reader.find(comments, {"doc_id": doc_id}, "id"):
+        if not row.is_internal and (row.parent is None or row.parent in open_to_all):
+            open_to_all[row.id] = row
+    return [row for row in open_to_all.values() if not row.deleted_at]
 
 
 def _placed(reader: Reader, rows: list[CommentRow]) -> list[PlacedComment]:

@@ -5,6 +5,7 @@ from msgspec import Struct
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.content.anchors import Anchor
 from attestary.domain.documents.content.content import body_of
+from attestary.domain.documents.items import Outsider
 from attestary.domain.documents.suggestions import (
     Proposal,
     Status,
@@ -34,6 +35,8 @@ class SuggestionRow(Struct, frozen=True):
     resolved_by: str | None = None
     resolved_at: str | None = None
     deleted_at: str = ""
+    outsider: Outsider | None = None
+    is_untracked: bool = False
 
 
 class PlacedSuggestion(NamedTuple):
@@ -58,7 +61,9 @@ def suggestions(rows: Rows[SuggestionRow], event: SuggestionEvent) -> None:
                     proposal=proposal,
                     anchor=anchor,
                     comment=comment,
-                    created_at=time,
+                    outsider=event.outsider,
+                    is_untracked=event.is_untracked,
+                    created_at=(event.outsider and event.outsider.time) or time,
                     updated_at=time,
                 )
             )

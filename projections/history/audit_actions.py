@@ -18,6 +18,7 @@ _REVIEW_ACTIONS: dict[type[Event], str] = {
     comments.CommentAdded: "comment:create",
     comments.CommentRestored: "comment:create",
     comments.CommentEdited: "comment:update",
+    comments.InternalSet: "comment:update",
     comments.CommentDeleted: "comment:delete",
     comments.ThreadResolved: "comment:resolve",
     comments.ThreadReopened: "comment:reopen",

@@ -17,6 +17,7 @@ from attestary.domain.log.event import Event
 from attestary.domain.log.header import Header
 from attestary.domain.log.read_model import Reader
 from attestary.domain.log.undo import Reversible
+from attestary.domain.negotiation.exchanges import Exchanged
 from attestary.domain.proofs.proof import ProofRecorded
 from attestary.domain.times import in_words
 from attestary.projections.history.changes import Change
@@ -136,7 +137,7 @@ def _rank(event: Event | None) -> int:
     """A change is told by its highest steps. Bookkeeping is 0, and is told only if the change did nothing else."""
     if isinstance(event, CaseEvent):
         return event.WEIGHT
-    if isinstance(event, VersionApplied):
+    if isinstance(event, VersionApplied | Exchanged):
         return 2
     if isinstance(event, ProofRecorded):
         return 0 if event.deed.action.startswith("image:") else 1

@@ -41,7 +41,8 @@ def tags_of(form: Form, sign: str) -> list[Tags]:
         tag, attributes["data-type"] = TYPED_NODES[form.type]
     if tag is None or (sign == ATOM and tag not in _VOID) or (sign == LINE and tag in _VOID):
         tag = "span" if sign == ATOM else "div"
-        attributes = {"data-node": form.type} | ({"data-text": ""} if sign == LINE else {})
+        own = attributes if form.type == "noteMark" else {}
+        attributes = {"data-node": form.type} | own | ({"data-text": ""} if sign == LINE else {})
     if form.attrs.get("textAlign") in ALIGNMENTS[1:]:
         attributes["style"] = f"text-align: {form.attrs['textAlign']}"
     return [_tags(tag, attributes)]

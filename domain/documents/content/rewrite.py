@@ -2,6 +2,7 @@ from typing import NamedTuple
 
 from attestary.domain.documents.content.aligning import aligned
 from attestary.domain.documents.content.body import Body
+from attestary.domain.documents.content.flow import Flow
 from attestary.domain.documents.content.html_reading import flow_of
 from attestary.domain.documents.content.html_writing import html_of
 
@@ -15,8 +16,8 @@ class Plan(NamedTuple):
 class Rewrite:
     """Whole new content. Make it and plan it before the transaction: the plan is kept unless an edit comes between."""
 
-    def __init__(self, html: str) -> None:
-        self.flow = flow_of(html)
+    def __init__(self, html: str | Flow) -> None:
+        self.flow = flow_of(html) if isinstance(html, str) else html
         self._plan: Plan | None = None
 
     @property

@@ -50,6 +50,9 @@ MARK_TAGS = {
 
 # For each node or mark: its attributes, with their names in HTML.
 ATTRIBUTES = {
+    "paragraph": {"number": "data-number"},  # A clause's number in the Word file that it came from.
+    "heading": {"number": "data-number"},
+    "noteMark": {"label": "data-label"},
     "orderedList": {"start": "start", "type": "type", "numberingStyle": "data-numbering-style"},
     "taskItem": {"checked": "data-checked"},
     "tableCell": {"colspan": "colspan", "rowspan": "rowspan"},

@@ -131,7 +131,9 @@ def spliced(flow: Flow, start: int, end: int, text: str, last_id: int = NO_ID) -
     tokens.extend(flow[:start])
     for number, part in enumerate([text] if line.type == "codeBlock" else text.split("\n")):
         if number:
-            tokens.add(LINE, line)
+            tokens.add(
+                LINE, Form(line.type, {name: one for name, one in line.attrs.items() if name != "number"}, line.depth)
+            )
         tokens.add(part, marks)
     rest = flow.line_end(end)
     tokens.extend(flow[end:rest], *(flow[at : at + 1] for at in _surviving_boxes(flow, start, end)), flow[rest:])

@@ -15,6 +15,7 @@ from attestary.projections.history.wording.words import Subject, Words, one_chan
 _DEEDS: dict[type[Event], str] = {
     comments.CommentAdded: "Added",
     comments.CommentEdited: "Edited",
+    comments.InternalSet: "Changed who may be sent",
     comments.ThreadResolved: "Resolved the thread of",
     comments.ThreadReopened: "Reopened the thread of",
     comments.CommentDeleted: "Deleted",
@@ -48,8 +49,14 @@ def review_words(event: Event, names: Names) -> Words | None:
     if type(event) not in _DEEDS:
         return None
     subject = Subject(_name(event, names), event.header.key)
-    text = f"{_DEEDS[type(event)]} {subject.name}"
+    return _of_item(event, names, f"{_DEEDS[type(event)]} {subject.name}", subject)
+
+
+def _of_item(event: Event, names: Names, text: str, subject: Subject) -> Words:
     match event:
+        case comments.InternalSet():
+            text = f"Marked {subject.name} as {event.state}"
+            return one_change(text, subject, "internal", before=not event.is_internal, after=event.is_internal)
         case comments.CommentAdded():
             about = f", on {quoted(event.selection.text)}" if event.selection.text else ""
             return one_change(text + about, subject, "text", after=event.text)

@@ -137,6 +137,7 @@ class _Reader:
         self._end_line(context.box)
         count = len(context.box.children)
         self._line = line = _new_line(context, is_implied=False)
+        line.attrs.update(attributes.attrs_of(line.type, element))
         self._children(element, context)
         self._end_line(context.box)
         if len(context.box.children) == count and not context.is_invisible:

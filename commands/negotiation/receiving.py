@@ -1,0 +1,228 @@
+"""Takes in a Word file that comes back. The text does not change: all that differs waits for a person."""
+
+import time
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from attestary.commands.context import Context
+from attestary.commands.documents.access import content_as
+from attestary.commands.files.keeping import keep_file
+from attestary.commands.files.reading import intact_bytes
+from attestary.commands.negotiation.incoming import Recorder, Remark, remarks_in
+from attestary.commands.negotiation.patching import as_it_stands
+from attestary.commands.negotiation.returned import Findings, Returned
+from attestary.commands.negotiation.sending import WordPorts
+from attestary.commands.ports.word_files import FileComment, WordFile
+from attestary.commands.ports.work import Work
+from attestary.commands.proofs.proofs import record_proof
+from attestary.domain.documents.comments import Comment
+from attestary.domain.documents.content.anchors import Anchor
+from attestary.domain.documents.content.content import body_of
+from attestary.domain.documents.items import Outsider
+from attestary.domain.documents.suggestions import Proposal, Suggestion
+from attestary.domain.errors import Conflict
+from attestary.domain.hashes import digest
+from attestary.domain.negotiation.editor import EditorText
+from attestary.domain.negotiation.exchanges import (
+    Exchange,
+    Exchanged,
+    TiedFile,
+    WordExchange,
+    label_of,
+    suggestion_in,
+)
+from attestary.domain.negotiation.references import known_forms
+from attestary.domain.negotiation.text import Text
+from attestary.domain.proofs.proof import ProofRecord, ProvenFile
+from attestary.domain.times import milliseconds_since
+from attestary.projections.documents.access import require_document
+from attestary.projections.documents.suggestions import PlacedSuggestion, changed_suggestion, pending_suggestions
+from attestary.projections.negotiation.exchanges import ExchangeRow, exchanges_of
+from attestary.projections.proofs.proofs import ProofRow
+
+MOST_CANDIDATES = 4
+LEAST_SHARED = 0.2
+ACCEPTED_THERE = "The other side accepted this."
+
+
+class Receipt(NamedTuple):
+    proof: ProofRow
+    suggestions: list[PlacedSuggestion]
+    clashes: list[int]  # Of these, the ones whose text was changed here meanwhile.
+    comments: list[int]
+    accepted: list[int]
+    rejected: list[int]
+    warnings: list[str]
+
+
+def receive_word_file(context: Context, doc_id: str, *, filename: str, data: bytes, ports: WordPorts) -> Receipt:
+    started, reader = time.perf_counter(), context.reader
+    require_document(reader, context.caller, doc_id, "editor", hidden=True)
+    file, exchanges = ports.open_word_file(data), exchanges_of(reader, doc_id)
+    sent, sent_file = _what_it_answers(file, doc_id, exchanges, ports)
+    body = body_of(reader, doc_id, sent.revision)
+    editor = EditorText(body.flow, has_notes=sent.has_notes)
+    returned = Returned(file, sent_file, editor, sender=Outsider(f"Unknown, in “{filename}”", None))
+    findings, shown = returned.read(), file.view(lambda _: True)
+    references = known_forms(shown, file.bookmarked(shown)) | sent.references
+    known, remarks, resolved = _comments(file, sent_file, sent, returned)
+    base_data, labels = file.save()
+
+    with ports.files.staged(data) as source, ports.files.staged(base_data) as base_file:
+
+        def step(work: Work) -> Receipt:
+            places, recorder = (
+                content_as(work, doc_id, "editor").body().places if findings.offers else None,
+                Recorder(work, doc_id, body, editor),
+            )
+            if [row.change for row in exchanges_of(work, doc_id)] != [row.change for row in exchanges]:
+                raise Conflict(
+                    "exchange_meanwhile", "Another file was sent or received meanwhile. Send this one again."
+                )
+            waiting = {_identity(row.proposal, row.anchor): row.id for row in pending_suggestions(work, doc_id)}
+            numbers, made, clashes = dict[str, str](), list[int](), list[int]()
+            for offer in findings.offers:
+                suggestion = recorder.suggestion_of(offer)
+                if (number := waiting.get(_identity(suggestion.proposal, suggestion.anchor))) is None:
+                    is_clash = bool(places and suggestion.anchor and not places.intact(suggestion.anchor))
+                    if is_clash:
+                        suggestion.comment = f"This text was changed here meanwhile. {suggestion.comment or ''}".strip()
+                    made.append(number := recorder.record(suggestion))
+                    clashes += [number] * is_clash
+                numbers[offer.label] = label_of(number)
+            still_offered = {suggestion_in(label) for label in numbers.values()}
+            accepted, rejected = _carry_verdicts_over(work, doc_id, findings, but_for=still_offered)
+            comments = recorder.record_remarks(remarks, known)
+            for number, is_resolved in resolved.items():
+                _set_resolved(work, doc_id, number, is_resolved)
+            for kept in source, base_file:
+                keep_file(work, doc_id, kept)
+            record = ProofRecord(
+                action="receive:docx",
+                input={"filename": filename, "bytes": len(data), "revision": sent.revision},
+                output={"suggestions": made, "accepted": accepted, "rejected": rejected, "warnings": findings.warnings},
+                input_sha256=source.sha256,
+                output_sha256=digest(base_data),
+                elapsed_ms=milliseconds_since(started),
+                file=ProvenFile(id=source.id, name=filename, sha256=source.sha256, size=source.size),
+            )
+            proof = record_proof(work, doc_id, record)
+            base = replace(
+                sent,
+                file_id=base_file.id,
+                labels=[numbers.get(label, label) if label else label for label in labels],
+                comments=comments,
+                references=references,
+                is_returned=True,
+            )
+            exchange = Exchange(
+                direction="receive",
+                filename=filename,
+                sha256=source.sha256,
+                proof_id=proof.id,
+                base=base,
+                warnings=findings.warnings,
+            )
+            work.load(WordExchange, doc_id, str(proof.id)).record(Exchanged(exchange))
+            return Receipt(
+                proof=proof,
+                suggestions=[changed_suggestion(work, doc_id, number) for number in made],
+                clashes=clashes,
+                comments=sorted(set(comments.values()) - set(known.values())),
+                accepted=accepted,
+                rejected=rejected,
+                warnings=findings.warnings,
+            )
+
+        return context.commit_planned(step)
+
+
+def _what_it_answers(
+    file: WordFile, doc_id: str, exchanges: list[ExchangeRow], ports: WordPorts
+) -> tuple[TiedFile, WordFile]:
+    """Of the files sent since the last receipt, and of the base, the one that it is most like."""
+    candidates: list[TiedFile] = []
+    for exchange in (row.exchange for row in exchanges):
+        candidates += filter(None, [exchange.file or exchange.base])
+        if exchange.base:
+            break
+    if not candidates:
+        raise Conflict("nothing_sent", "No Word file was imported or sent, so there is none to compare this one with.")
+    theirs, best = _phrases(file.view(lambda _: None)), None
+    for tied in candidates[:MOST_CANDIDATES]:
+        opened = ports.open_word_file(intact_bytes(ports.files, doc_id, tied.file_id), tied.labels)
+        ours = _phrases(opened.view(lambda _: None))
+        fit = len(ours & theirs) / max(1, min(len(ours), len(theirs))), -len(ours ^ theirs)
+        if best is None or fit[1] > best[0][1]:
+            best = fit, tied, opened
+    assert best
+    if best[0][0] < LEAST_SHARED and len(theirs) > 20:
+        raise Conflict(
+            "not_this_document", "This file shares almost no text with those that were sent. Is it the right one?"
+        )
+    return best[1], best[2]
+
+
+def _phrases(view: Text) -> set[str]:
+    return {phrase for line in view.lines for phrase in line.text.replace(",", ".").split(".") if phrase}
+
+
+def _comments(
+    file: WordFile, sent_file: WordFile, sent: TiedFile, returned: Returned
+) -> tuple[dict[str, int], list[Remark], dict[int, bool]]:
+    """Those that are ours by the file's ids, the new ones, and the threads that they resolved or reopened."""
+    comments, ours = file.comments(), [comment for comment in sent_file.comments() if comment.id in sent.comments]
+    known, resolved, new = dict[str, int](), dict[int, bool](), list[FileComment]()
+    for comment in comments:
+        same = next(
+            (one for one in ours if (one.author, one.text.split()) == (comment.author, comment.text.split())), None
+        )
+        if same is None:
+            new.append(comment)
+            continue
+        ours.remove(same)
+        known[comment.id] = sent.comments[same.id]
+        if (
+            same.parent_id is None
+            and comment.is_resolved != same.is_resolved
+            and (comment.is_resolved or file.keeps_threads)
+        ):
+            resolved[known[comment.id]] = comment.is_resolved
+    if not new:
+        return known, [], resolved
+    view = file.view(as_it_stands)
+    if not file.keeps_threads:  # Then a reply is a comment that ends where an earlier one does.
+        ends = {max(view.comment_places[one]): one for one in reversed(known) if one in view.comment_places}
+        new = [one._replace(parent_id=ends.get(max(view.comment_places.get(one.id, [-1])))) for one in new]
+    return known, remarks_in(view, new, returned.placer(view).old_offset), resolved
+
+
+def _carry_verdicts_over(
+    work: Work, doc_id: str, findings: Findings, *, but_for: set[int | None]
+) -> tuple[list[int], list[int]]:
+    """What they accepted still waits for a person here, since it would change the text."""
+    accepted, rejected = list[int](), list[int]()
+    for number in dict.fromkeys(findings.accepted + findings.rejected):
+        suggestion = work.load(Suggestion, doc_id, str(number))
+        if not suggestion.exists or suggestion.status != "pending" or number in but_for:
+            continue
+        if number in findings.accepted:
+            suggestion.explain(
+                f"{(suggestion.comment or '').removesuffix(ACCEPTED_THERE).strip()} {ACCEPTED_THERE}".strip()
+            )
+            accepted.append(number)
+        else:
+            suggestion.resolve("rejected", work.caller.account_id)
+            rejected.append(number)
+    return accepted, rejected
+
+
+def _set_resolved(work: Work, doc_id: str, number: int, is_resolved: bool) -> None:
+    if (thread := work.load(Comment, doc_id, str(number))).exists:
+        thread.resolve(work.caller.account_id) if is_resolved else thread.reopen()
+
+
+def _identity(proposal: Proposal, anchor: Anchor | None) -> object:
+    """A change that comes back again, while its suggestion still waits, is that suggestion."""
+    return proposal.original, proposal.proposed, anchor and (tuple(anchor.runs), anchor.left)

@@ -1,0 +1,250 @@
+"""Reads a returned file against the one that was sent, and makes the next base of it.
+
+Nothing in the file is trusted: a tracked change is one of ours only if it stands where ours stood and says the same.
+"""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from attestary.commands.negotiation.incoming import Offer, offer_of, outsider, tie_offers
+from attestary.commands.negotiation.patching import NOBODY, PATCH, accept_patch, as_it_stands, patch
+from attestary.commands.ports.word_files import WordFile
+from attestary.domain.documents.items import Outsider
+from attestary.domain.negotiation.comparing import Comparison, compare
+from attestary.domain.negotiation.exchanges import OURS, UNTIED, suggestion_in
+from attestary.domain.negotiation.proposals import (
+    Proposed,
+    as_whole_lines,
+    tracked_changes,
+    untracked_changes,
+    with_changes,
+)
+from attestary.domain.negotiation.references import results_as_in
+from attestary.domain.negotiation.text import FORMATS, HIDDEN, Revised, Text, near, words_of
+
+_REJECTED = "rejected"  # The label of an edit of ours that they took back.
+_REFRESH = "refresh"
+_OUTSIDE = "The editor does not show this, and the next file that is sent will have it as they wrote it."
+
+
+@dataclass
+class Findings:
+    offers: list[Offer] = field(default_factory=list)
+    accepted: list[int] = field(default_factory=list)  # Suggestions, by their numbers.
+    rejected: list[int] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+class Returned:
+    def __init__(self, file: WordFile, sent_file: WordFile, editor: Text, *, sender: Outsider) -> None:
+        """`editor` is the text as it was when the file was sent. `sender` stands for whoever changed it silently."""
+        self._file, self._sent_file, self._sender = file, sent_file, sender
+        self._sent = sent_file.view(as_it_stands)
+        self._in_editor = compare(editor, self._sent)
+        self._ours = tracked_changes(self._sent)
+        self._altered: set[tuple[str, str]] = set()
+        self.findings = Findings()
+
+    def read(self) -> Findings:
+        self._drop_refreshed_results()
+        self._recognise_ours()
+        view, with_sent = self._with_placeable_changes()
+        self._sender = self._likeliest_author(view)
+        self._find_formatting(with_sent)
+        self._find_untracked(view, with_sent)
+        self._find_outside(with_sent)
+        self._take_untracked_out(view, with_sent)
+        self._find_tracked()
+        self.findings.offers.sort(key=lambda offer: (offer.place is None, offer.place.start if offer.place else 0))
+        return self.findings
+
+    def placer(self, view: Text) -> Comparison:
+        """From a view of the returned file to the editor's text."""
+        return compare(self._in_editor.old, view)
+
+    def _drop_refreshed_results(self) -> None:
+        """Fields are compared by their codes. So each gets back the result that it has in the editor."""
+        file = self._file
+        if not any(line.fields for line in self._sent.lines):
+            return
+        view = file.view(lambda _: None)
+        for change in tracked_changes(view):
+            worded = [piece for piece in change.pieces if piece.text]
+            if worded == change.pieces and all(view.field_at(piece.start, piece.end) for piece in worded):
+                for piece in worded if {piece.kind for piece in worded} >= {"inserted", "deleted"} else ():
+                    file.relabel(piece.source, _REFRESH)
+        file.resolve(lambda label: label == _REFRESH or None)
+        for one, result in results_as_in(file.view(lambda _: None), self._sent_file.view(lambda _: None)):
+            file.set_result(one, result, NOBODY.usual)
+        accept_patch(file)
+
+    def _recognise_ours(self) -> None:
+        if not self._ours:
+            return
+        sent, returned = self._sent_file.view(lambda _: None), self._file.view(lambda _: None)
+        comparison, by_place = compare(sent, returned, by_letters=True), _by_place(sent.revised)
+        for piece in returned.revised:
+            offset = comparison.old_offset(piece.start)
+            near_by = (offset, offset - 1) if offset is not None and piece.start == piece.end else (offset,)
+            alike = (
+                one
+                for at in near_by
+                for one in by_place.get(at, ())
+                if (one.kind, one.author) == (piece.kind, piece.author)
+            )
+            if ours := next(alike, None):
+                self._file.relabel(piece.source, ours.label)
+        view = self._file.view(as_it_stands)
+        was, now = _sides(self._sent, self._ours), _sides(view, changes := tracked_changes(view))
+        overwritten = {
+            one.label for change in changes for one in change.pieces if one.is_cancelled and one.kind == "inserted"
+        }
+        for change in changes:
+            if suggestion_in(change.label) and (now[change.label] != was[change.label] or change.label in overwritten):
+                if change.label not in overwritten and not _is_part_of(now[change.label], was[change.label]):
+                    self._altered.update((piece.author, piece.date) for piece in change.pieces)
+                for piece in change.pieces:
+                    self._file.relabel(piece.source, UNTIED)
+
+    def _with_placeable_changes(self) -> tuple[Text, Comparison]:
+        """A tracked change within text that came silently is a part of that silent change."""
+        view = self._file.view(as_it_stands)
+        with_sent = compare(self._sent, view)
+        new = (change for change in tracked_changes(view) if change.label == UNTIED and not change.is_row)
+        if lost := [change for change in new if with_sent.old_range(change.start, change.end) is None]:
+            for piece in (piece for change in lost for piece in change.pieces):
+                self._file.relabel(piece.source, PATCH)
+            accept_patch(self._file)
+            view = self._file.view(as_it_stands)
+            with_sent = compare(self._sent, view)
+        return view, with_sent
+
+    def _likeliest_author(self, view: Text) -> Outsider:
+        authors = Counter(piece.author for piece in view.revised if piece.label == UNTIED and piece.author)
+        return (
+            Outsider(f"Unknown, in the file that {authors.most_common(1)[0][0]} edited", None)
+            if authors
+            else self._sender
+        )
+
+    def _find_untracked(self, view: Text, with_sent: Comparison) -> None:
+        """What differs is their verdict on one of our changes, or else a change that they did not track."""
+        differences, still_there = untracked_changes(with_sent), {piece.label for piece in view.revised}
+        gone = [change for change in self._ours if change.label == OURS or change.label not in still_there]
+        explained: set[Proposed] = set()
+        for change in gone:
+            own = [one for one in differences if one.touches(change)]
+            together = [other for other in gone if any(one.touches(other) for one in own)]
+            is_turned = bool(own) and (self._gives(own, [change]) or self._gives(own, together))
+            if number := suggestion_in(change.label):
+                (self.findings.accepted if is_turned else self.findings.rejected).append(number)
+            elif is_turned and change.label == OURS:
+                offer = offer_of(self._sent, as_whole_lines(self._sent, change), self._place(change), self._sender)
+                offer.remark = f"They rejected this edit by {change.pieces[0].author}. {offer.remark or ''}".strip()
+                self.findings.offers.append(offer)
+                for piece in change.pieces:
+                    self._sent_file.relabel(piece.source, _REJECTED)
+            if is_turned and change.label != UNTIED:
+                explained.update(own)
+        for change in differences:
+            offer = offer_of(self._sent, change, self._place(change), self._sender)
+            if change not in explained and (offer.original + offer.proposed).strip("\n"):
+                offer.is_untracked = True
+                self.findings.offers.append(offer)
+
+    def _gives(self, differences: list[Proposed], changes: list[Proposed]) -> bool:
+        """Whether turning these changes round gives just these differences."""
+        flat, both = self._sent.flat, differences + changes
+        if any(one.is_row for one in both):
+            return (
+                len(
+                    {
+                        (*one.text.replace("|", " ").split(), None, *one.rows_gone.replace("|", " ").split())
+                        for one in both
+                    }
+                )
+                == 1
+            )
+        start, end = max(0, min(one.start for one in both) - 1), max(one.end for one in both) + 1
+        return with_changes(flat, differences, start, end).strip("\n") == with_changes(flat, changes, start, end).strip(
+            "\n"
+        )
+
+    def _find_formatting(self, with_sent: Comparison) -> None:
+        """No suggestion can hold formatting, so these can be read and rejected, and not accepted."""
+        for part, before, after in with_sent.restylings(FORMATS | {HIDDEN}):
+            if (words := self._sent.flat[part.start : part.stop]).strip():
+                was, now = (", ".join(sorted(marks)) or "plain" for marks in (before, after))
+                remark = f"Its formatting went from {was} to {now}. To agree, format it so in the editor."
+                self.findings.offers.append(Offer(None, words, words, self._sender, is_untracked=True, remark=remark))
+
+    def _find_outside(self, with_sent: Comparison) -> None:
+        before, after = self._sent_file.outside_text(), self._file.outside_text()
+        changed = [
+            (f"The {place} changed.", before[place], after[place]) for place in before if before[place] != after[place]
+        ]
+        for remark, was, now in changed:
+            self.findings.offers.append(
+                Offer(None, was, now, self._sender, is_untracked=True, remark=f"{remark} {_OUTSIDE}")
+            )
+            self.findings.warnings.append(f"{remark} It now reads {near(now)}.")
+        notes = [(words_of([note]), "") for note in with_sent.lost_notes] + [
+            ("", words_of([note])) for note in with_sent.new_notes
+        ]
+        for was, now in notes:
+            remark = (
+                "A note was added. It is left out of the next file." if now else "A note was taken out of the file."
+            )
+            self.findings.offers.append(Offer(None, was, now, self._sender, is_untracked=True, remark=remark))
+        new_kinds = [kind for kind in self._file.unshown() if kind not in self._sent_file.unshown()]
+        self.findings.warnings += [
+            f"The file now has {kind}, which are not shown here. Look at them in Word." for kind in new_kinds
+        ]
+
+    def _take_untracked_out(self, view: Text, with_sent: Comparison) -> None:
+        """The next file then has each as a tracked change or not at all, so none is agreed to by being overlooked."""
+        if with_sent.has_differences:
+            back = compare(view, self._sent_file.view(as_it_stands))
+            patch(self._file, back, NOBODY, formats=FORMATS | {HIDDEN})
+            accept_patch(self._file)
+
+    def _find_tracked(self) -> None:
+        view = self._file.view(as_it_stands)
+        if changes := [as_whole_lines(view, change) for change in tracked_changes(view) if change.label == UNTIED]:
+            offers = tie_offers(self._file, view, changes, self.placer(view).old_range)
+            altered = {outsider(*stamp) for stamp in self._altered}
+            for offer in (offer for offer in offers if offer.outsider in altered):
+                offer.is_untracked, offer.remark = (
+                    True,
+                    "It stands in the file as a change that was sent, but says something else.",
+                )
+            self.findings.offers += offers
+            if len(offers) < len(changes):
+                self.findings.warnings.append(
+                    "Some tracked changes have no words, as of a picture. Look at them in Word."
+                )
+
+    def _place(self, change: Proposed) -> range | None:
+        return self._in_editor.old_range(change.start, change.end)
+
+
+def _by_place(pieces: list[Revised]) -> dict[int | None, list[Revised]]:
+    places: dict[int | None, list[Revised]] = {}
+    for piece in pieces:
+        for offset in range(piece.start, max(piece.end, piece.start + 1)):
+            places.setdefault(offset, []).append(piece)
+    return places
+
+
+def _sides(view: Text, changes: list[Proposed]) -> dict[str, tuple[str, str]]:
+    """By label: all that its changes take out, and all that they put in."""
+    sides: dict[str, tuple[str, str]] = {}
+    for change in changes:
+        old, new = sides.get(change.label, ("", ""))
+        sides[change.label] = old + view.flat[change.start : change.end], new + change.text
+    return sides
+
+
+def _is_part_of(now: tuple[str, str], was: tuple[str, str]) -> bool:
+    """As it is when they decide on a deletion and leave its insertion open."""
+    return all(one in ("", other) for one, other in zip(now, was, strict=True))

@@ -1,0 +1,272 @@
+"""What differs between two texts, in the steps that Word can track. It needs no ids, since none survives every editor."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate
+from typing import NamedTuple, TypeVar
+
+from attestary.domain.documents.matching import Match, gaps, joined, matches, shared_ends, word_matches
+from attestary.domain.negotiation.text import Block, Line, Marks, Part, Row, Table, Text, words_of
+
+LEAST_LIKENESS = 0.4
+MOST_PAIRS_WEIGHED = 40_000
+
+_WORDS = re.compile(r"\w+")
+
+P = TypeVar("P", Row, Table)
+
+
+class Edit(NamedTuple):
+    """Within paragraphs. A newline in it splits or joins them."""
+
+    old: range
+    new: range
+
+
+class Insertion(NamedTuple):
+    parts: Sequence[Part]
+    beside: Part
+    is_after: bool
+
+
+class Restyling(NamedTuple):
+    old: range
+    before: Marks
+    after: Marks
+
+
+@dataclass
+class Comparison:
+    old: Text
+    new: Text
+    by_letters: bool = False  # An edit leaves out the letters that its words begin or end with on both sides.
+    edits: list[Edit] = field(default_factory=list)
+    insertions: list[Insertion] = field(default_factory=list)
+    deletions: list[Sequence[Part]] = field(default_factory=list)
+    new_notes: list[Row] = field(default_factory=list)
+    lost_notes: list[Row] = field(default_factory=list)
+    kept: list[Match] = field(default_factory=list)  # In the order of both texts.
+    _unlike: list[Match] = field(default_factory=list)  # Of these, the ones whose formatting may differ.
+
+    @property
+    def has_differences(self) -> bool:
+        changed = self.edits, self.insertions, self.deletions, self.new_notes, self.lost_notes        return any(changed) or bool(self._unlike)
+
+    def old_offset(self, offset: int) -> int | None:
+        """None inside new text."""
+        at = bisect_right(self.kept, offset, key=lambda match: match.new) - 1
+        match = self.kept[max(at, 0)] if self.kept else None
+        return match.old + offset - match.new if match and 0 <= offset - match.new <= match.size else None
+
+    def old_range(self, start: int, end: int) -> range | None:
+        """None unless all of it was kept."""
+        low = self.old_offset(start)
+        if low is None or start == end:
+            return None if low is None else range(low, low)
+        match = self.kept[bisect_left(self.kept, end, key=lambda match: match.new) - 1]
+        is_whole = match.new <= start and end <= match.new + match.size
+        return range(low, low + end - start) if is_whole else None
+
+    def restylings(self, among: Marks) -> Iterator[Restyling]:
+        for old_at, new_at, size in self._unlike:
+            before, after = _marks_by_offset(self.old, old_at, size), _marks_by_offset(self.new, new_at, size)
+            start = 0
+            for end in sorted({end for end, _ in before + after}):
+                was, now = (next(marks for stop, marks in side if stop >= end) & among for side in (before, after))
+                if was != now and self.old.flat[old_at + start : old_at + end].strip("\n"):
+                    yield Restyling(range(old_at + start, old_at + end), was, now)
+                start = end
+
+
+def compare(old: Text, new: Text, *, by_letters: bool = False) -> Comparison:
+    found = Comparison(old, new, by_letters)
+    _compare_blocks(found, old.body, new.body)
+    pairs = _paired(old.notes, new.notes)
+    for was, now in pairs:
+        _compare_blocks(found, was.cells[0], now.cells[0])
+    found.lost_notes = [note for note in old.notes if all(note is not was for was, _ in pairs)]
+    found.new_notes = [note for note in new.notes if all(note is not now for _, now in pairs)]
+    found.kept = joined(sorted(found.kept))
+    found.edits.sort(key=lambda edit: edit.old.start)
+    return found
+
+
+def _compare_blocks(found: Comparison, old: list[Block], new: list[Block]) -> None:
+    """Tables that continue each other are the landmarks."""
+    tables = _paired(*([block for block in side if isinstance(block, Table)] for side in (old, new)))
+    old_places, new_places = ({id(block): place for place, block in enumerate(side)} for side in (old, new))
+    old_at = new_at = 0
+    for was, now in tables:
+        _compare_run(found, old, range(old_at, old_places[id(was)]), new[new_at : new_places[id(now)]])
+        _compare_rows(found, was.rows, now.rows)
+        old_at, new_at = old_places[id(was)] + 1, new_places[id(now)] + 1
+    _compare_run(found, old, range(old_at, len(old)), new[new_at:])
+
+
+def _compare_rows(found: Comparison, old: list[Row], new: list[Row]) -> None:
+    """A row that gains or loses a cell with words in it is replaced whole. An editor pads short rows with empty ones."""
+    pairs = [(was, now) for was, now in _paired(old, new) if not _surplus(was, now).strip()]
+    old_places, new_places = ({id(row): place for place, row in enumerate(side)} for side in (old, new))
+    same = [Match(old_places[id(was)], new_places[id(now)], 1) for was, now in pairs]
+    for removed, added in gaps(same, len(old), len(new)):
+        _replace_parts(found, old, removed, new[added.start : added.stop])
+    for was, now in pairs:
+        for old_cell, new_cell in zip(was.cells, now.cells, strict=False):
+            _compare_blocks(found, old_cell, new_cell)
+
+
+def _compare_run(found: Comparison, siblings: list[Block], places: range, new: list[Block]) -> None:
+    old = siblings[places.start : places.stop]
+    old_keys, new_keys = (
+        [one.text if isinstance(one, Line) else f"\0{id(one)}" for one in side] for side in (old, new)
+    )
+    same = [Match(0, 0, len(old))] if old_keys == new_keys else matches(old_keys, new_keys)
+    for old_at, new_at, size in same:
+        for was, now in zip(old[old_at : old_at + size], new[new_at : new_at + size], strict=True):
+            if isinstance(was, Line) and isinstance(now, Line):
+                found.kept.append(match := Match(was.start, now.start, len(was.text) + 1))
+                found._unlike += [match] * (was.spans != now.spans)
+    for removed, added in gaps(same, len(old), len(new)):
+        was_there, is_there = old[removed.start : removed.stop], new[added.start : added.stop]
+        old_at = new_at = 0
+        for old_group, new_group in (
+            *_groups(was_there, is_there),
+            (range(len(was_there), 0), range(len(is_there), 0)),
+        ):
+            first = places.start + removed.start
+            gone = range(first + old_at, first + old_group.start)
+            _replace_parts(found, siblings, gone, is_there[new_at : new_group.start])
+            if old_group:
+                _compare_lines(found, _lines(was_there, old_group), _lines(is_there, new_group))
+            old_at, new_at = old_group.stop, new_group.stop
+
+
+def _replace_parts(found: Comparison, siblings: Sequence[Part], removed: range, added: Sequence[Part]) -> None:
+    if removed:
+        found.deletions.append(siblings[removed.start : removed.stop])
+    if added:
+        beside = siblings[max(removed.stop - 1, 0)]
+        found.insertions.append(Insertion(added, beside, is_after=removed.stop > 0))
+
+
+def _groups(old: list[Block], new: list[Block]) -> list[tuple[range, range]]:
+    """Paragraphs that were edited, split or joined into others. Those left between them are paired in their order."""
+    texts = [[block.text if isinstance(block, Line) else "" for block in side] for side in (old, new)]
+    groups: list[tuple[range, range]] = []
+    for old_at, new_at in _linked(*texts):
+        if groups and (old_at in groups[-1][0] or new_at in groups[-1][1]):
+            was, now = range(groups[-1][0].start, old_at + 1), range(groups[-1][1].start, new_at + 1)
+            if all(isinstance(one, Line) for one in (*old[was.start : was.stop], *new[now.start : now.stop])):
+                groups[-1] = was, now
+        else:
+            groups.append((range(old_at, old_at + 1), range(new_at, new_at + 1)))
+    filled, old_at, new_at = list[tuple[range, range]](), 0, 0
+    for was, now in (*groups, (range(len(old), 0), range(len(new), 0))):
+        left = (place for place in range(old_at, was.start) if isinstance(old[place], Line))
+        right = (place for place in range(new_at, now.start) if isinstance(new[place], Line))
+        filled += ((range(one, one + 1), range(other, other + 1)) for one, other in zip(left, right, strict=False))
+        filled += [(was, now)] if was else []
+        old_at, new_at = was.stop, now.stop
+    return filled
+
+
+def _linked(old: list[str], new: list[str]) -> list[tuple[int, int]]:
+    """Each pair of paragraphs that shares a good part of the shorter one."""
+    before, after = "\n".join(old), "\n".join(new)
+    old_starts, new_starts = ([*accumulate((len(text) + 1 for text in side), initial=0)] for side in (old, new))
+    shared = Counter[tuple[int, int]]()
+    for old_at, new_at, size in word_matches(before, after) if old and new else ():
+        for part in after[new_at : new_at + size].split("\n"):
+            shared[bisect_right(old_starts, old_at) - 1, bisect_right(new_starts, new_at) - 1] += len(part.strip())
+            old_at, new_at = old_at + len(part) + 1, new_at + len(part) + 1
+    links = []
+    for (one, other), size in sorted(shared.items()):
+        shorter, longer = sorted((len(old[one].strip()), len(new[other].strip())))
+        # A short paragraph is found whole in a long one far more easily than by half.
+        if size and size >= (LEAST_LIKENESS if 3 * shorter > longer else 2 * LEAST_LIKENESS) * shorter:
+            links.append((one, other))
+    return links
+
+
+def _lines(blocks: list[Block], places: range) -> list[Line]:
+    return [block for block in blocks[places.start : places.stop] if isinstance(block, Line)]
+
+
+def _compare_lines(found: Comparison, old: list[Line], new: list[Line]) -> None:
+    before, after, old_start, new_start = words_of(old), words_of(new), old[0].start, new[0].start
+    narrowed = tightened if found.by_letters else _narrowed
+    edits = [narrowed(before, after, Edit(*gap)) for gap in gaps(word_matches(before, after), len(before), len(after))]
+    old_at = new_at = 0
+    for removed, added in (*edits, Edit(range(len(before) + 1, 0), range(len(after) + 1, 0))):
+        if removed.start > old_at:
+            found.kept.append(match := Match(old_start + old_at, new_start + new_at, removed.start - old_at))
+            found._unlike.append(match)
+        old_at, new_at = removed.stop, added.stop
+    found.edits += (Edit(_moved(one.old, old_start), _moved(one.new, new_start)) for one in edits)
+
+
+def _narrowed(before: str, after: str, edit: Edit) -> Edit:
+    """A redline replaces whole words, unless all that changed is the space between or within them."""
+    was, now = before[edit.old.start : edit.old.stop], after[edit.new.start : edit.new.stop]
+    tight = tightened(before, after, edit)
+    if not (before[tight.old.start : tight.old.stop] + after[tight.new.start : tight.new.stop]).strip():
+        return tight
+    head, tail = shared_ends(was, now)
+    head, tail = min(head, len(was) - len(was.lstrip())), min(tail, len(was) - len(was.rstrip()))
+    return Edit(*(range(side.start + head, side.stop - tail) for side in edit))
+
+
+def tightened(before: str, after: str, edit: Edit) -> Edit:
+    """Without the letters that both sides begin or end with."""
+    head, tail = shared_ends(before[edit.old.start : edit.old.stop], after[edit.new.start : edit.new.stop])
+    return Edit(*(range(side.start + head, side.stop - tail) for side in edit))
+
+
+def _moved(part: range, by: int) -> range:
+    return range(part.start + by, part.stop + by)
+
+
+def _paired(old: list[P], new: list[P]) -> list[tuple[P, P]]:
+    """Rows, notes or tables that continue each other: the same ones, then the most alike, then by their order."""
+    before, after = ([words_of([part]) for part in side] for side in (old, new))
+    same = [Match(0, 0, len(old))] if before == after else matches(before, after)
+    places = [(match.old + step, match.new + step) for match in same for step in range(match.size)]
+    for removed, added in gaps(same, len(old), len(new)):
+        if len(removed) * len(added) > MOST_PAIRS_WEIGHED:
+            places += zip(removed, added, strict=False)
+        else:
+            places += _most_alike(before, after, removed, added)
+    return [(old[one], new[other]) for one, other in sorted(places)]
+
+
+def _most_alike(old: list[str], new: list[str], removed: range, added: range) -> list[tuple[int, int]]:
+    old_words = {place: Counter(_WORDS.findall(old[place])) for place in removed}
+    new_words = {place: Counter(_WORDS.findall(new[place])) for place in added}
+    scores = [
+        (
+            2 * (one & other).total() / max(1, one.total() + other.total()),
+            -abs(at - removed.start - to + added.start),
+            at,
+            to,
+        )
+        for at, one in old_words.items()
+        for to, other in new_words.items()
+    ]
+    chosen: list[tuple[int, int]] = []
+    for _, _, at, to in sorted(scores, reverse=True):
+        if all((at - one) * (to - other) > 0 for one, other in chosen):
+            chosen.append((at, to))
+    return chosen
+
+
+def _marks_by_offset(text: Text, start: int, size: int) -> list[tuple[int, Marks]]:
+    spans = list(text.spans_between(start, start + size))
+    ends = accumulate(len(span.text) for span in spans)
+    return [(end, span.marks or frozenset()) for end, span in zip(ends, spans, strict=True)]
+
+def _surplus(one: Row, other: Row) -> str:
+    return words_of([Row(one.cells[len(other.cells) :] + other.cells[len(one.cells) :])])
+
