@@ -38,7 +38,7 @@ from attestary.domain.proofs.proof import ProofRecord, ProvenFile
 from attestary.domain.times import milliseconds_since
 from attestary.projections.documents.access import require_document
 from attestary.projections.documents.suggestions import PlacedSuggestion, changed_suggestion, pending_suggestions
-from attestary.projections.negotiation.exchanges import ExchangeRow, exchanges_of
+from attestary.projections.negotiation.exchanges import ExchangeRow, base_among, exchanges_of
 from attestary.projections.proofs.proofs import ProofRow
 
 MOST_CANDIDATES = 4
@@ -141,14 +141,11 @@ def receive_word_file(context: Context, doc_id: str, *, filename: str, data: byt
 def _what_it_answers(
     file: WordFile, doc_id: str, exchanges: list[ExchangeRow], ports: WordPorts
 ) -> tuple[TiedFile, WordFile]:
-    """Of the files sent since the last receipt, and of the base, the one that it is most like."""
-    candidates: list[TiedFile] = []
-    for exchange in (row.exchange for row in exchanges):
-        candidates += filter(None, [exchange.file or exchange.base])
-        if exchange.base:
-            break
-    if not candidates:
+    """Of the files that were sent from today's base, the one that it is most like. With none, the base itself."""
+    if (base := base_among(exchanges)) is None:
         raise Conflict("nothing_sent", "No Word file was imported or sent, so there is none to compare this one with.")
+    sent = (row.exchange for row in exchanges if row.exchange.patched == base.file_id)
+    candidates = [exchange.file for exchange in sent if exchange.file] or [base]
     theirs, best = _phrases(file.view(lambda _: None)), None
     for tied in candidates[:MOST_CANDIDATES]:
         opened = ports.open_word_file(intact_bytes(ports.files, doc_id, tied.file_id), tied.labels)

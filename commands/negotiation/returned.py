@@ -19,11 +19,12 @@ from attestary.domain.negotiation.proposals import (
     untracked_changes,
     with_changes,
 )
-from attestary.domain.negotiation.references import results_as_in
+from attestary.domain.negotiation.references import results_as_in, target_of
 from attestary.domain.negotiation.text import FORMATS, HIDDEN, Revised, Text, near, words_of
 
 _REJECTED = "rejected"  # The label of an edit of ours that they took back.
 _REFRESH = "refresh"
+_SPILLED = "spilled"
 _OUTSIDE = "The editor does not show this, and the next file that is sent will have it as they wrote it."
 
 
@@ -70,8 +71,10 @@ class Returned:
         view = file.view(lambda _: None)
         for change in tracked_changes(view):
             worded = [piece for piece in change.pieces if piece.text]
-            if worded == change.pieces and all(view.field_at(piece.start, piece.end) for piece in worded):
-                for piece in worded if {piece.kind for piece in worded} >= {"inserted", "deleted"} else ():
+            fields = [view.field_at(piece.start, piece.end) for piece in worded]
+            is_replacement = len({piece.kind for piece in worded}) == 2
+            if is_replacement and all(fields) and len({target_of(one) for one in fields if one}) == 1:
+                for piece in change.pieces:
                     file.relabel(piece.source, _REFRESH)
         file.resolve(lambda label: label == _REFRESH or None)
         for one, result in results_as_in(file.view(lambda _: None), self._sent_file.view(lambda _: None)):
@@ -94,6 +97,9 @@ class Returned:
             )
             if ours := next(alike, None):
                 self._file.relabel(piece.source, ours.label)
+            elif piece.text == "\n" and offset is not None and _is_beside(piece, by_place, offset):
+                self._file.relabel(piece.source, _SPILLED if piece.kind == "inserted" else _REJECTED)
+        self._file.resolve({_SPILLED: True, _REJECTED: False}.get)
         view = self._file.view(as_it_stands)
         was, now = _sides(self._sent, self._ours), _sides(view, changes := tracked_changes(view))
         overwritten = {
@@ -234,6 +240,12 @@ def _by_place(pieces: list[Revised]) -> dict[int | None, list[Revised]]:
         for offset in range(piece.start, max(piece.end, piece.start + 1)):
             places.setdefault(offset, []).append(piece)
     return places
+
+
+def _is_beside(piece: Revised, by_place: dict[int | None, list[Revised]], offset: int) -> bool:
+    """LibreOffice lets one of our changes spill over the end of the paragraph next to it."""
+    beside = (one for at in (offset - 1, offset + 1) for one in by_place.get(at, ()))
+    return any((one.kind, one.author) == (piece.kind, piece.author) for one in beside)
 
 
 def _sides(view: Text, changes: list[Proposed]) -> dict[str, tuple[str, str]]:

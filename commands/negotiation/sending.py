@@ -103,6 +103,7 @@ def send_word_file(context: Context, doc_id: str, options: SendOptions, *, ports
                 proof_id=proof.id,
                 file=replace(made.tied, file_id=staged[made.to_compare].id) if made.tied else None,
                 base=None if base else replace(tied, file_id=staged[base_data].id),
+                patched=base.file_id if base else staged[base_data].id,
                 warnings=made.warnings,
             )
             work.load(WordExchange, doc_id, str(proof.id)).record(Sent(exchange))

@@ -53,7 +53,8 @@ class Comparison:
 
     @property
     def has_differences(self) -> bool:
-        changed = self.edits, self.insertions, self.deletions, self.new_notes, self.lost_notes        return any(changed) or bool(self._unlike)
+        changed = self.edits, self.insertions, self.deletions, self.new_notes, self.lost_notes
+        return any(changed) or bool(self._unlike)
 
     def old_offset(self, offset: int) -> int | None:
         """None inside new text."""
@@ -267,6 +268,6 @@ def _marks_by_offset(text: Text, start: int, size: int) -> list[tuple[int, Marks
     ends = accumulate(len(span.text) for span in spans)
     return [(end, span.marks or frozenset()) for end, span in zip(ends, spans, strict=True)]
 
+
 def _surplus(one: Row, other: Row) -> str:
     return words_of([Row(one.cells[len(other.cells) :] + other.cells[len(one.cells) :])])
-

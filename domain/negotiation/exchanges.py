@@ -37,6 +37,7 @@ class Exchange(Struct, frozen=True, kw_only=True):
     sha256: str
     proof_id: int
     file: TiedFile | None = None  # A sent file, for comparing with what comes back. A redline of versions has none.
+    patched: str = ""  # The id of the base that a sent file was made from.
     base: TiedFile | None = None  # What later sends patch, if this exchange sets that.
     warnings: list[str] = []
 

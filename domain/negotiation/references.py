@@ -38,13 +38,16 @@ def results_as_in(view: Text, model: Text) -> Iterator[tuple[Field, str]]:
                 yield field, wanted
 
 
-def _results_by_target(view: Text) -> dict[tuple[str, ...], list[tuple[Field, str]]]:
+def target_of(field: Field) -> tuple[str, ...]:
     """Programs rewrite a field's switches, but keep its kind and what it points at."""
+    return tuple(word for word in field.code.lower().split()[:2] if not word.startswith("\\"))
+
+
+def _results_by_target(view: Text) -> dict[tuple[str, ...], list[tuple[Field, str]]]:
     found = defaultdict(list)
     for line in view.lines:
         for field in line.fields:
-            target = tuple(word for word in field.code.lower().split()[:2] if not word.startswith("\\"))
-            found[target].append((field, line.text[field.start : field.end]))
+            found[target_of(field)].append((field, line.text[field.start : field.end]))
     return found
 
 

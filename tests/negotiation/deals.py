@@ -6,6 +6,7 @@ from collections import Counter
 from lxml import etree
 
 from tests.documents.team import Doc
+from tests.harness.waiting import eventually
 from tests.negotiation.judging import features_in, find, flaws_in, lines_of, paragraphs_in, parts_of
 from tests.negotiation.walk import edited
 
@@ -34,6 +35,9 @@ class Deal(Doc):
         html = self.content["html"]
         assert html.count(old) == 1, html
         return self.put(html.replace(old, new), client)
+
+    def shows(self, words):
+        eventually(lambda: words in self.text)
 
     def pending(self):
         return self.client.ok("GET", f"{self.path}/suggestions", params={"status": "pending", "limit": 200})[

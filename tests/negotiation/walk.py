@@ -37,7 +37,7 @@ def _change_paragraph(paragraph, random, kind, word):
     following = paragraph.getnext()
     if kind == "add":
         paragraph.addnext(E.p(f"A new {word} clause, with ", E.strong("a term"), " of its own."))
-    elif kind == "delete" and len(paragraph.getparent()) > 1:
+    elif kind == "delete" and len(paragraph.getparent()) > 1 and not paragraph.xpath(".//*[@data-node]"):
         paragraph.getparent().remove(paragraph)
     elif kind == "join" and following is not None and following.tag == "p":
         paragraph.append(E.span(" ", following.text or "", *following))

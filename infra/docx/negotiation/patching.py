@@ -1,6 +1,7 @@
 """Tracked edits within paragraphs. Only the runs that an edit covers are touched."""
 
 from collections.abc import Iterable, Sequence
+from copy import deepcopy
 
 from attestary.commands.ports.word_files import Stamp
 from attestary.domain.negotiation.text import Line, Marks, Span
@@ -117,15 +118,26 @@ class Patcher:
                     self._stories.touch(one.paragraph)
 
     def set_result(self, parts: FieldParts, text: str, stamp: Stamp) -> None:
-        old = [piece for piece in parts.pieces if piece.text and piece.deleted is None]
+        """The whole field is replaced, since LibreOffice runs a tracked result together with the old one."""
+        w = self._w
+        old = [piece for piece in parts.pieces if piece.deleted is None and self._runs.run_of(piece) is not None]
+        first = next((piece for piece in old if piece.text), None)
+        old = [piece for piece in old if piece.text or piece.node.tag in (w.fldChar, w.instrText)]
+        if first is None:
+            return
+        insertion = self._revisions.new(w.ins, stamp)
+        for piece in old:
+            if piece is first:
+                insertion.extend(self._runs.new_runs(text, first, None))
+            elif not piece.text:
+                insertion.append(run := self._runs.blank_run(piece))
+                run.append(deepcopy(piece.node))
         for piece in old:
             self._delete_piece(piece, stamp)
-        if old:
-            deletion = next(old[-1].node.iterancestors(self._w.del_))
-            if (holder := deletion.getparent()) is not None and holder.tag in self._revisions.tags:
-                deletion = self._runs.split_after(deletion, next(holder.iterancestors()))
-            deletion.addnext(insertion := self._revisions.new(self._w.ins, stamp))
-            insertion.extend(self._runs.new_runs(text, old[0], None))
+        deletion = next(old[-1].node.iterancestors(w.del_))
+        if (holder := deletion.getparent()) is not None and holder.tag in self._revisions.tags:
+            deletion = self._runs.split_after(deletion, next(holder.iterancestors()))
+        deletion.addnext(insertion)
 
     def _model(self, view: View, line: Line, replaced: range) -> Piece | None:
         """New text looks like the first that it replaces, or else like what it follows."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from copy import deepcopy
 from typing import NamedTuple
 
-from attestary.domain.negotiation.text import BREAK, Line, Marks
+from attestary.domain.negotiation.text import BREAK, HIDDEN, Line, Marks
 from attestary.infra.docx.markup import Element, set_text
 from attestary.infra.docx.negotiation.pieces import Piece
 from attestary.infra.docx.negotiation.revisions import Revisions, child_of
@@ -57,7 +57,7 @@ _ORDER = [
     "specVanish",
     "oMath",
 ]
-_TAGS = {"bold": "b", "italic": "i", "strike": "strike", "underline": "u", "hidden": "vanish"}
+_TAGS = {"bold": "b", "italic": "i", "strike": "strike", "underline": "u", HIDDEN: "vanish"}
 
 
 class Placed(NamedTuple):
@@ -119,17 +119,10 @@ class Runs:
 
     def new_runs(self, text: str, model: Piece | None, marks: Marks | None) -> Iterator[Element]:
         """In the model's formatting, but for the marks that differ from the model's."""
-        w, run = self._w, self._stories.body.makeelement(self._w.r)
-        source = self.run_of(model) if model else None
-        if (properties := self._revisions.plain_copy(None if source is None else source.find(w.rPr))) is not None:
-            run.append(properties)
-        had = model.marks if model else frozenset()
-        self.set_marks(
-            run,
-            on=(marks or had) - had if marks is not None else frozenset(),
-            off=had & {"hidden"} if marks is None else had - marks,
-            inherited=model.inherited if model else frozenset(),
-        )
+        w, run = self._w, self.blank_run(model)
+        had, inherited = (model.marks, model.inherited) if model else (frozenset[str](), frozenset[str]())
+        wanted = had - {HIDDEN} if marks is None else marks
+        self.set_marks(run, on=wanted - had, off=had - wanted, inherited=inherited)
         start = 0
         for place, char in (*enumerate(text), (len(text), BREAK)):
             if char in ("\t", BREAK):
@@ -141,6 +134,12 @@ class Runs:
                 start = place + 1
         if text:
             yield run
+
+    def blank_run(self, model: Piece | None) -> Element:
+        run, source = self._stories.body.makeelement(self._w.r), self.run_of(model) if model else None
+        if (properties := self._revisions.plain_copy(None if source is None else source.find(self._w.rPr))) is not None:
+            run.append(properties)
+        return run
 
     def set_marks(self, run: Element, *, on: Marks, off: Marks, inherited: Marks) -> None:
         for mark in (*sorted(off), *sorted(on)):
