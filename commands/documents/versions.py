@@ -60,6 +60,13 @@ def delete_version(work: Work, doc_id: str, version_id: int) -> None:
     _version_to_change(work, doc_id, version_id).delete()
 
 
+def save_present_text(work: Work, doc_id: str, *, name: str) -> None:
+    """An empty document needs no version."""
+    body = content_as(work, doc_id, "editor").body()
+    if body.text.strip() or "<img" in body.html:
+        _save(work, doc_id, name, Snapshot(body.html, body.text))
+
+
 def _next_number(work: Work, doc_id: str) -> int:
     """Numbers have no gaps, and a stream's headers outlast deletion and erasure, so a search finds the first free."""
     used, step = 0, 1

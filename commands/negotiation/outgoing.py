@@ -57,6 +57,9 @@ class Outgoing:
             self.make_it_say(comparison, edits.attribution(self.view(), editor, fallback=sender))
         if not track:
             self.accept_ours()
+        elif OURS in self.base.labels:
+            self.file.withdraw_own_insertions(PATCH)
+            self._view = None
 
     def accept_ours(self) -> None:
         self._resolve(lambda label: as_it_stands(label) or None)

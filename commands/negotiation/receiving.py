@@ -162,7 +162,11 @@ def _what_it_answers(
 
 
 def _phrases(view: Text) -> set[str]:
-    return {phrase for line in view.lines for phrase in line.text.replace(",", ".").split(".") if phrase}
+    """With its tracked changes, which tell a redline from the clean copy of the same text."""
+    phrases = {phrase for line in view.lines for phrase in line.text.replace(",", ".").split(".") if phrase}
+    return phrases | {
+        f"{piece.kind} by {piece.author}: {word}" for piece in view.revised for word in piece.text.split()
+    }
 
 
 def _comments(

@@ -66,6 +66,9 @@ class WordFile(Protocol):
     def resolve(self, verdicts: Verdicts) -> None:
         """Accepts or rejects for good. None leaves a change tracked."""
 
+    def withdraw_own_insertions(self, label: str) -> None:
+        """Where a deletion with this label is of its own author's tracked insertion, both go, as they do in Word."""
+
     def comments(self) -> list[FileComment]: ...
 
     def add_comment(self, view: Text, part: range, comment: FileComment) -> str:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from attestary.commands.context import Context
 from attestary.commands.documents.documents import create_document, rewrite_content
 from attestary.commands.documents.images import add_image, image_name
+from attestary.commands.documents.versions import save_present_text
 from attestary.commands.files.keeping import keep_file
 from attestary.commands.files.reading import intact_bytes
 from attestary.commands.ports.conversion import Converter, Image
@@ -65,12 +66,17 @@ def import_as_new_document(
 def import_stored_file(
     context: Context, doc_id: str, *, filename: str, file_id: str, converter: Converter, files: Files
 ) -> ImportOutcome:
-    """Replaces the content with that of a file on the document's trail."""
+    """Replaces the content with that of a file on the document's trail, after saving it as a version."""
     data = intact_bytes(files, doc_id, file_id)
     with _converted(
         context.reader, doc_id, filename=filename, data=data, converter=converter, files=files
     ) as conversion:
-        return context.commit(lambda work: conversion.fill(work, sealed_file(work, doc_id, file_id)))
+
+        def step(work: Work) -> ImportOutcome:
+            save_present_text(work, doc_id, name=f"Before importing {filename}"[:200])
+            return conversion.fill(work, sealed_file(work, doc_id, file_id))
+
+        return context.commit_planned(step)
 
 
 @contextmanager

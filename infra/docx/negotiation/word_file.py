@@ -90,6 +90,15 @@ class DocxWordFile:
                 self._stories.touch(root)
                 self._stories.forget_paragraphs()
 
+    def withdraw_own_insertions(self, label: str) -> None:
+        w, withdrawn = self._w, "withdrawn"
+        for deletion in (one for one in self._all_revisions() if one.tag == w.del_ and one.get(LABEL) == label):
+            holder = next(deletion.iterancestors())
+            insertion = holder.find(w.ins) if holder.tag in (w.rPr, w.trPr) else holder
+            if insertion is not None and insertion.tag == w.ins and insertion.get(w.author) == deletion.get(w.author):
+                deletion.set(LABEL, withdrawn)
+        self.resolve(lambda one: one == withdrawn or None)
+
     def comments(self) -> list[FileComment]:
         return self._threads.all()
 
