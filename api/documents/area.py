@@ -14,7 +14,6 @@ from attestary.api.documents import (
     suggestions,
     templates,
     versions,
-    word,
 )
 from attestary.api.services import Services
 from attestary.commands.documents.undo import UNDO_RIGHTS
@@ -22,7 +21,6 @@ from attestary.commands.documents.upkeep import Upkeep, refill_caches
 from attestary.infra.background import PeriodicTask
 from attestary.infra.store import document_caches
 from attestary.projections.documents.read_models import READ_MODELS
-from attestary.projections.negotiation.exchanges import word_exchanges
 
 
 def _tasks(services: Services) -> list[PeriodicTask]:
@@ -45,9 +43,8 @@ AREA = Area(
         messages.route,
         notifications.route,
         assents.route,
-        word.route,
     ],
-    read_models=[*READ_MODELS, word_exchanges],
+    read_models=READ_MODELS,
     undo_rights=UNDO_RIGHTS,
     tasks=_tasks,
     caches=[document_caches.SNAPSHOTS, document_caches.INDEX],

@@ -2,6 +2,7 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
+from attestary.api.documents.wire import suggestion_response
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
 from attestary.api.http.fields import Count, number_in
@@ -13,11 +14,10 @@ from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.items import LONGEST_REMARK
 from attestary.domain.documents.quoting import Quote
-from attestary.domain.documents.suggestions import ChangeType, Proposal, Status
+from attestary.domain.documents.suggestions import ChangeType, Proposal, Status, Suggestion
 from attestary.domain.errors import Malformed
 from attestary.domain.log.read_model import Reader
 from attestary.projections.documents.suggestions import (
-    PlacedSuggestion,
     placed_suggestion,
     suggestion_page,
 )
@@ -54,26 +54,6 @@ class Explanation(Struct):
 class SuggestionFilter(PageByOffset, rename="camel"):
     status: Status | None = None
     author_id: str | None = None
-
-
-class Suggestion(Struct, rename="camel"):
-    id: int
-    doc_id: str
-    author_id: str
-    status: Status
-    change_type: ChangeType
-    from_pos: int
-    to_pos: int
-    original_text: str | None
-    proposed_text: str | None
-    comment: str | None
-    detached: bool  # It is pending, but its text is not in the document, so it cannot be accepted.
-    resolved_by: str | None
-    resolved_at: str | None
-    created_at: str
-    updated_at: str
-    untracked: bool  # It was made in a Word file without being tracked.
-    author_name: str | None  # Of one that came in a Word file. `authorId` is then who brought it in.
 
 
 class Suggestions(Struct, rename="camel"):
@@ -168,27 +148,4 @@ def accept_all_suggestions(call: Call, doc_id: str) -> ResolvedSuggestions:
 def reject_all_suggestions(call: Call, doc_id: str) -> ResolvedSuggestions:
     return call.run(
         lambda context: commands.reject_all(context, doc_id), reply=lambda count: ResolvedSuggestions(count=count)
-    )
-
-
-def suggestion_response(suggestion: PlacedSuggestion) -> Suggestion:
-    row = suggestion.row
-    return Suggestion(
-        id=row.id,
-        doc_id=row.doc_id,
-        author_id=row.author_id,
-        status=row.status,
-        change_type=row.proposal.kind,
-        from_pos=suggestion.start,
-        to_pos=suggestion.end,
-        original_text=row.proposal.original,
-        proposed_text=row.proposal.proposed,
-        comment=row.comment,
-        detached=suggestion.is_detached,
-        resolved_by=row.resolved_by,
-        resolved_at=row.resolved_at,
-        created_at=row.created_at,
-        updated_at=row.updated_at,
-        untracked=row.is_untracked,
-        author_name=row.outsider.name if row.outsider else None,
     )

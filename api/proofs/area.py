@@ -12,12 +12,14 @@ from attestary.api.proofs import (
     rewriting,
     trust,
     watch,
+    word,
     writing,
 )
 from attestary.api.services import Services
 from attestary.commands.proofs.reports import NightlyReport
 from attestary.commands.proofs.undo import UNDO_RIGHTS
 from attestary.infra.background import PeriodicTask
+from attestary.projections.negotiation.exchanges import word_exchanges
 from attestary.projections.proofs.artifacts import deleted_artifacts, proof_checks
 from attestary.projections.proofs.proofs import proofs
 from attestary.projections.proofs.provenance import model_failures, provenance_entries
@@ -36,6 +38,7 @@ AREA = Area(
         fields.route,
         exports.route,
         imports.route,
+        word.route,
         packets.route,
         provenance.route,
         trust.route,
@@ -45,7 +48,15 @@ AREA = Area(
         reports.route,
         artifacts.route,
     ],
-    read_models=[proofs, proof_checks, deleted_artifacts, provenance_entries, model_failures, report_rows],
+    read_models=[
+        proofs,
+        proof_checks,
+        deleted_artifacts,
+        provenance_entries,
+        model_failures,
+        report_rows,
+        word_exchanges,
+    ],
     undo_rights=UNDO_RIGHTS,
     tasks=_tasks,
 )

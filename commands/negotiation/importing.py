@@ -7,7 +7,7 @@ from attestary.commands.documents.access import content_as
 from attestary.commands.documents.documents import create_document, rewrite_content
 from attestary.commands.files.keeping import keep_file
 from attestary.commands.negotiation.incoming import Recorder, remarks_in, tie_offers
-from attestary.commands.negotiation.patching import as_it_stands
+from attestary.commands.negotiation.patching import all_accepted, as_it_stands
 from attestary.commands.ports.files import Files
 from attestary.commands.ports.word_files import OpenWordFile
 from attestary.commands.ports.work import Work
@@ -36,10 +36,10 @@ def import_as_base(
     if workspace_id:
         membership(context.reader, workspace_id, context.caller.account_id, "editor")
     file = open_word_file(data)
-    view = file.view(as_it_stands)
+    view = file.view(as_it_stands, numbered=True)
     offers = tie_offers(file, view, [as_whole_lines(view, change) for change in tracked_changes(view)], range)
     remarks, labels = remarks_in(view, file.comments(), lambda offset: offset), file.save()[1]
-    shown = file.view(lambda _: True) if labels else view
+    shown = file.view(all_accepted, numbered=True) if labels else view
     references = known_forms(shown, file.bookmarked(shown))
     warnings = [
         *(f"The file's {kind} stay in it, but are not shown here." for kind in file.unshown()),

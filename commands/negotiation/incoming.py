@@ -84,7 +84,7 @@ def remarks_in(view: Text, comments: Sequence[FileComment], place_of: Callable[[
 
 class Recorder:
     def __init__(self, work: Work, doc_id: str, body: Body, editor: EditorText) -> None:
-        """The body and its text are of the file's revision. An anchor made there follows later edits, or comes loose."""
+        """Both are of the file's revision. An anchor that is made there follows later edits, or comes loose."""
         self._work, self._doc_id, self._body, self._editor = work, doc_id, body, editor
 
     def suggestion_of(self, offer: Offer) -> SuggestionMade:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from attestary.commands.context import Context
 from attestary.commands.files.reading import intact_bytes
 from attestary.commands.negotiation.outgoing import Outgoing
-from attestary.commands.negotiation.patching import NOBODY
+from attestary.commands.negotiation.patching import NOBODY, as_it_stands
 from attestary.commands.negotiation.sending import WordPorts
 from attestary.domain.documents.content.content import body_of
 from attestary.domain.negotiation.comparing import compare
@@ -35,13 +35,13 @@ def present_numbers(context: Context, doc_id: str, *, ports: WordPorts) -> Numbe
     editor = EditorText(body.flow, has_notes=base.has_notes)
     outgoing.settle_suggestions(reader, doc_id, body)
     outgoing.make_it_say(compare(outgoing.view(), editor), NOBODY)
-    comparison = compare(editor, outgoing.view())
+    comparison = compare(editor, outgoing.file.view(as_it_stands, numbered=True))
 
     def placed(labels: list[tuple[int, str]]) -> list[Shown]:
         found = ((comparison.old_offset(offset), label) for offset, label in labels if label)
         return sorted(Shown(editor.units_at(offset), label) for offset, label in found if offset is not None)
 
-    lines = outgoing.view().lines
+    lines = comparison.new.lines
     return Numbers(
         revision=body.revision,
         clauses=placed([(line.start, line.number) for line in lines]),

@@ -5,8 +5,16 @@ from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 
 from attestary.commands.negotiation.attribution import Edits
-from attestary.commands.negotiation.patching import PATCH, Attribution, as_it_stands, patch, replace, unsendable
-from attestary.commands.ports.word_files import Stamp, Verdicts, WordFile
+from attestary.commands.negotiation.patching import (
+    PATCH,
+    Attribution,
+    all_accepted,
+    as_it_stands,
+    patch,
+    replace,
+    unsendable,
+)
+from attestary.commands.ports.word_files import Stamp, WordFile
 from attestary.domain.documents.content.body import Body
 from attestary.domain.documents.suggestions import Suggestion
 from attestary.domain.log.read_model import Reader
@@ -23,12 +31,9 @@ class Outgoing:
     def __init__(self, file: WordFile, base: TiedFile) -> None:
         self.file, self.base = file, base
         self.warnings: list[str] = []
-        self._view: Text | None = None
 
     def view(self) -> Text:
-        """As the editor should have it. Reading is most of a send's time, so it is kept until the file changes."""
-        self._view = self._view or self.file.view(as_it_stands)
-        return self._view
+        return self.file.view(as_it_stands)
 
     def save(self) -> tuple[bytes, list[str]]:
         data, labels = self.file.save()
@@ -59,17 +64,15 @@ class Outgoing:
             self.accept_ours()
         elif OURS in self.base.labels:
             self.file.withdraw_own_insertions(PATCH)
-            self._view = None
 
     def accept_ours(self) -> None:
-        self._resolve(lambda label: as_it_stands(label) or None)
+        self.file.resolve(lambda label: as_it_stands(label) or None)
 
     def make_it_say(self, comparison: Comparison, by: Attribution) -> None:
         """Accepting the changes must give the new text, and rejecting them the old. If not, it refuses."""
         if not comparison.has_differences:
             return
         patch(self.file, comparison, by)
-        self._view = None
         accepted, rejected = self.view(), self.file.view(lambda label: label == OURS)
         _require_same(rejected.lines, comparison.old.lines, "Rejecting our changes would not give the base")
         _require_same(accepted.body, comparison.new.body, "Accepting our changes would not give the editor's text")
@@ -112,28 +115,22 @@ class Outgoing:
             author = row.outsider.name if row.outsider else actor_name(reader, first.actor) if first else ""
             words = "" if row.proposal.kind == "delete" else row.proposal.proposed or ""
             replace(self.file, view, part, words, Stamp(author, row.created_at, label_of(row.id)))
-        self._view = None
         _require_same(self.view().lines, view.lines, "Rejecting the suggestions would not give the editor's text")
 
     def refresh_references(self, stamp: Stamp, *, track: bool) -> bool:
         """By the numbers that Word will show. Tells whether any was stale."""
         if not (self.base.references and (self.file.is_changed or self.base.is_returned)):
             return False
-        view = self.file.view(lambda _: True)
+        view = self.file.view(all_accepted, numbered=True)
         stale = list(stale_references(view, self.file.bookmarked(view), self.base.references))
         for field, result, fresh in stale:
             if fresh is None:
                 self.warnings.append(f"A reference to {near(result)} points at a clause that is gone.")
             else:
                 self.file.set_result(field, fresh, stamp)
-        self._view = None
         if not track:
-            self._resolve(lambda label: label == PATCH or None)
+            self.file.resolve(lambda label: label == PATCH or None)
         return bool(stale)
-
-    def _resolve(self, verdicts: Verdicts) -> None:
-        self.file.resolve(verdicts)
-        self._view = None
 
     def _leave_out(self, row: SuggestionRow, cause: str) -> None:
         words = near(row.proposal.proposed or row.proposal.original or "")

@@ -29,6 +29,14 @@ def as_it_stands(label: str) -> bool:
     return label in (OURS, PATCH)
 
 
+def both_sides(_label: str) -> None:
+    """The view that shows all that was inserted and all that was deleted."""
+
+
+def all_accepted(_label: str) -> bool:
+    return True
+
+
 def patch(file: WordFile, comparison: Comparison, by: Attribution, *, formats: Marks = FORMATS) -> None:
     """The old text of the comparison is the file's view."""
     view = comparison.old

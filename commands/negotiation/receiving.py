@@ -10,7 +10,7 @@ from attestary.commands.documents.access import content_as
 from attestary.commands.files.keeping import keep_file
 from attestary.commands.files.reading import intact_bytes
 from attestary.commands.negotiation.incoming import Recorder, Remark, remarks_in
-from attestary.commands.negotiation.patching import as_it_stands
+from attestary.commands.negotiation.patching import all_accepted, as_it_stands, both_sides
 from attestary.commands.negotiation.returned import Findings, Returned
 from attestary.commands.negotiation.sending import WordPorts
 from attestary.commands.ports.word_files import FileComment, WordFile
@@ -64,8 +64,10 @@ def receive_word_file(context: Context, doc_id: str, *, filename: str, data: byt
     body = body_of(reader, doc_id, sent.revision)
     editor = EditorText(body.flow, has_notes=sent.has_notes)
     returned = Returned(file, sent_file, editor, sender=Outsider(f"Unknown, in “{filename}”", None))
-    findings, shown = returned.read(), file.view(lambda _: True)
-    references = known_forms(shown, file.bookmarked(shown)) | sent.references
+    findings, references = returned.read(), sent.references
+    if any(line.fields for line in file.view(as_it_stands).lines):
+        shown = file.view(all_accepted, numbered=True)
+        references = known_forms(shown, file.bookmarked(shown)) | references
     known, remarks, resolved = _comments(file, sent_file, sent, returned)
     base_data, labels = file.save()
 
@@ -145,11 +147,15 @@ def _what_it_answers(
     if (base := base_among(exchanges)) is None:
         raise Conflict("nothing_sent", "No Word file was imported or sent, so there is none to compare this one with.")
     sent = (row.exchange for row in exchanges if row.exchange.patched == base.file_id)
-    candidates = [exchange.file for exchange in sent if exchange.file] or [base]
-    theirs, best = _phrases(file.view(lambda _: None)), None
+    unlike: dict[str, TiedFile] = {}
+    for exchange in sent:
+        if exchange.file:
+            unlike.setdefault(exchange.sha256, exchange.file)
+    candidates = [*unlike.values()] or [base]
+    theirs, best = _phrases(file.view(both_sides)), None
     for tied in candidates[:MOST_CANDIDATES]:
         opened = ports.open_word_file(intact_bytes(ports.files, doc_id, tied.file_id), tied.labels)
-        ours = _phrases(opened.view(lambda _: None))
+        ours = _phrases(opened.view(both_sides))
         fit = len(ours & theirs) / max(1, min(len(ours), len(theirs))), -len(ours ^ theirs)
         if best is None or fit[1] > best[0][1]:
             best = fit, tied, opened

@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from attestary.commands.negotiation.incoming import Offer, offer_of, outsider, tie_offers
-from attestary.commands.negotiation.patching import NOBODY, PATCH, accept_patch, as_it_stands, patch
+from attestary.commands.negotiation.patching import NOBODY, PATCH, accept_patch, as_it_stands, both_sides, patch
 from attestary.commands.ports.word_files import WordFile
 from attestary.domain.documents.items import Outsider
 from attestary.domain.negotiation.comparing import Comparison, compare
@@ -20,7 +20,7 @@ from attestary.domain.negotiation.proposals import (
     with_changes,
 )
 from attestary.domain.negotiation.references import results_as_in, target_of
-from attestary.domain.negotiation.text import FORMATS, HIDDEN, Revised, Text, near, words_of
+from attestary.domain.negotiation.text import FORMATS, HIDDEN, RESTYLED, Revised, Text, near, words_of
 
 _REJECTED = "rejected"  # The label of an edit of ours that they took back.
 _REFRESH = "refresh"
@@ -68,7 +68,7 @@ class Returned:
         file = self._file
         if not any(line.fields for line in self._sent.lines):
             return
-        view = file.view(lambda _: None)
+        view = file.view(both_sides)
         for change in tracked_changes(view):
             worded = [piece for piece in change.pieces if piece.text]
             fields = [view.field_at(piece.start, piece.end) for piece in worded]
@@ -77,14 +77,14 @@ class Returned:
                 for piece in change.pieces:
                     file.relabel(piece.source, _REFRESH)
         file.resolve(lambda label: label == _REFRESH or None)
-        for one, result in results_as_in(file.view(lambda _: None), self._sent_file.view(lambda _: None)):
+        for one, result in results_as_in(file.view(both_sides), self._sent_file.view(both_sides)):
             file.set_result(one, result, NOBODY.usual)
         accept_patch(file)
 
     def _recognise_ours(self) -> None:
         if not self._ours:
             return
-        sent, returned = self._sent_file.view(lambda _: None), self._file.view(lambda _: None)
+        sent, returned = self._sent_file.view(both_sides), self._file.view(both_sides)
         comparison, by_place = compare(sent, returned, by_letters=True), _by_place(sent.revised)
         for piece in returned.revised:
             offset = comparison.old_offset(piece.start)
@@ -178,11 +178,12 @@ class Returned:
 
     def _find_formatting(self, with_sent: Comparison) -> None:
         """No suggestion can hold formatting, so these can be read and rejected, and not accepted."""
-        for part, before, after in with_sent.restylings(FORMATS | {HIDDEN}):
-            if (words := self._sent.flat[part.start : part.stop]).strip():
-                was, now = (", ".join(sorted(marks)) or "plain" for marks in (before, after))
+        for part, before, after in with_sent.restylings(FORMATS | {HIDDEN, RESTYLED}):
+            was, now = (", ".join(sorted(marks - {RESTYLED})) or "plain" for marks in (before, after))
+            if was != now and (words := self._sent.flat[part.start : part.stop]).strip():
                 remark = f"Its formatting went from {was} to {now}. To agree, format it so in the editor."
-                self.findings.offers.append(Offer(None, words, words, self._sender, is_untracked=True, remark=remark))
+                is_untracked = RESTYLED not in before | after
+                self.findings.offers.append(Offer(None, words, words, self._sender, is_untracked, remark))
 
     def _find_outside(self, with_sent: Comparison) -> None:
         before, after = self._sent_file.outside_text(), self._file.outside_text()

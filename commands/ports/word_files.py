@@ -34,7 +34,8 @@ class WordFile(Protocol):
     def keeps_threads(self) -> bool:
         """Whether it says which comments are replies. Older programs do not."""
 
-    def view(self, verdicts: Verdicts) -> Text: ...
+    def view(self, verdicts: Verdicts, *, numbered: bool = False) -> Text:
+        """Clauses get their numbers only if asked. The same view is given until the file changes."""
 
     def relabel(self, revision: Any, label: str) -> None:
         """`revision` is the source of a revised piece."""

@@ -1,4 +1,4 @@
-"""What differs between two texts, in the steps that Word can track. It needs no ids, since none survives every editor."""
+"""What differs between two texts, in the steps that Word can track. No id would survive every editor."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -108,7 +108,7 @@ def _compare_blocks(found: Comparison, old: list[Block], new: list[Block]) -> No
 
 
 def _compare_rows(found: Comparison, old: list[Row], new: list[Row]) -> None:
-    """A row that gains or loses a cell with words in it is replaced whole. An editor pads short rows with empty ones."""
+    """A row that gains or loses a cell with words is replaced whole. An editor pads short rows with empty cells."""
     pairs = [(was, now) for was, now in _paired(old, new) if not _surplus(was, now).strip()]
     old_places, new_places = ({id(row): place for place, row in enumerate(side)} for side in (old, new))
     same = [Match(old_places[id(was)], new_places[id(now)], 1) for was, now in pairs]

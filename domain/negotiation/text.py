@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple
 BREAK = "\v"  # Of a line within a paragraph. A paragraph ends with a newline.
 FORMATS = frozenset(("bold", "italic", "underline", "strike", "subscript", "superscript"))
 HIDDEN = "hidden"  # Word can hide text. The editor shows it, so that nothing is agreed to unseen.
+RESTYLED = "restyled"  # Its formatting has a tracked change.
 LINK = "link "  # With the address after it.
 
 Marks = frozenset[str]
@@ -45,7 +46,7 @@ class Line:
     stretch: int = 0  # Lines that stand next to each other in one cell, note or body have the same.
 
     def __post_init__(self) -> None:
-        self.text = "".join([span.text for span in self.spans])
+        self.text = self.text or "".join([span.text for span in self.spans])
 
     @property
     def end(self) -> int:

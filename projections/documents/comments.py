@@ -1,6 +1,7 @@
 from typing import NamedTuple
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.comments import (
@@ -18,7 +19,7 @@ from attestary.domain.documents.comments import (
 from attestary.domain.documents.content.content import body_of
 from attestary.domain.documents.items import Outsider
 from attestary.domain.log.read_model import Reader, Rows, read_model
-from attestary.projections.documents.access import require_document
+from attestary.projections.documents.access import Access, require_document
 from attestary.projections.documents.items import existing_item
 
 
@@ -112,10 +113,16 @@ def changed_comment(reader: Reader, doc_id: str, number: int) -> PlacedComment:
 def document_comments(
     reader: Reader, caller: Caller, doc_id: str, *, deleted_too: bool, resolved_too: bool, thread_id: str | None
 ) -> list[PlacedComment]:
-    """Oldest first."""
-    require_document(reader, caller, doc_id)
+    """Oldest first. A deleted one has its words only for its author, and for the editors, who can bring it back."""
+    document = require_document(reader, caller, doc_id)
+    sees_deleted = Access(reader, caller.account_id).role(document) in ("editor", "owner")
+
+    def shown(one: PlacedComment) -> PlacedComment:
+        is_withheld = one.row.deleted_at and not sees_deleted and one.row.author_id != caller.account_id
+        return one._replace(row=replace(one.row, text="")) if is_withheld else one
+
     return [
-        one
+        shown(one)
         for one in _placed(reader, reader.find(comments, {"doc_id": doc_id}, "id"))
         if (deleted_too or not one.row.deleted_at)
         and (resolved_too or not one.root.resolved_at)

@@ -47,7 +47,7 @@ def main():
             )
             times["receive"].append(seconds(deal.receive, returned))
             times["python-docx"].append(seconds(lambda: docx.Document(BytesIO(data)).save(BytesIO())))
-            assert len(deal.pending()) == 2
+            assert len(deal.pending()) == 2, deal.pending()[:4]
     baseline = median(times["python-docx"])
     for name, own in times.items():
         print(f"{name:12}{1000 * median(own):6.0f} ms, ratio {median(own) / baseline:.1f}")

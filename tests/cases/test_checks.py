@@ -3,13 +3,16 @@ from urllib.parse import quote
 import pytest
 
 from tests.cases.cases import Case, connect_agent
+from tests.cases.exhibit_files import word_file
 
 
 @pytest.fixture
 def sound(shared_servers):
     """A case that trips no rule, though each rule has something to look at."""
     case = Case(shared_servers(None).user(), visa="eb1b")
-    case.documents = [case.document(group=number, file=b"File %d" % number) for number in range(2)]
+    case.documents = [
+        case.document(group=number, file=word_file(f"File {number}"), filename="a.docx") for number in range(2)
+    ]
     for document, purpose in zip(case.documents, ("job_offer", "experience"), strict=True):
         case.ok("PATCH", f"/docs/{document}", {"purpose": purpose})
     for group in case.ok("GET")["groups"][:2]:
@@ -34,7 +37,9 @@ SPOILERS = {
     "document_without_file": lambda case: case.ok("DELETE", f"/docs/{case.documents[0]}/file"),
     "missing_exhibit": lambda case: rewrite(case, "Exhibits 1 to 3."),
     "exhibit_never_cited": lambda case: rewrite(case, "Exhibit 2."),
-    "duplicate_file": lambda case: case.document(status="draft", file=b"File 0"),
+    "duplicate_file": lambda case: case.document(
+        status="draft", file=case.send("GET", f"/docs/{case.documents[0]}/file").content, filename="a.docx"
+    ),
     "overdue_task": lambda case: case.task(date="2001-01-01"),
     "unreviewed_changes": lambda case: case.seen_by(connect_agent(case.client)).task(),
 }

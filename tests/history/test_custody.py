@@ -90,6 +90,8 @@ def test_what_is_deleted_is_withheld_from_those_who_cannot_bring_it_back(team):
     team.editor.ok("DELETE", f"/messages/{message['id']}")
 
     audit = team.viewer.get(f"{team.path}/audit").content
+    assert "Zebrawood" not in team.viewer.get(f"{doc.path}/comments?includeDeleted=true").text
+    assert "Zebrawood" in team.commenter.get(f"{doc.path}/comments?includeDeleted=true").text
     assert b"Zebrawood" not in all_views(team.viewer, doc.id) + all_views(team.viewer, team.id) + audit
     assert changes(team.viewer, doc.id, q="Zebrawood") == []
     assert "Added a comment that is now deleted" in [change["text"] for change in changes(team.viewer, doc.id)]

@@ -111,3 +111,11 @@ def test_an_agent_cannot_act_in_anothers_name_by_retrying_their_job(user, doc):
     paths = [f"/jobs/{client.ok('POST', '/jobs', empty)['job']['id']}" for client in (user, agent)]
     assert [ended(user, path)["status"] for path in paths] == ["failed", "failed"]
     assert [agent.status("POST", f"{path}/retry") for path in paths] == [403, 200]
+
+
+def test_an_import_saves_the_text_that_it_replaces_as_a_version(user, doc):
+    before, payload = doc.text, {"filename": "new.txt", "data": b64encode(b"Other terms").decode()}
+    assert ended(user, queue(doc, "import:file", payload))["status"] == "completed"
+    [version] = user.ok("GET", f"{doc.path}/versions")["versions"]
+    saved = user.ok("GET", f"{doc.path}/versions/{version['id']}")
+    assert (doc.text, saved["name"], saved["snapshotText"]) == ("Other terms", "Before importing new.txt", before)

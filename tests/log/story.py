@@ -5,6 +5,8 @@ from tests.documents.story import tell_documents
 from tests.feeds.story import tell_webhooks
 from tests.harness.manuscripts import apply, send
 from tests.library.story import tell_library
+from tests.negotiation.contracts import contract
+from tests.negotiation.deals import Deal
 from tests.proofs.story import tell_proofs
 from tests.trails.story import tell_timestamp
 
@@ -23,6 +25,7 @@ def tell_story(server, marker="Marker"):
     server.client().ok("POST", "/docs-events", {"event_type": "search", "path": "/", "detail": {"query": "undo"}})
     server.admin("rotate-key")
     furnished_case(owner, marker)
+    Deal(owner, contract(), workspace)
     tell_filing(Case(owner), marker)
     connect_agent(owner, name=marker)
     tell_proofs(tell_documents(server, owner, member, workspace, marker), marker)

@@ -1,5 +1,6 @@
 """A contract with what real ones have, and the other side's edits to a file."""
 
+from copy import deepcopy
 from io import BytesIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -47,6 +48,7 @@ def table(*rows):
     return f"<w:tbl>{grid}{''.join(f'<w:tr>{row}</w:tr>' for row in cells)}</w:tbl>"
 
 
+NOTE = run("As the statute fixes it each year.")
 CLAUSES = [
     clause(
         run("Rent. ", "<w:b/>"),
@@ -109,7 +111,7 @@ def contract(clauses=CLAUSES, comments=""):
     )
     add(
         "footnotes",
-        f'{separators}<w:footnote w:id="2"><w:p><w:r><w:footnoteRef/></w:r>{run("As the statute fixes it each year.")}</w:p></w:footnote>',
+        f'{separators}<w:footnote w:id="2"><w:p><w:r><w:footnoteRef/></w:r>{NOTE}</w:p></w:footnote>',
     )
     if comments:
         add("comments", comments)
@@ -145,7 +147,10 @@ def their_edit(data, old, new, *, tracked, part="word/document.xml"):
             number = 9000 + 2 * len(root.xpath("//w:ins | //w:del", namespaces={"w": W}))
             rest = etree.fromstring(etree.tostring(text.getparent()))
             rest[:] = [*rest.iterchildren(f"{{{W}}}rPr"), *elements(run(tail))[0][1:]]
-            for element in reversed([*elements(deleted(old, number) + inserted(new, number + 1)), rest]):
+            tracked_runs = elements(deleted(old, number) + inserted(new, number + 1))
+            for revision in tracked_runs:
+                revision[0][:1] = map(deepcopy, text.itersiblings(f"{{{W}}}rPr", preceding=True))
+            for element in reversed([*tracked_runs, rest]):
                 text.getparent().addnext(element)
 
     return with_xml(data, change, part)

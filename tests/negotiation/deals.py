@@ -59,7 +59,7 @@ def words_in(paragraphs):
 
 
 def assert_faithful(deal, before, sent, clean):
-    """`before` is the editor's text at the import. Pandoc leaves some text out, so changes are compared, and not wholes."""
+    """`before` is the editor's text at the import. Pandoc leaves some text out, so only changes are compared."""
     base = paragraphs_in(deal.upload, "reject")
     assert paragraphs_in(sent, "reject") == base
     accepted = paragraphs_in(sent, "accept")

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.harness.waiting import eventually
-from tests.history.reading import latest
+from tests.history.reading import changes, latest
 from tests.negotiation.contracts import THEIRS, W, clause, contract, elements, run, their_edit, their_verdict, with_xml
 from tests.negotiation.deals import Deal
 from tests.negotiation.judging import find, flaws_in, lines_of, paragraphs_in, saved_by_libreoffice
@@ -66,6 +66,11 @@ def test_one_undo_takes_a_receipt_back_and_a_second_receipt_adds_nothing(user):
     ]
     user.ok("POST", f"/trails/{deal.id}/changes/{receipt['change']}/undo")
     assert (deal.pending(), deal.send()) == ([], upload)
+    assert latest(user, deal.id)["text"].startswith("Sent the Word file")
+    taken_back = changes(user, deal.id, type="word.taken_back")[0]["change"]
+    redone = user.ok("POST", f"/trails/{deal.id}/changes/{taken_back}/undo")["change"]
+    assert len(deal.pending()) == 2
+    user.ok("POST", f"/trails/{deal.id}/changes/{redone}/undo")
     assert len(deal.receive(returned)["suggestions"]) == 2
     assert (deal.receive(returned)["suggestions"], len(deal.pending())) == ([], 2)
 

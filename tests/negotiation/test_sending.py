@@ -1,3 +1,4 @@
+import re
 from random import Random
 
 import pytest
@@ -176,7 +177,8 @@ def test_any_two_versions_make_a_redline(author):
 def test_a_document_with_no_base_gets_one_from_the_export(author):
     doc = Doc(
         author,
-        "<h1>Lease</h1><ol><li><p>Pay rent.</p></li><li><p>Keep quiet.</p></li></ol><hr><blockquote><p>Signed.</p></blockquote>",
+        "<h1>Lease</h1><ol><li><p>Pay rent.</p></li><li><p>Keep quiet.</p></li></ol>"
+        "<hr><blockquote><p>Signed.</p></blockquote>",
     )
     deal = Deal.__new__(Deal)
     vars(deal).update(vars(doc))
@@ -199,3 +201,25 @@ def test_what_a_word_file_cannot_be_given_is_named(author):
     response = author.post(f"{deal.path}/word/send")
     assert (response.headers["attestary-warnings"], flaws_in(response.content)) == ("2", {})
     assert [warning[:11] for warning in deal.warnings()] == ["A new image", "The link to"]
+
+
+def test_a_note_goes_with_its_clause_or_by_itself(author):
+    deal = Deal(author, contract(CLAUSES[:3]))
+    html = deal.content["html"]
+    deal.put(html.partition("<hr>")[0])
+    assert [
+        len(find(deal.send(track=track), "//w:footnoteReference[not(ancestor::w:del)]")) for track in (True, False)
+    ] == [0, 0]
+    deal.put(re.sub('<p data-number="1.1">.*?</p>', "", html))
+    assert paragraphs_in(deal.send(), "accept") == lines_of(deal.text)[:-1]
+    assert "“As the statute fixes it each year.” has no mark" in deal.warnings()[0]
+
+
+def test_only_those_who_may_read_a_document_learn_of_its_files(team):
+    deal = Deal(team.owner, contract(CLAUSES[:1]), team.id)
+    for path in f"{deal.path}/word", f"{deal.path}/word/numbers":
+        assert (team.viewer.status("GET", path), team.stranger.status("GET", path)) == (200, 404)
+    upload = {"files": {"file": ("a.docx", deal.upload)}}
+    assert [
+        person.status("POST", f"{deal.path}/word/receive", **upload) for person in (team.viewer, team.stranger)
+    ] == [403, 404]

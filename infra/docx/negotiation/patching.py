@@ -68,7 +68,7 @@ class Patcher:
                 self._stories.touch(self._paragraph_of(after))
 
     def place_for(self, placed: list[Placed], line: Line, offset: int, *, is_replacement: bool = False) -> Element:
-        """The element after which new runs go. That is outside a field that ends there, and any other's tracked change."""
+        """The element after which new runs go: outside any tracked change, and any field that ends there."""
         w = self._w
         trailing = (
             w.footnoteReference,
@@ -100,21 +100,16 @@ class Patcher:
         return node
 
     def restyle(self, view: View, part: range, *, on: Marks, off: Marks, stamp: Stamp) -> None:
-        """A run whose formatting already has a tracked change keeps that."""
+        """A run has one record of its earlier formatting. If there is one already, it stays."""
         w = self._w
         for line in view.lines_between(part.start, part.stop - 1):
             for one in self._runs.cut(view, line, max(part.start, line.start), min(part.stop, line.end)):
-                run = self._runs.run_of(one.piece)
-                if (
-                    run is not None
-                    and one.piece.text
-                    and one.start in part
-                    and run.find(f"{w.rPr}/{w.rPrChange}") is None
-                ):
-                    change = self._revisions.new(w.rPrChange, stamp)
-                    change.append(self._runs.properties_before(run))
+                if one.piece.text and one.start in part and (run := self._runs.run_of(one.piece)) is not None:
+                    if run.find(f"{w.rPr}/{w.rPrChange}") is None:
+                        change = self._revisions.new(w.rPrChange, stamp)
+                        change.append(self._runs.properties_before(run))
+                        child_of(run, w.rPr, 0).append(change)
                     self._runs.set_marks(run, on=on, off=off, inherited=one.piece.inherited)
-                    child_of(run, w.rPr, 0).append(change)
                     self._stories.touch(one.paragraph)
 
     def set_result(self, parts: FieldParts, text: str, stamp: Stamp) -> None:

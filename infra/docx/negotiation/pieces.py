@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from attestary.domain.negotiation.text import BREAK, HIDDEN, LINK, Marks
+from attestary.domain.negotiation.text import BREAK, HIDDEN, LINK, RESTYLED, Marks
 from attestary.infra.docx.markup import Dialect, Element
 
 _OFF = ("0", "false", "off", "none")
@@ -35,7 +35,14 @@ class Formats:
     def __init__(self, styles: Element | None, w: Dialect) -> None:
         self._w = w
         self._styles = {} if styles is None else {one.get(w.styleId): one for one in styles.iterchildren(w.style)}
-        self._switches = {w.b: "bold", w.i: "italic", w.u: "underline", w.strike: "strike", w.vanish: HIDDEN}
+        self._switches = {
+            w.b: "bold",
+            w.i: "italic",
+            w.u: "underline",
+            w.strike: "strike",
+            w.vanish: HIDDEN,
+            w.rPrChange: RESTYLED,
+        }
         self._known: dict[tuple[Marks, str | None], Marks] = {}
 
     def with_style(self, marks: Marks, style_id: str | None) -> Marks:

@@ -70,10 +70,16 @@ class Revisions:
         properties = child_of(row, w.trPr, int(row.find(w.tblPrEx) is not None))
         properties.insert(len(properties) - len(properties.findall(w.trPrChange)), self.new(tag, stamp))
 
-    def resolve(self, root: Element, verdicts: Verdicts) -> bool:
-        """Tells whether there was any to resolve."""
+    def resolve(self, root: Element, verdicts: Verdicts) -> list[Element] | None:
+        """Gives the paragraphs that may have changed, or None if there was nothing to resolve."""
         w = self._w
         decided = [(one, verdict) for one in self.within(root) if (verdict := verdicts(one.get(LABEL, ""))) is not None]
+        if not decided:
+            return None
+        has_moves = any(one.tag in (w.moveFrom, w.moveTo) for one, _ in decided)
+        holders = {paragraph for one, _ in decided for paragraph in one.iterancestors(w.p)}
+        beside = (next(one.itersiblings(w.p, preceding=back), one) for one in holders for back in (True, False))
+        changed = list(root.iter(w.p)) if has_moves else [*holders, *beside]
         ends, rows = list[Element](), list[Element]()
         for revision, is_accepted in decided:
             parent, goes = revision.getparent(), (revision.tag in self.insertions) != is_accepted
@@ -97,9 +103,9 @@ class Revisions:
             self._drop_row(row)
         for paragraph in reversed(list(dict.fromkeys(ends))):
             self._join_with_next(paragraph)
-        if any(one.tag in (w.moveFrom, w.moveTo) for one, _ in decided):
+        if has_moves:
             self._make_moves_plain(root)
-        return bool(decided)
+        return changed
 
     def _resolve_format(self, change: Element, is_accepted: bool) -> None:
         properties = change.getparent()

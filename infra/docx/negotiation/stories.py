@@ -1,8 +1,9 @@
 """The parts of a Word file that hold its text, and what is known of each paragraph until that changes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import count
 
+from attestary.domain.negotiation.text import Line, Text
 from attestary.infra.docx.archive import Archive, damaged
 from attestary.infra.docx.manuscript import find_main_part, related_root, stories_of
 from attestary.infra.docx.markup import Element, refuse_entities, whole_number
@@ -32,6 +33,8 @@ class Stories:
             for root in self.roots.values()
             for note in root.iterchildren(w.footnote, w.endnote)
         }
+        self.views: dict[object, Text] = {}
+        self.plain_lines: dict[Element, Line] = {}  # Paragraphs that read alike in every view.
         self._pieces: dict[Element, list[Piece]] = {}
         self._paragraph_styles: dict[Element | None, tuple[Style, str | None]] = {}
 
@@ -69,15 +72,21 @@ class Stories:
         w = self.w
         return next(paragraph[0].iterchildren(w.rPr), None) if len(paragraph) and paragraph[0].tag == w.pPr else None
 
+    def ends_a_section(self, paragraph: Element | None) -> bool:
+        """Word gives no number to a paragraph that holds nothing else."""
+        return paragraph is not None and paragraph.find(f"{self.w.pPr}/{self.w.sectPr}") is not None
+
     def note_of(self, reference: Element) -> Element | None:
         return self._notes.get((str(reference.tag).removesuffix("Reference"), reference.get(self.w.id)))
 
     def touch(self, element: Element) -> None:
         """Call it after each change of a paragraph, and for any other change of its part."""
-        self._pieces.pop(element, None)
+        self.forget([element])
         root = element.getroottree().getroot()
         self.package.change(next(name for name, one in self.roots.items() if one is root))
 
-    def forget_paragraphs(self) -> None:
-        self._pieces.clear()
-        self._paragraph_styles.clear()
+    def forget(self, paragraphs: Iterable[Element]) -> None:
+        self.views.clear()
+        for paragraph in paragraphs:
+            for known in self._pieces, self._paragraph_styles, self.plain_lines:
+                known.pop(paragraph, None)

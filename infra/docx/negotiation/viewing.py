@@ -38,6 +38,7 @@ class _OpenLine:
     note_marks: list[tuple[int, str]] = field(default_factory=list)
     fields: dict[FieldParts, list[int]] = field(default_factory=dict)
     length: int = 0
+    is_plain: bool = True  # It has no comment and no note.
 
 
 def is_shown(inserted: Element | None, deleted: Element | None, verdicts: Verdicts) -> bool:
@@ -47,9 +48,9 @@ def is_shown(inserted: Element | None, deleted: Element | None, verdicts: Verdic
 
 
 class Viewer:
-    def __init__(self, stories: Stories, verdicts: Verdicts) -> None:
+    def __init__(self, stories: Stories, verdicts: Verdicts, *, numbered: bool) -> None:
         self._stories, self._w, self._verdicts = stories, stories.w, verdicts
-        self._numbering = Numbering(stories.numbering, stories.w)
+        self._numbering = Numbering(stories.numbering, stories.w) if numbered else None
         self._numbers: dict[int, str] = {}  # The latest at each depth.
         self._offset = 0
         self._revised: list[Revised] = []
@@ -71,8 +72,12 @@ class Viewer:
         blocks, line = list[Block](), self._opened()
         for child in self._children(parent, self._w.p, self._w.tbl):
             if child.tag == self._w.p:
-                if self._read_paragraph(child, line):
-                    blocks.append(self._closed(line))
+                if not line.paragraphs and (known := self._stories.plain_lines.get(child)):
+                    blocks.append(self._again(known, child))
+                elif self._read_paragraph(child, line):
+                    blocks.append(closed := self._closed(line))
+                    if line.is_plain and len(self._revised) == line.first_revised:
+                        self._stories.plain_lines[child] = closed
                     line = self._opened()
                 continue
             self._end_stretch(blocks, line, needs_a_line=False)
@@ -150,6 +155,7 @@ class Viewer:
 
     def _read_wordless(self, piece: Piece, line: _OpenLine, is_seen: bool) -> None:
         w, tag = self._w, piece.node.tag
+        line.is_plain &= tag not in (w.commentRangeStart, w.commentRangeEnd, w.commentReference, *self._note_counts)
         if tag in (w.commentRangeStart, w.commentRangeEnd, w.commentReference):
             self._comment_places.setdefault(piece.node.get(w.id, ""), []).append(self._offset)
         elif tag in self._note_counts and (note := self._stories.note_of(piece.node)) is not None:
@@ -162,26 +168,21 @@ class Viewer:
                 self._notes[note] = str(number) if tag == w.footnoteReference else f"e{number}"
                 line.note_marks.append((line.length, self._notes[note]))
 
+    def _again(self, known: Line, paragraph: Element) -> Line:
+        self._offset += len(known.text) + 1
+        line = Line(known.spans, kind=known.kind, source=known.source, fields=known.fields, text=known.text)
+        return self._with_number(line, paragraph)
+
     def _closed(self, line: _OpenLine) -> Line:
         self._offset += 1
         paragraph = line.paragraphs[-1] if line.looks_like is None and line.paragraphs else line.looks_like
-        style, style_id = self._stories.style_of(paragraph)
-        counted = self._numbering.advance(style.list_id, style.list_level, style_id) if style.list_id else None
-        above = tuple(
-            self._numbers[depth] for depth in sorted(self._numbers, reverse=True) if counted and depth < counted.depth
-        )
-        if counted and counted.label:
-            self._numbers = {depth: one for depth, one in self._numbers.items() if depth < counted.depth} | {
-                counted.depth: counted.label
-            }
+        style, _ = self._stories.style_of(paragraph)
         # A numbered clause often has a heading's style for the sake of its number, and is still a paragraph.
         is_heading = style.role in ("heading", "title") and line.length < 150
-        return Line(
+        closed = Line(
             joined_spans(line.spans),
             kind=f"heading {min(max(style.level, 1), 6)}" if is_heading else "paragraph",
             source=line.paragraphs,
-            number=(counted.label or "•" * (counted.format == "bullet")) if counted else "",
-            numbers_above=above,
             note_marks=line.note_marks,
             fields=[
                 Field(start, end, " ".join(parts.code.split()), parts)
@@ -189,6 +190,19 @@ class Viewer:
                 if parts.is_whole and next(iter(parts.code.upper().split()), "") in COMPUTED
             ],
         )
+        return self._with_number(closed, paragraph)
+
+    def _with_number(self, line: Line, paragraph: Element | None) -> Line:
+        if self._numbering is None or (not line.text and self._stories.ends_a_section(paragraph)):
+            return line
+        style, style_id = self._stories.style_of(paragraph)
+        if style.list_id and (counted := self._numbering.advance(style.list_id, style.list_level, style_id)):
+            above = {depth: number for depth, number in self._numbers.items() if depth < counted.depth}
+            line.number = counted.label or "•" * (counted.format == "bullet")
+            line.numbers_above = tuple(reversed(above.values()))
+            if counted.label:
+                self._numbers = above | {counted.depth: counted.label}
+        return line
 
     def _revisions_in(self, properties: Element | None) -> tuple[Element | None, Element | None]:
         if properties is None:

@@ -36,11 +36,15 @@ class DocxWordFile:
     def keeps_threads(self) -> bool:
         return self._threads.are_described
 
-    def view(self, verdicts: Verdicts) -> Text:
-        return Viewer(self._stories, verdicts).view()
+    def view(self, verdicts: Verdicts, *, numbered: bool = False) -> Text:
+        views = self._stories.views
+        if (verdicts, numbered) not in views:
+            views[verdicts, numbered] = Viewer(self._stories, verdicts, numbered=numbered).view()
+        return views[verdicts, numbered]
 
     def relabel(self, revision: Any, label: str) -> None:
         """A row or a note is relabelled with all that is tracked in it."""
+        self._stories.views.clear()
         own, *holder = revision if isinstance(revision, tuple) else (revision,)
         for one in own, *(inner for structure in holder for inner in structure.iter(*self._revisions.tags)):
             one.set(LABEL, label)
@@ -86,9 +90,9 @@ class DocxWordFile:
 
     def resolve(self, verdicts: Verdicts) -> None:
         for root in self._stories.roots.values():
-            if self._revisions.resolve(root, verdicts):
+            if (changed := self._revisions.resolve(root, verdicts)) is not None:
+                self._stories.forget(changed)
                 self._stories.touch(root)
-                self._stories.forget_paragraphs()
 
     def withdraw_own_insertions(self, label: str) -> None:
         w, withdrawn = self._w, "withdrawn"

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
-from attestary.api.documents.suggestions import Suggestion, suggestion_response
+from attestary.api.documents.wire import Suggestion, suggestion_response
 from attestary.api.http.bodies import MEGABYTE, BodyLimit
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
@@ -97,7 +97,7 @@ def send_word_file(call: Call, doc_id: str, body: SendRequest) -> Content:
 
 @route("POST /docs/{id}/word/receive", allow=account_holder, limit=EXCHANGING, body_limit=RETURNED_FILE)
 def receive_word_file(call: Call, doc_id: str, form: ReturnedFile) -> WordReceipt:
-    """Every change in the file becomes a suggestion, `untracked` if it was made silently. One undo takes it all back."""
+    """Each change in the file becomes a suggestion, `untracked` if it was silent. One undo takes it all back."""
     filename = plain_name(form.file.filename, None)
     return call.run(
         lambda context: receiving.receive_word_file(
