@@ -2,7 +2,7 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
-from attestary.api.documents.wire import suggestion_response
+from attestary.api.documents.wire import Suggestion, suggestion_response
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
 from attestary.api.http.fields import Count, number_in
@@ -14,7 +14,7 @@ from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.items import LONGEST_REMARK
 from attestary.domain.documents.quoting import Quote
-from attestary.domain.documents.suggestions import ChangeType, Proposal, Status, Suggestion
+from attestary.domain.documents.suggestions import ChangeType, Proposal, Status
 from attestary.domain.errors import Malformed
 from attestary.domain.log.read_model import Reader
 from attestary.projections.documents.suggestions import (

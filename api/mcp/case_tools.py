@@ -16,6 +16,7 @@ from attestary.api.cases import (
     letters,
     packets,
     publications,
+    reading,
     trackers,
     visas,
 )
@@ -50,6 +51,9 @@ CASE_TOOLS = [
     ),
     _evidence(evidence.delete_evidence, "Delete a piece of evidence. It can be undone."),
     tool(files.route, files.upload_evidence_file, "Attach a file to a piece of evidence. `file.data` is in base64."),
+    tool(reading.route, reading.get_reading, "See how far the files of a case have been read."),
+    tool(reading.route, reading.search_case, "Search the pages of a case's files, by words and quoted phrases."),
+    tool(reading.route, reading.read_exhibit_page, "Read one page of a piece of evidence, to quote it exactly."),
     tool(exhibits.route, exhibits.list_exhibits, "List the exhibits with their numbers. Cite by these."),
     tool(exhibits.route, exhibits.order_exhibits, "Put exhibits in order. Citations in the letter are renumbered."),
     _drafts(drafts.add_draft_section, "Add a section to the draft. Cite as (Exhibit 4 at 2)."),

@@ -1,4 +1,5 @@
 import asyncio
+import time
 from base64 import b64decode, b64encode
 from io import BytesIO
 
@@ -27,6 +28,7 @@ async def prepare_the_board(call, case):
 
 
 async def gather_evidence(call, case):
+    deadline = time.monotonic() + 90
     groups, ids = (await call("get_case", **case))["groups"], []
     for group, words in zip(groups, ("Floods cost billions", "She built the gauge", "Nobody else can"), strict=True):
         await call("set_claim", **case, req=group["req"], claimed=True)
@@ -37,6 +39,15 @@ async def gather_evidence(call, case):
         await call("update_evidence", **case, document_id=ids[-1], status="final", pages=[1, 3], turns={"3": 90})
     spare = await call("add_evidence", **case, groupId=(await call("add_evidence_group", **case))["id"])
     await call("delete_evidence", **case, document_id=spare["id"])
+    while not (hits := (await call("search_case", **case, q="gauge"))["hits"]):
+        assert time.monotonic() < deadline
+        await asyncio.sleep(0.2)
+    page = await call("read_exhibit_page", **case, doc_id=hits[0]["docId"], page=2)
+    assert (hits[0]["docId"], "gauge sheet 3" in page["text"], bool(await call("get_reading", **case))) == (
+        ids[1],
+        True,
+        True,
+    )
     await call("order_exhibits", **case, docIds=ids[::-1])
     assert [one["docId"] for one in (await call("list_exhibits", **case))["exhibits"]] == ids[::-1]
 

@@ -223,3 +223,13 @@ def test_only_those_who_may_read_a_document_learn_of_its_files(team):
     assert [
         person.status("POST", f"{deal.path}/word/receive", **upload) for person in (team.viewer, team.stranger)
     ] == [403, 404]
+
+
+def test_signs_in_a_symbol_font_are_read_as_they_show_and_new_letters_stay_letters(author):
+    symbol = '<w:rFonts w:ascii="Symbol" w:hAnsi="Symbol"/>'
+    signs = run("5 "), run("m a", symbol), '<w:r><w:sym w:font="Symbol" w:char="F0B1"/></w:r>'
+    deal = Deal(author, contract([clause(*signs)]))
+    assert deal.text == "5 μ α±"
+    deal.change("μ", "mg")
+    sent = deal.send()
+    assert (find(sent, "//w:delText/text()"), find(sent, "//w:ins//w:rFonts")) == (["m"], [])

@@ -1,11 +1,14 @@
 """A paragraph as the pieces of its runs, each with its formatting, its tracked changes and its field."""
 
+import re
 from dataclasses import dataclass, field
 
 from attestary.domain.negotiation.text import BREAK, HIDDEN, LINK, RESTYLED, Marks
 from attestary.infra.docx.markup import Dialect, Element
+from attestary.infra.docx.symbols import symbol_text
 
 _OFF = ("0", "false", "off", "none")
+_CODE = re.compile("(?i)00[2-9A-F][0-9A-F]|[1-9A-CEF][0-9A-F]{3}")  # Of a sign, and no control or surrogate.
 _SCRIPTS = frozenset(("subscript", "superscript"))
 _AS_SPACES = str.maketrans("\n\r\v", "   ")
 
@@ -27,6 +30,11 @@ class Piece:
     deleted: Element | None
     field: FieldParts | None = None  # The outermost that it is part of.
     inherited: Marks = frozenset()  # What its styles alone would give it.
+
+
+def font_in(properties: Element, w: Dialect) -> str:
+    fonts = next(properties.iterchildren(w.rFonts), None)
+    return "" if fonts is None else fonts.get(w.ascii, "")
 
 
 class Formats:
@@ -104,24 +112,25 @@ class PieceReader:
                 self._add(Piece(child, "", marks, inserted, deleted))
 
     def _read_run(self, run: Element, marks: Marks, inserted: Element | None, deleted: Element | None) -> None:
-        w, inherited = self._w, marks
+        w, inherited, font = self._w, marks, ""
         for child in run:
             tag, text = child.tag, ""
             if tag == w.rPr:
                 if (style_id := w.value(child, w.rStyle)) is not None:
                     inherited = self._formats.with_style(inherited, style_id)
-                marks = self._formats.with_direct(inherited, child)
+                marks, font = self._formats.with_direct(inherited, child), font_in(child, w)
                 continue
             if tag == w.t or tag == w.delText:
                 text = child.text or ""
                 text = text if text.isprintable() else text.translate(_AS_SPACES)
+                text = symbol_text(font, text) if font else text
             elif tag == w.fldChar or tag == w.instrText or tag == w.delInstrText:
                 self._read_field_part(Piece(child, "", marks, inserted, deleted, None, inherited))
                 continue
             elif tag == w.br:
                 text = BREAK if child.get(w.type, "textWrapping") == "textWrapping" else ""
-            elif tag == w.lastRenderedPageBreak:
-                continue
+            elif tag == w.sym and _CODE.fullmatch(code := child.get(w.char, "")):
+                text = symbol_text(child.get(w.font, ""), chr(int(code, 16)))
             else:
                 text = self._characters.get(tag, "")  # type: ignore[arg-type]
             if self._open and not all(one.is_in_result for one in self._open):

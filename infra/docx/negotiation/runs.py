@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from attestary.domain.negotiation.text import BREAK, HIDDEN, Line, Marks
 from attestary.infra.docx.markup import Element, set_text
-from attestary.infra.docx.negotiation.pieces import Piece
+from attestary.infra.docx.negotiation.pieces import Piece, font_in
 from attestary.infra.docx.negotiation.revisions import Revisions, child_of
 from attestary.infra.docx.negotiation.stories import Stories
 from attestary.infra.docx.negotiation.viewing import View, is_shown
+from attestary.infra.docx.symbols import symbol_text
 
 # ECMA-376, 17.3.2.28: the order of a run's properties.
 _ORDER = [
@@ -88,7 +89,7 @@ class Runs:
         for one in self.shown(view, line):
             if one.end < min(offsets) or one.start > max(offsets) or (run := self.run_of(one.piece)) is None:
                 continue
-            node, text = one.piece.node, one.piece.text
+            node, text = one.piece.node, one.piece.node.text or ""
             inside = sorted({offset - one.start for offset in offsets if one.start < offset < one.end}, reverse=True)
             for offset in inside:
                 node.addnext(rest := node.makeelement(node.tag))
@@ -139,6 +140,8 @@ class Runs:
         run, source = self._stories.body.makeelement(self._w.r), self.run_of(model) if model else None
         if (properties := self._revisions.plain_copy(None if source is None else source.find(self._w.rPr))) is not None:
             run.append(properties)
+            if symbol_text(font_in(properties, self._w), "a") != "a":  # Typed letters must not turn into signs.
+                properties[:] = [child for child in properties if child.tag != self._w.rFonts]
         return run
 
     def set_marks(self, run: Element, *, on: Marks, off: Marks, inherited: Marks) -> None:

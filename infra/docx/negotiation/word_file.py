@@ -139,7 +139,6 @@ class DocxWordFile:
         kinds = {
             "pictures and drawings": (w.drawing, w.pict, w.object),
             "equations": (f"{w.math}oMath",),
-            "signs in symbol fonts": (w.sym,),
             "embedded documents": (w.altChunk,),
             "tracked changes of formatting": (
                 w.rPrChange,
