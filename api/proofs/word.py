@@ -134,8 +134,8 @@ def get_word_numbers(call: Call, doc_id: str) -> WordNumbers:
         lambda context: numbers.present_numbers(context, doc_id, ports=_ports(call)),
         reply=lambda found: WordNumbers(
             revision=found.revision,
-            clauses=[ShownNumber(*one) for one in found.clauses],
-            note_marks=[ShownNumber(*one) for one in found.note_marks],
+            clauses=[ShownNumber(position=one.position, label=one.label) for one in found.clauses],
+            note_marks=[ShownNumber(position=one.position, label=one.label) for one in found.note_marks],
         ),
     )
 

@@ -35,8 +35,6 @@ def _in_claims(case: CaseFile) -> Iterator[Flaw]:
     visa, proven = case.visa, {exhibit.group.criterion for exhibit in case.exhibits.final}
     if len(case.claims) < visa.rule.n and not (visa.major_award and _has_final(case, "major_award")):
         text = f"{visa.name} needs {visa.rule.n} criteria ({visa.citation}), and the case claims {len(case.claims)}."
-        if visa.major_award:
-            text += " One major, internationally recognized award can stand in: give it the purpose `major_award`."
         yield Flaw("too_few_criteria", "error", text)
     for criterion in visa.reqs:
         if criterion in case.claims and criterion not in proven:

@@ -90,7 +90,9 @@ class ProcessConverter:
 
     def inspect(self, data: bytes, filename: str) -> Inspection:
         try:
-            if kind_of(data, filename) == "docx":
+            if (kind := kind_of(data, filename)) == "txt":
+                return Inspection()  # Any text can be set. Only setting it would count its pages, which can take long.
+            if kind == "docx":
                 return Inspection(faults=tuple(word_faults(data, "docx")))
             return self._inspect_apart(jobs.Inspect(data, _encodable(filename)))
         except Refusal as refusal:

@@ -2,6 +2,8 @@
 
 from functools import cache
 
+from attestary.domain.errors import Unavailable
+
 _FONTS = {name.lower(): name for name in ("Symbol", "Wingdings", "Wingdings 2", "Wingdings 3", "Webdings")}
 _PRIVATE_USE = 0xF000
 
@@ -15,7 +17,10 @@ def symbol_text(font: str, text: str) -> str:
 @cache
 def _table(font: str) -> dict[int, int]:
     """Word stores a sign as its code in the private use area, or as the Windows-1252 letter with that code."""
-    from mammoth.docx.dingbats import dingbats  # Of the conversion extra, which the rest of this package does without.
+    try:  # It is of the conversion extra, which the rest of this package does without.
+        from mammoth.docx.dingbats import dingbats
+    except ModuleNotFoundError:
+        raise Unavailable("converter_missing", "Symbol fonts need Mammoth. Install attestary[conversion].") from None
 
     signs = {code: sign for (name, code), sign in dingbats.items() if name == font}
     table = {_PRIVATE_USE + code: sign for code, sign in signs.items()}

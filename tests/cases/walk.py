@@ -63,6 +63,7 @@ def random_change(random, case, state):
     while True:
         if command := random_command(random, state):
             method, path, body = command
-            content = {"content": body} if isinstance(body, bytes) else {"body": body}
+            upload = {"content": body, "headers": {"x-filename": "scan.pdf"}}  # As junk, it is never converted.
+            content = upload if isinstance(body, bytes) else {"body": body}
             if change := case.send(method, path, **content).headers.get("attestary-change"):
                 return change

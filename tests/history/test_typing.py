@@ -18,7 +18,9 @@ from tests.history.reading import changes, diffs_of, latest, report
 @pytest.fixture
 def typist(server):
     with ExitStack() as sockets:
-        yield lambda doc, who: Typist(sockets.enter_context(open_socket(server, f"/yjs/{doc.id}", who.token))).sync()
+        yield lambda doc, who: Typist(
+            sockets.enter_context(open_socket(server, f"/yjs/{doc.id}", who.token, max_queue=None))
+        ).sync()
 
 
 def act(typist, deed):

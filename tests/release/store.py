@@ -174,6 +174,8 @@ def comparable(replies):
         body = reply["body"]
         if reply["status"] == 200 and request.endswith("/bundle"):
             reply["body"] = [[name, digest if name.startswith("files/") else None] for name, digest in body]
+        elif reply["status"] == 422 and request.endswith("/packet"):
+            del body["error"]  # Its wording names the kinds of file that an exhibit can be.
         elif reply["status"] == 200 and "/audit" in request:
             body.pop("totalCount", None)
             entries = [entry for entry in body.get("entries", ()) if "text" not in entry["details"]]

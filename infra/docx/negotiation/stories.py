@@ -72,10 +72,6 @@ class Stories:
         w = self.w
         return next(paragraph[0].iterchildren(w.rPr), None) if len(paragraph) and paragraph[0].tag == w.pPr else None
 
-    def ends_a_section(self, paragraph: Element | None) -> bool:
-        """Word gives no number to a paragraph that holds nothing else."""
-        return paragraph is not None and paragraph.find(f"{self.w.pPr}/{self.w.sectPr}") is not None
-
     def note_of(self, reference: Element) -> Element | None:
         return self._notes.get((str(reference.tag).removesuffix("Reference"), reference.get(self.w.id)))
 

@@ -12,6 +12,7 @@ from attestary.infra.docx.negotiation.pieces import FieldParts, Piece
 from attestary.infra.docx.negotiation.revisions import LABEL
 from attestary.infra.docx.negotiation.stories import Stories
 from attestary.infra.docx.numbering import Numbering
+from attestary.infra.docx.section_breaks import is_only_section_break
 
 DEEPEST_TABLE = 15
 # Fields whose results Word works out again.
@@ -193,7 +194,11 @@ class Viewer:
         return self._with_number(closed, paragraph)
 
     def _with_number(self, line: Line, paragraph: Element | None) -> Line:
-        if self._numbering is None or (not line.text and self._stories.ends_a_section(paragraph)):
+        if (
+            self._numbering is None
+            or paragraph is None
+            or (not line.text and is_only_section_break(paragraph, self._w))
+        ):
             return line
         style, style_id = self._stories.style_of(paragraph)
         if style.list_id and (counted := self._numbering.advance(style.list_id, style.list_level, style_id)):
