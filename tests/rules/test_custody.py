@@ -22,4 +22,4 @@ def test_each_person_assents_once():
 
 def test_a_receipt_is_undone_by_taking_it_back():
     receipt = Exchange(direction="receive", filename="Lease.docx", sha256="ab", proof_id=1)
-    given(WordExchange, Exchanged(receipt)).when_undone().then(ExchangeTakenBack())
+    given(WordExchange).when(WordExchange.record, Exchanged(receipt)).when_undone().then(ExchangeTakenBack())
