@@ -10,6 +10,7 @@ from attestary.commands.negotiation.patching import (
     Attribution,
     all_accepted,
     as_it_stands,
+    both_sides,
     patch,
     replace,
     unsendable,
@@ -45,7 +46,9 @@ class Outgoing:
         for label in set(self.base.labels):
             if (number := suggestion_in(label)) is not None:
                 row = reader.get(suggestions, Suggestion.stream(doc_id, str(number)))
-                if row is None or row.deleted_at or row.status != "pending":
+                if row and row.status == "accepted" and row.outsider is None:
+                    self._make_ours(label)
+                elif row is None or row.deleted_at or row.status != "pending":
                     verdicts[label] = row is not None and row.status == "accepted"
                 elif row.anchor and body.revision != self.base.revision and not body.places.intact(row.anchor):
                     verdicts[label] = False
@@ -131,6 +134,12 @@ class Outgoing:
         if not track:
             self.file.resolve(lambda label: label == PATCH or None)
         return bool(stale)
+
+    def _make_ours(self, label: str) -> None:
+        """A suggestion of our own side stays tracked when we accept it. The other side has yet to."""
+        for piece in self.file.view(both_sides).revised:
+            if piece.label == label:
+                self.file.relabel(piece.source, OURS)
 
     def _leave_out(self, row: SuggestionRow, cause: str) -> None:
         words = near(row.proposal.proposed or row.proposal.original or "")

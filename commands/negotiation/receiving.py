@@ -9,14 +9,14 @@ from attestary.commands.context import Context
 from attestary.commands.documents.access import content_as
 from attestary.commands.files.keeping import keep_file
 from attestary.commands.files.reading import intact_bytes
-from attestary.commands.negotiation.incoming import Recorder, Remark, remarks_in
+from attestary.commands.negotiation.incoming import Recorder
 from attestary.commands.negotiation.patching import all_accepted, as_it_stands, both_sides
 from attestary.commands.negotiation.returned import Findings, Returned
+from attestary.commands.negotiation.returned_comments import comments_in, set_resolved
 from attestary.commands.negotiation.sending import WordPorts
-from attestary.commands.ports.word_files import FileComment, WordFile
+from attestary.commands.ports.word_files import WordFile
 from attestary.commands.ports.work import Work
 from attestary.commands.proofs.proofs import record_proof
-from attestary.domain.documents.comments import Comment
 from attestary.domain.documents.content.anchors import Anchor
 from attestary.domain.documents.content.content import body_of
 from attestary.domain.documents.items import Outsider
@@ -68,7 +68,7 @@ def receive_word_file(context: Context, doc_id: str, *, filename: str, data: byt
     if any(line.fields for line in file.view(as_it_stands).lines):
         shown = file.view(all_accepted, numbered=True)
         references = known_forms(shown, file.bookmarked(shown)) | references
-    known, remarks, resolved = _comments(file, sent_file, sent, returned)
+    known, remarks, resolved = comments_in(file, sent_file, sent, returned)
     base_data, labels = file.save()
 
     with ports.files.staged(data) as source, ports.files.staged(base_data) as base_file:
@@ -97,7 +97,7 @@ def receive_word_file(context: Context, doc_id: str, *, filename: str, data: byt
             accepted, rejected = _carry_verdicts_over(work, doc_id, findings, but_for=still_offered)
             comments = recorder.record_remarks(remarks, known)
             for number, is_resolved in resolved.items():
-                _set_resolved(work, doc_id, number, is_resolved)
+                set_resolved(work, doc_id, number, is_resolved)
             for kept in source, base_file:
                 keep_file(work, doc_id, kept)
             record = ProofRecord(
@@ -175,36 +175,6 @@ def _phrases(view: Text) -> set[str]:
     }
 
 
-def _comments(
-    file: WordFile, sent_file: WordFile, sent: TiedFile, returned: Returned
-) -> tuple[dict[str, int], list[Remark], dict[int, bool]]:
-    """Those that are ours by the file's ids, the new ones, and the threads that they resolved or reopened."""
-    comments, ours = file.comments(), [comment for comment in sent_file.comments() if comment.id in sent.comments]
-    known, resolved, new = dict[str, int](), dict[int, bool](), list[FileComment]()
-    for comment in comments:
-        same = next(
-            (one for one in ours if (one.author, one.text.split()) == (comment.author, comment.text.split())), None
-        )
-        if same is None:
-            new.append(comment)
-            continue
-        ours.remove(same)
-        known[comment.id] = sent.comments[same.id]
-        if (
-            same.parent_id is None
-            and comment.is_resolved != same.is_resolved
-            and (comment.is_resolved or file.keeps_threads)
-        ):
-            resolved[known[comment.id]] = comment.is_resolved
-    if not new:
-        return known, [], resolved
-    view = file.view(as_it_stands)
-    if not file.keeps_threads:  # Then a reply is a comment that ends where an earlier one does.
-        ends = {max(view.comment_places[one]): one for one in reversed(known) if one in view.comment_places}
-        new = [one._replace(parent_id=ends.get(max(view.comment_places.get(one.id, [-1])))) for one in new]
-    return known, remarks_in(view, new, returned.placer(view).old_offset), resolved
-
-
 def _carry_verdicts_over(
     work: Work, doc_id: str, findings: Findings, *, but_for: set[int | None]
 ) -> tuple[list[int], list[int]]:
@@ -223,11 +193,6 @@ def _carry_verdicts_over(
             suggestion.resolve("rejected", work.caller.account_id)
             rejected.append(number)
     return accepted, rejected
-
-
-def _set_resolved(work: Work, doc_id: str, number: int, is_resolved: bool) -> None:
-    if (thread := work.load(Comment, doc_id, str(number))).exists:
-        thread.resolve(work.caller.account_id) if is_resolved else thread.reopen()
 
 
 def _identity(proposal: Proposal, anchor: Anchor | None) -> object:

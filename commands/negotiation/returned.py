@@ -1,13 +1,11 @@
-"""Reads a returned file against the one that was sent, and makes the next base of it.
-
-Nothing in the file is trusted: a tracked change is one of ours only if it stands where ours stood and says the same.
-"""
+"""Reads a returned file against the one that was sent, and makes the next base of it."""
 
 from collections import Counter
 from dataclasses import dataclass, field
 
-from attestary.commands.negotiation.incoming import Offer, offer_of, outsider, tie_offers
-from attestary.commands.negotiation.patching import NOBODY, PATCH, accept_patch, as_it_stands, both_sides, patch
+from attestary.commands.negotiation.incoming import Offer, offer_of, tie_offers
+from attestary.commands.negotiation.patching import NOBODY, PATCH, accept_patch, as_it_stands, patch
+from attestary.commands.negotiation.recognising import drop_refreshed_results, recognise_ours
 from attestary.commands.ports.word_files import WordFile
 from attestary.domain.documents.items import Outsider
 from attestary.domain.negotiation.comparing import Comparison, compare
@@ -19,12 +17,9 @@ from attestary.domain.negotiation.proposals import (
     untracked_changes,
     with_changes,
 )
-from attestary.domain.negotiation.references import results_as_in, target_of
-from attestary.domain.negotiation.text import FORMATS, HIDDEN, RESTYLED, Revised, Text, near, words_of
+from attestary.domain.negotiation.text import FORMATS, HIDDEN, RESTYLED, Text, near, words_of
 
 _REJECTED = "rejected"  # The label of an edit of ours that they took back.
-_REFRESH = "refresh"
-_SPILLED = "spilled"
 _OUTSIDE = "The editor does not show this, and the next file that is sent will have it as they wrote it."
 
 
@@ -43,74 +38,24 @@ class Returned:
         self._sent = sent_file.view(as_it_stands)
         self._in_editor = compare(editor, self._sent)
         self._ours = tracked_changes(self._sent)
-        self._altered: set[tuple[str, str]] = set()
         self.findings = Findings()
 
     def read(self) -> Findings:
-        self._drop_refreshed_results()
-        self._recognise_ours()
+        drop_refreshed_results(self._file, self._sent_file)
+        altered = recognise_ours(self._file, self._sent_file)
         view, with_sent = self._with_placeable_changes()
         self._sender = self._likeliest_author(view)
         self._find_formatting(with_sent)
         self._find_untracked(view, with_sent)
         self._find_outside(with_sent)
         self._take_untracked_out(view, with_sent)
-        self._find_tracked()
+        self._find_tracked(altered)
         self.findings.offers.sort(key=lambda offer: (offer.place is None, offer.place.start if offer.place else 0))
         return self.findings
 
     def placer(self, view: Text) -> Comparison:
         """From a view of the returned file to the editor's text."""
         return compare(self._in_editor.old, view)
-
-    def _drop_refreshed_results(self) -> None:
-        """Fields are compared by their codes. So each gets back the result that it has in the editor."""
-        file = self._file
-        if not any(line.fields for line in self._sent.lines):
-            return
-        view = file.view(both_sides)
-        for change in tracked_changes(view):
-            worded = [piece for piece in change.pieces if piece.text]
-            fields = [view.field_at(piece.start, piece.end) for piece in worded]
-            is_replacement = len({piece.kind for piece in worded}) == 2
-            if is_replacement and all(fields) and len({target_of(one) for one in fields if one}) == 1:
-                for piece in change.pieces:
-                    file.relabel(piece.source, _REFRESH)
-        file.resolve(lambda label: label == _REFRESH or None)
-        for one, result in results_as_in(file.view(both_sides), self._sent_file.view(both_sides)):
-            file.set_result(one, result, NOBODY.usual)
-        accept_patch(file)
-
-    def _recognise_ours(self) -> None:
-        if not self._ours:
-            return
-        sent, returned = self._sent_file.view(both_sides), self._file.view(both_sides)
-        comparison, by_place = compare(sent, returned, by_letters=True), _by_place(sent.revised)
-        for piece in returned.revised:
-            offset = comparison.old_offset(piece.start)
-            near_by = (offset, offset - 1) if offset is not None and piece.start == piece.end else (offset,)
-            alike = (
-                one
-                for at in near_by
-                for one in by_place.get(at, ())
-                if (one.kind, one.author) == (piece.kind, piece.author)
-            )
-            if ours := next(alike, None):
-                self._file.relabel(piece.source, ours.label)
-            elif piece.text == "\n" and offset is not None and _is_beside(piece, by_place, offset):
-                self._file.relabel(piece.source, _SPILLED if piece.kind == "inserted" else _REJECTED)
-        self._file.resolve({_SPILLED: True, _REJECTED: False}.get)
-        view = self._file.view(as_it_stands)
-        was, now = _sides(self._sent, self._ours), _sides(view, changes := tracked_changes(view))
-        overwritten = {
-            one.label for change in changes for one in change.pieces if one.is_cancelled and one.kind == "inserted"
-        }
-        for change in changes:
-            if suggestion_in(change.label) and (now[change.label] != was[change.label] or change.label in overwritten):
-                if change.label not in overwritten and not _is_part_of(now[change.label], was[change.label]):
-                    self._altered.update((piece.author, piece.date) for piece in change.pieces)
-                for piece in change.pieces:
-                    self._file.relabel(piece.source, UNTIED)
 
     def _with_placeable_changes(self) -> tuple[Text, Comparison]:
         """A tracked change within text that came silently is a part of that silent change."""
@@ -215,11 +160,10 @@ class Returned:
             patch(self._file, back, NOBODY, formats=FORMATS | {HIDDEN})
             accept_patch(self._file)
 
-    def _find_tracked(self) -> None:
+    def _find_tracked(self, altered: set[Outsider]) -> None:
         view = self._file.view(as_it_stands)
         if changes := [as_whole_lines(view, change) for change in tracked_changes(view) if change.label == UNTIED]:
             offers = tie_offers(self._file, view, changes, self.placer(view).old_range)
-            altered = {outsider(*stamp) for stamp in self._altered}
             for offer in (offer for offer in offers if offer.outsider in altered):
                 offer.is_untracked, offer.remark = (
                     True,
@@ -233,31 +177,3 @@ class Returned:
 
     def _place(self, change: Proposed) -> range | None:
         return self._in_editor.old_range(change.start, change.end)
-
-
-def _by_place(pieces: list[Revised]) -> dict[int | None, list[Revised]]:
-    places: dict[int | None, list[Revised]] = {}
-    for piece in pieces:
-        for offset in range(piece.start, max(piece.end, piece.start + 1)):
-            places.setdefault(offset, []).append(piece)
-    return places
-
-
-def _is_beside(piece: Revised, by_place: dict[int | None, list[Revised]], offset: int) -> bool:
-    """LibreOffice lets one of our changes spill over the end of the paragraph next to it."""
-    beside = (one for at in (offset - 1, offset + 1) for one in by_place.get(at, ()))
-    return any((one.kind, one.author) == (piece.kind, piece.author) for one in beside)
-
-
-def _sides(view: Text, changes: list[Proposed]) -> dict[str, tuple[str, str]]:
-    """By label: all that its changes take out, and all that they put in."""
-    sides: dict[str, tuple[str, str]] = {}
-    for change in changes:
-        old, new = sides.get(change.label, ("", ""))
-        sides[change.label] = old + view.flat[change.start : change.end], new + change.text
-    return sides
-
-
-def _is_part_of(now: tuple[str, str], was: tuple[str, str]) -> bool:
-    """As it is when they decide on a deletion and leave its insertion open."""
-    return all(one in ("", other) for one, other in zip(now, was, strict=True))

@@ -1,22 +1,14 @@
 """What differs between two texts, in the steps that Word can track. No id would survive every editor."""
 
-import re
 from bisect import bisect_left, bisect_right
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from attestary.domain.documents.matching import Match, gaps, joined, matches, shared_ends, word_matches
+from attestary.domain.negotiation.pairing import grouped, paired
 from attestary.domain.negotiation.text import Block, Line, Marks, Part, Row, Table, Text, words_of
-
-LEAST_LIKENESS = 0.4
-MOST_PAIRS_WEIGHED = 40_000
-
-_WORDS = re.compile(r"\w+")
-
-P = TypeVar("P", Row, Table)
 
 
 class Edit(NamedTuple):
@@ -85,7 +77,7 @@ class Comparison:
 def compare(old: Text, new: Text, *, by_letters: bool = False) -> Comparison:
     found = Comparison(old, new, by_letters)
     _compare_blocks(found, old.body, new.body)
-    pairs = _paired(old.notes, new.notes)
+    pairs = paired(old.notes, new.notes)
     for was, now in pairs:
         _compare_blocks(found, was.cells[0], now.cells[0])
     found.lost_notes = [note for note in old.notes if all(note is not was for was, _ in pairs)]
@@ -97,7 +89,7 @@ def compare(old: Text, new: Text, *, by_letters: bool = False) -> Comparison:
 
 def _compare_blocks(found: Comparison, old: list[Block], new: list[Block]) -> None:
     """Tables that continue each other are the landmarks."""
-    tables = _paired(*([block for block in side if isinstance(block, Table)] for side in (old, new)))
+    tables = paired(*([block for block in side if isinstance(block, Table)] for side in (old, new)))
     old_places, new_places = ({id(block): place for place, block in enumerate(side)} for side in (old, new))
     old_at = new_at = 0
     for was, now in tables:
@@ -109,7 +101,7 @@ def _compare_blocks(found: Comparison, old: list[Block], new: list[Block]) -> No
 
 def _compare_rows(found: Comparison, old: list[Row], new: list[Row]) -> None:
     """A row that gains or loses a cell with words is replaced whole. An editor pads short rows with empty cells."""
-    pairs = [(was, now) for was, now in _paired(old, new) if not _surplus(was, now).strip()]
+    pairs = [(was, now) for was, now in paired(old, new) if not _surplus(was, now).strip()]
     old_places, new_places = ({id(row): place for place, row in enumerate(side)} for side in (old, new))
     same = [Match(old_places[id(was)], new_places[id(now)], 1) for was, now in pairs]
     for removed, added in gaps(same, len(old), len(new)):
@@ -134,7 +126,7 @@ def _compare_run(found: Comparison, siblings: list[Block], places: range, new: l
         was_there, is_there = old[removed.start : removed.stop], new[added.start : added.stop]
         old_at = new_at = 0
         for old_group, new_group in (
-            *_groups(was_there, is_there),
+            *grouped(was_there, is_there),
             (range(len(was_there), 0), range(len(is_there), 0)),
         ):
             first = places.start + removed.start
@@ -151,45 +143,6 @@ def _replace_parts(found: Comparison, siblings: Sequence[Part], removed: range, 
     if added:
         beside = siblings[max(removed.stop - 1, 0)]
         found.insertions.append(Insertion(added, beside, is_after=removed.stop > 0))
-
-
-def _groups(old: list[Block], new: list[Block]) -> list[tuple[range, range]]:
-    """Paragraphs that were edited, split or joined into others. Those left between them are paired in their order."""
-    texts = [[block.text if isinstance(block, Line) else "" for block in side] for side in (old, new)]
-    groups: list[tuple[range, range]] = []
-    for old_at, new_at in _linked(*texts):
-        if groups and (old_at in groups[-1][0] or new_at in groups[-1][1]):
-            was, now = range(groups[-1][0].start, old_at + 1), range(groups[-1][1].start, new_at + 1)
-            if all(isinstance(one, Line) for one in (*old[was.start : was.stop], *new[now.start : now.stop])):
-                groups[-1] = was, now
-        else:
-            groups.append((range(old_at, old_at + 1), range(new_at, new_at + 1)))
-    filled, old_at, new_at = list[tuple[range, range]](), 0, 0
-    for was, now in (*groups, (range(len(old), 0), range(len(new), 0))):
-        left = (place for place in range(old_at, was.start) if isinstance(old[place], Line))
-        right = (place for place in range(new_at, now.start) if isinstance(new[place], Line))
-        filled += ((range(one, one + 1), range(other, other + 1)) for one, other in zip(left, right, strict=False))
-        filled += [(was, now)] if was else []
-        old_at, new_at = was.stop, now.stop
-    return filled
-
-
-def _linked(old: list[str], new: list[str]) -> list[tuple[int, int]]:
-    """Each pair of paragraphs that shares a good part of the shorter one."""
-    before, after = "\n".join(old), "\n".join(new)
-    old_starts, new_starts = ([*accumulate((len(text) + 1 for text in side), initial=0)] for side in (old, new))
-    shared = Counter[tuple[int, int]]()
-    for old_at, new_at, size in word_matches(before, after) if old and new else ():
-        for part in after[new_at : new_at + size].split("\n"):
-            shared[bisect_right(old_starts, old_at) - 1, bisect_right(new_starts, new_at) - 1] += len(part.strip())
-            old_at, new_at = old_at + len(part) + 1, new_at + len(part) + 1
-    links = []
-    for (one, other), size in sorted(shared.items()):
-        shorter, longer = sorted((len(old[one].strip()), len(new[other].strip())))
-        # A short paragraph is found whole in a long one far more easily than by half.
-        if size and size >= (LEAST_LIKENESS if 3 * shorter > longer else 2 * LEAST_LIKENESS) * shorter:
-            links.append((one, other))
-    return links
 
 
 def _lines(blocks: list[Block], places: range) -> list[Line]:
@@ -228,39 +181,6 @@ def tightened(before: str, after: str, edit: Edit) -> Edit:
 
 def _moved(part: range, by: int) -> range:
     return range(part.start + by, part.stop + by)
-
-
-def _paired(old: list[P], new: list[P]) -> list[tuple[P, P]]:
-    """Rows, notes or tables that continue each other: the same ones, then the most alike, then by their order."""
-    before, after = ([words_of([part]) for part in side] for side in (old, new))
-    same = [Match(0, 0, len(old))] if before == after else matches(before, after)
-    places = [(match.old + step, match.new + step) for match in same for step in range(match.size)]
-    for removed, added in gaps(same, len(old), len(new)):
-        if len(removed) * len(added) > MOST_PAIRS_WEIGHED:
-            places += zip(removed, added, strict=False)
-        else:
-            places += _most_alike(before, after, removed, added)
-    return [(old[one], new[other]) for one, other in sorted(places)]
-
-
-def _most_alike(old: list[str], new: list[str], removed: range, added: range) -> list[tuple[int, int]]:
-    old_words = {place: Counter(_WORDS.findall(old[place])) for place in removed}
-    new_words = {place: Counter(_WORDS.findall(new[place])) for place in added}
-    scores = [
-        (
-            2 * (one & other).total() / max(1, one.total() + other.total()),
-            -abs(at - removed.start - to + added.start),
-            at,
-            to,
-        )
-        for at, one in old_words.items()
-        for to, other in new_words.items()
-    ]
-    chosen: list[tuple[int, int]] = []
-    for _, _, at, to in sorted(scores, reverse=True):
-        if all((at - one) * (to - other) > 0 for one, other in chosen):
-            chosen.append((at, to))
-    return chosen
 
 
 def _marks_by_offset(text: Text, start: int, size: int) -> list[tuple[int, Marks]]:

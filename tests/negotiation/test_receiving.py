@@ -180,3 +180,10 @@ def test_a_file_that_answers_nothing_is_refused(deal):
         assert (
             deal.client.post(f"/docs/{doc_id}/word/receive", files={"file": ("a.docx", data)}).json()["error"] == code
         )
+
+
+def test_our_own_suggestion_stays_tracked_when_only_we_have_accepted_it(deal):
+    ours = deal.suggest("three years", "two years")
+    assert deal.receive(deal.send())["suggestions"] == []
+    deal.client.ok("POST", f"/suggestions/{ours}/accept")
+    assert revisions(deal.send()) == [("del", "Ada", "three years"), ("ins", "Ada", "two years")]
