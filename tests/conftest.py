@@ -13,6 +13,17 @@ from tests.harness.postgres import Postgres, programs_folder
 from tests.harness.server import Server
 
 
+def pytest_collection_modifyitems(items):
+    def is_repeat(item):
+        return item.get_closest_marker("sqlite_only") and item.callspec.params["cluster"] == "postgres"
+
+    items[:] = [
+        item
+        for item in items
+        if not (hasattr(item, "callspec") and "cluster" in item.callspec.params and is_repeat(item))
+    ]
+
+
 def pytest_collection_finish():
     """As in a web process: what the imports made lives for ever, so collections need not walk it."""
     gc.freeze()

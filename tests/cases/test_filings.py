@@ -68,7 +68,7 @@ def test_a_case_of_25_mixed_exhibits_is_filed_twice_and_the_first_filing_never_c
         True,
         [],
     )
-    filed, filed_numbers, filed_at = filed_bytes(case, first), numbers(case), first["filedAt"]
+    filed, filed_numbers = filed_bytes(case, first), numbers(case)
     assert sha256(filed).hexdigest() == first["file"]["sha256"]
     assert re.search("The form sheet 1.*Merits.*referee writes.*gauge is in the news.*for the review", text_of(filed))
     assert case.status("POST", f"/events/{reply.headers['attestary-change']}/undo") == 409
@@ -98,8 +98,6 @@ def test_a_case_of_25_mixed_exhibits_is_filed_twice_and_the_first_filing_never_c
 
     assert (filed_bytes(case, first), case.ok("GET", "/filings")) == (filed, [first, second])
     assert (numbers(case)["Evidence 0"], numbers(case)["Evidence 10"]) == ("1", "11")
-    then = text_of(case.send("GET", "/packet", params={"asOf": filed_at}).content)
-    assert ("Finding 12 changed" in then, "A medal at last" in then, "Answer" in then) == (True, False, False)
     outside_verifier.verify(bundle := bundle_of(user, case.id), key_of(server))
     assert members_of(bundle)[f"files/{first['file']['sha256']}"] == filed
     changes = report(user, case.id)
@@ -118,6 +116,9 @@ def test_force_files_despite_errors_and_records_them_and_a_reader_can_only_fetch
     assert "“No file yet” has no file." in filing["overridden"]
     assert filed_bytes(case.seen_by(reader), filing).startswith(b"%PDF")
     assert f"files/{filing['file']['sha256']}" in members_of(bundle_of(reader, case.id))
+    case.document("Added later")
+    then = text_of(case.send("GET", "/packet", params={"asOf": filing["filedAt"]}).content)
+    assert ("No file yet" in then, "Added later" in then) == (True, False)
     assert (case.status("GET", "/filings/none"), Case(user).status("GET", f"/filings/{filing['id']}/file")) == (
         404,
         404,

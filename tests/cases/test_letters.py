@@ -1,8 +1,12 @@
 """A collaborative document or a Word file as the letter."""
 
+import pytest
+
 from tests.cases.exhibit_files import word_file
 from tests.cases.test_order import codes, numbers
 from tests.documents.team import Doc
+
+pytestmark = pytest.mark.sqlite_only
 
 
 def test_a_document_as_the_letter_is_checked_renumbered_and_signed_for_one_revision(server, user, case):

@@ -1,7 +1,11 @@
 """Exhibit numbers, sign-off, and the law's exceptions."""
 
+import pytest
+
 from tests.cases.cases import Case
 from tests.history.reading import diffs_of, latest
+
+pytestmark = pytest.mark.sqlite_only
 
 
 def numbers(case):

@@ -1,6 +1,8 @@
 from random import Random
 from uuid import uuid4
 
+import pytest
+
 from tests.cases.cases import Case, furnished_case
 from tests.cases.walk import random_change
 
@@ -10,6 +12,7 @@ def unchecked(server, user):
     return furnished_case(user).seen_by(server.client(user.token, checked=False))
 
 
+@pytest.mark.sqlite_only
 def test_a_random_walk_is_undone_through_the_same_states_and_redone(server, user, ai):
     case, random = unchecked(server, user), Random(4)
     states, changes = [case.state()], []

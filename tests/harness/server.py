@@ -19,6 +19,9 @@ PASSWORD = "correct horse battery"
 _tls = httpx.create_ssl_context()  # Making one for each client would take most of the tests' time.
 
 
+_own_contracts = {}  # By program. Making the document takes longer than most tests do.
+
+
 class Client(httpx.Client):
     def __init__(self, server, token=None, checked=True):
         hooks = {"response": [self._check]} if checked else {}
@@ -82,7 +85,10 @@ class Server:
         output, log = self.folder / "output", self.folder / "log"
         self.process = launch(self._arguments, self.environment, stdout=output, stderr=log, program=self._program)
         try:
-            self.own_contract = Contract(eventually(self._document))
+            eventually(self._answers)
+            if self._program not in _own_contracts:
+                _own_contracts[self._program] = Contract(self._get("/openapi.json").json())
+            self.own_contract = _own_contracts[self._program]
         except BaseException:
             self.kill()  # No `with` block has begun, so nothing else would.
             raise
@@ -145,8 +151,11 @@ class Server:
         done = run(["replay", "--check"], self.environment, program=ATTESTARY)
         assert done.returncode == 0, done.stdout + done.stderr
 
-    def _document(self):
+    def _get(self, path):
+        return httpx.get(self.url + path, verify=_tls, trust_env=False, timeout=60)
+
+    def _answers(self):
         assert self.process.poll() is None, self.log()
         with suppress(httpx.TransportError):
-            return httpx.get(f"{self.url}/openapi.json", verify=_tls, trust_env=False, timeout=60).json()
+            return self._get("/").is_success
         return None

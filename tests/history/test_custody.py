@@ -2,6 +2,7 @@
 
 import io
 
+import pytest
 from pypdf import PdfReader
 
 from tests.cases.cases import connect_agent, furnished_case
@@ -75,6 +76,7 @@ def test_a_legal_hold_refuses_every_erasure_that_would_reach_into_the_workspace(
     assert (lifted["text"], "erased an account" in erased["text"]) == ("Lifted the legal hold", True)
 
 
+@pytest.mark.sqlite_only
 def test_what_is_deleted_is_withheld_from_those_who_cannot_bring_it_back(team):
     doc, secret = team.doc("<p>one two</p>"), Doc(team.owner, title="Zebrawood plan")
     comment = doc.comment("Zebrawood first", team.commenter)
@@ -101,6 +103,7 @@ def test_what_is_deleted_is_withheld_from_those_who_cannot_bring_it_back(team):
     assert b"Zebrawood first" in all_views(team.viewer, doc.id)
 
 
+@pytest.mark.sqlite_only
 def test_private_notes_are_in_no_report_and_a_removed_file_in_no_readers_bundle(server, user):
     case, reader = furnished_case(user), server.user()
     case.ok("POST", "/people", {"email": reader.email, "role": "reader"})
@@ -117,6 +120,7 @@ def test_private_notes_are_in_no_report_and_a_removed_file_in_no_readers_bundle(
     assert "Private Marker" not in str(shared)
 
 
+@pytest.mark.sqlite_only
 def test_a_closed_document_is_in_the_report_without_its_words(team):
     doc = team.doc("<p>Zebrawood</p>", "Zebrawood")
     team.owner.ok("POST", "/files/doc", {"docId": doc.id, "name": "Zebrawood filed"}, headers=team.headers)
@@ -125,6 +129,7 @@ def test_a_closed_document_is_in_the_report_without_its_words(team):
     assert (doc.id in {change["trail"] for change in seen}, "Zebrawood" in str(seen)) == (True, False)
 
 
+@pytest.mark.sqlite_only
 def test_an_assent_is_to_one_hash_by_a_person_for_good_and_the_report_shows_it(team):
     doc = team.doc("<p>Terms</p>")
     version = doc.save_version()
@@ -145,6 +150,7 @@ def test_an_assent_is_to_one_hash_by_a_person_for_good_and_the_report_shows_it(t
     assert "not a qualified electronic signature" in " ".join(first_page.split())
 
 
+@pytest.mark.sqlite_only
 def test_a_rollback_that_is_tied_to_its_preview_does_that_or_nothing(user):
     case, agent = furnished_case(user), connect_agent(user)
     task = case.seen_by(agent).task("Shown")

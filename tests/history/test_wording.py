@@ -1,6 +1,8 @@
 import json
 from random import Random
 
+import pytest
+
 from attestary.domain.accounts.caller import SYSTEM
 from attestary.domain.log.event import EVENT_TYPES
 from attestary.infra.store.codec import decode_entry
@@ -13,6 +15,8 @@ from tests.documents.team import Doc, undo
 from tests.documents.test_permissions import DOCUMENT_ROUTES, WORKSPACE_ROUTES, call_route, furnished
 from tests.history.reading import BARE_ID, changes, diffs_of, latest, report
 from tests.log.test_golden_stores import GOLDEN
+
+pytestmark = pytest.mark.sqlite_only
 
 
 def assert_all_told(owner, workspace_id):

@@ -9,6 +9,8 @@ from tests.negotiation.deals import Deal, assert_faithful
 from tests.negotiation.judging import find, flaws_in, lines_of, paragraphs_in, parts_of
 from tests.negotiation.walk import KINDS
 
+pytestmark = pytest.mark.sqlite_only
+
 MARKED_UP = [
     clause(
         run("The fee is "),

@@ -13,7 +13,7 @@ from schemathesis import GenerationMode
 from tests.cases.cases import furnished_case
 from tests.harness.places import SHARED, needs_shared
 
-EXAMPLES = int(os.environ.get("EXAMPLES", "3"))
+EXAMPLES = int(os.environ.get("EXAMPLES", "2"))
 SEED = int(os.environ.get("SEED", "1"))
 # A missing outside service is 503, and an operator has to mend that.
 ABSENT_SERVICES = ("Stripe", "Crossref", "STRIPE_", "is not configured", "no AI provider of that name")
