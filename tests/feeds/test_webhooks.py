@@ -84,7 +84,9 @@ def test_a_receiver_that_hangs_is_gone_or_redirects_holds_up_no_other(user):
         Receiver(Reply(307, headers={"Location": f"{sound.url}/moved", "Retry-After": "3600"})) as moved,
     ):
         hanging.answering.clear()
-        hooks = [Hook(user, workspace, receiver.url) for receiver in (hanging, gone, moved, sound)]
+        hooks = [Hook(user, workspace, hanging.url)]
+        eventually(lambda: hanging.positions)
+        hooks += [Hook(user, workspace, receiver.url) for receiver in (gone, moved, sound)]
         hooks[3].wait_for_all()
         eventually(lambda: [hook.listed()["state"] for hook in hooks[1:3]] == ["gone", "failing"])
         assert (hanging.positions, hooks[0].log()) == ([2], [])
