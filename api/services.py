@@ -18,6 +18,7 @@ from attestary.domain.log.read_model import ReadModel
 from attestary.infra import passwords
 from attestary.infra.ai.models import ConfiguredModels
 from attestary.infra.announcements import SignalledAnnouncements
+from attestary.infra.authenticators import TotpAuthenticators
 from attestary.infra.background import PeriodicTask, work_until
 from attestary.infra.backup import finish_restore
 from attestary.infra.body_budget import BodyBudget
@@ -129,6 +130,7 @@ class Services:
         settings = self.settings
         self.keyring = Keyring(database, settings.store_secret())
         self.tokens = JwtTokens(self.keyring["tokens"])
+        self.authenticators = TotpAuthenticators(self.keyring.derived("authenticators"))
         self.signing = StoredSigningKeys(database, self.keyring)
         self.scratch = StoredScratch(database)
         self.agent_use = AgentUse(self.scratch)

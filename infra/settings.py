@@ -31,7 +31,7 @@ class Settings(Struct, frozen=True, rename=_variable):
     most_requests: Annotated[int, Meta(ge=1)] = 256
     data: str = "data"
     secret: Annotated[str, Meta(min_length=8)] | None = None
-    registration: Literal["open", "approval", "closed"] = "open"
+    registration: Literal["open", "approval", "invite", "closed"] = "open"
     signup_credits: Annotated[int, Meta(ge=0, le=10**9)] = 1000
     billing: bool = True
     rate_limits: bool = True
@@ -63,6 +63,11 @@ class Settings(Struct, frozen=True, rename=_variable):
     tsa_url: _HttpUrl | None = None
     webhook_networks: str = ""
     ocr_languages: Annotated[str, Meta(pattern=r"^\w+(\+\w+)*$")] = "eng"
+    verify_email: bool = False
+
+    def site(self) -> str:
+        """For links in mail. A request's Host will not do, since its sender could aim the link anywhere."""
+        return (self.public_url or f"http://localhost:{self.port}").rstrip("/")
 
     def price(self, credits: int) -> int:
         return credits if self.billing else 0

@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from attestary.api.accounts.signing_in import PASSWORD_CHECKS, Credentials, Pending, set_cookie, sign_in, sign_up
+from attestary.api.accounts.signing_in import PASSWORD_CHECKS, Pending, SignIn, SignUp, set_cookie, sign_in, sign_up
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import CASES
 from attestary.api.http.operation import Routes
@@ -19,14 +19,15 @@ WEEK = 7 * 24 * 3600
 route = Routes(CASES, "Accounts")
 
 
-class Applicant(Credentials):
+class Applicant(SignUp):
     name: str
 
 
-class Profile(Struct, omit_defaults=True):
+class Profile(Struct, omit_defaults=True, rename="camel"):
     id: str
     name: str
     email: str
+    email_verified: bool
     theme: Theme | None = None
 
 
@@ -41,7 +42,7 @@ def register(call: Call, body: Applicant) -> WeekToken | Pending:
 
 
 @route("POST /api/auth/login", allow=anyone, limit=PASSWORD_CHECKS)
-def log_in(call: Call, body: Credentials) -> WeekToken:
+def log_in(call: Call, body: SignIn) -> WeekToken:
     return sign_in(call, body, seconds=WEEK, reply=_week_token)
 
 
@@ -62,4 +63,6 @@ def _week_token(session: SessionTokens) -> WeekToken:
 
 
 def _profile(account: AccountRow) -> Profile:
-    return Profile(id=account.id, name=account.name, email=account.email, theme=account.theme)
+    return Profile(
+        id=account.id, name=account.name, email=account.email, email_verified=account.is_verified, theme=account.theme
+    )

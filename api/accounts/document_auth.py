@@ -6,8 +6,9 @@ from msgspec import Struct
 
 from attestary.api.accounts.signing_in import (
     PASSWORD_CHECKS,
-    Credentials,
     Pending,
+    SignIn,
+    SignUp,
     set_cookie,
     sign_in,
     sign_up,
@@ -38,7 +39,7 @@ class AuthStatus(Struct, rename="camel"):
     registration: Registration
 
 
-class NewUser(Credentials, rename="camel"):
+class NewUser(SignUp, rename="camel"):
     display_name: str
 
 
@@ -55,6 +56,7 @@ class User(Struct, rename="camel"):
     id: str
     email: str
     display_name: str
+    email_verified: bool
     avatar_url: str | None = None
     status: Literal["active"] = "active"  # No other account can sign in.
 
@@ -84,7 +86,7 @@ def register_user(call: Call, body: NewUser) -> TokenPair | Pending:
 
 
 @route("POST /auth/login", allow=anyone, limit=PASSWORD_CHECKS)
-def log_in_user(call: Call, body: Credentials) -> TokenPair:
+def log_in_user(call: Call, body: SignIn) -> TokenPair:
     return sign_in(call, body, seconds=HOUR, reply=_token_pair)
 
 
@@ -121,4 +123,4 @@ def _token_pair(session: SessionTokens) -> TokenPair:
 
 
 def _user(account: AccountRow) -> User:
-    return User(id=account.id, email=account.email, display_name=account.name)
+    return User(id=account.id, email=account.email, display_name=account.name, email_verified=account.is_verified)

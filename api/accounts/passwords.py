@@ -27,7 +27,7 @@ class Reset(Struct, rename="camel"):
 
 @route("POST /auth/password", allow=signed_in, limit=PASSWORD_CHECKS)
 def change_password(call: Call, body: PasswordChange) -> Ok:
-    """Ends every other session."""
+    """Changes your password, and ends every other session."""
     return call.run(
         lambda context: passwords.change_password(
             context,
@@ -43,7 +43,7 @@ def change_password(call: Call, body: PasswordChange) -> Ok:
 
 @route("POST /auth/password/forgot", allow=anyone, status=202, limit=PASSWORD_CHECKS)
 def request_password_reset(call: Call, body: ResetRequest) -> Ok:
-    """Mails a code that works once, for an hour. The reply is the same whether or not the account exists."""
+    """Mails a link that works once, for an hour. The reply is the same whether or not the account exists."""
 
     def reply(change: str) -> Ok:
         call.headers["attestary-change"] = change
@@ -57,7 +57,7 @@ def request_password_reset(call: Call, body: ResetRequest) -> Ok:
 
 @route("POST /auth/password/reset", allow=anyone, limit=PASSWORD_CHECKS)
 def reset_password(call: Call, body: Reset) -> Ok:
-    """Ends every session."""
+    """Sets a new password with the mailed token, and ends every session."""
     services = call.services
     return call.run(
         lambda context: passwords.reset_password(

@@ -22,14 +22,24 @@ class Credentials(Struct):
     password: str
 
 
+class SignIn(Credentials):
+    """`code` is for an account with a second factor: the authenticator's code, or a recovery code."""
+
+    code: str = ""
+
+
+class SignUp(Credentials, kw_only=True):
+    """`invite` is the token of an invite to this address. The new account accepts it."""
+
+    invite: str = ""
+
+
 class Pending(Struct):
     pending: bool = True
     message: str = "The account is made. You can sign in once an operator approves it."
 
 
-def sign_up(
-    call: Call, given: Credentials, *, name: str, seconds: int, reply: Callable[[SessionTokens], T]
-) -> T | Pending:
+def sign_up(call: Call, given: SignUp, *, name: str, seconds: int, reply: Callable[[SessionTokens], T]) -> T | Pending:
     def signed_in_or_pending(session: SessionTokens | None) -> T | Pending:
         if session is None:
             call.status = 202
@@ -43,7 +53,9 @@ def sign_up(
             email=given.email,
             name=name,
             password=given.password,
+            invite=given.invite,
             registration=services.settings.registration,
+            mails_link=services.settings.verify_email and services.mailer is not None,
             credits=services.settings.signup_credits,
             seconds=seconds,
             passwords=services.passwords,
@@ -53,11 +65,18 @@ def sign_up(
     )
 
 
-def sign_in(call: Call, given: Credentials, *, seconds: int, reply: Callable[[SessionTokens], T]) -> T:
+def sign_in(call: Call, given: SignIn, *, seconds: int, reply: Callable[[SessionTokens], T]) -> T:
     attempt, services = PasswordAttempt(given.email, given.password, call.request.remote_addr), call.services
     return call.run(
         lambda context: sessions.sign_in(
-            context, attempt, seconds=seconds, passwords=services.passwords, tokens=services.tokens, limits=call.limits
+            context,
+            attempt,
+            code=given.code,
+            seconds=seconds,
+            passwords=services.passwords,
+            authenticators=services.authenticators,
+            tokens=services.tokens,
+            limits=call.limits,
         ),
         reply=with_cookie(call, seconds, reply),
     )

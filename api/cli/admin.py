@@ -39,6 +39,8 @@ def configure(parser: ArgumentParser) -> None:
     add("approve", _approve)
     add("ban", _ban)
     add("password", _password)
+    add("verify", _verify)
+    add("remove-totp", _remove_totp)
     add("credits", _credits).add_argument("amount", type=int, metavar="N")
     add("create", _create).add_argument("--name")
     add("accounts", _accounts, takes_email=False)
@@ -76,6 +78,18 @@ def _password(services: Services, arguments: Namespace) -> str:
     password_hash = _read_password_hash()
     _on_account(services, arguments, lambda work, account: administration.set_password(work, account, password_hash))
     return f"{arguments.email} has a new password, and is signed out everywhere."
+
+
+def _verify(services: Services, arguments: Namespace) -> str:
+    """vouch that an account's address is its holder's own"""
+    _on_account(services, arguments, administration.verify_address)
+    return f"{arguments.email} is verified."
+
+
+def _remove_totp(services: Services, arguments: Namespace) -> str:
+    """turn off the second factor of someone who has lost it"""
+    _on_account(services, arguments, administration.remove_second_factor)
+    return f"{arguments.email} signs in with a password alone."
 
 
 def _credits(services: Services, arguments: Namespace) -> str:

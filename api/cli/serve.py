@@ -2,6 +2,8 @@ import os
 from argparse import ArgumentParser, Namespace
 from functools import partial
 
+from msgspec.structs import replace
+
 from attestary.api.areas import open_services
 from attestary.api.cli.store_options import add_data_option, add_secret_option, check_secret, settings_of
 from attestary.api.http.origins import LOOPBACK_NAMES
@@ -31,6 +33,6 @@ def run(arguments: Namespace) -> int:
     with open_services(settings):
         pass  # Make or upgrade the store once, and refuse a wrong setting here and not in each worker.
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
-    build = partial(start_web_process, settings, with_worker=not arguments.no_worker)
+    build = partial(start_web_process, replace(settings, port=port), with_worker=not arguments.no_worker)
     Server(build, address, arguments.workers, settings.log_level, settings.request_timeout).run()
     return 0

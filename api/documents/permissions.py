@@ -1,5 +1,6 @@
 from msgspec import UNSET, Struct, UnsetType
 
+from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder, signed_in
@@ -60,8 +61,15 @@ def list_permissions(reader: Reader, caller: Caller, doc_id: str) -> Permissions
 
 
 @route("POST /docs/{id}/permissions", allow=signed_in, status=201)
-def grant_permission(work: Work, doc_id: str, body: NewPermission) -> Permission:
-    account_id = commands.grant_permission(work, doc_id, account_id=body.user_id, email=body.email, role=body.role)
+def grant_permission(call: Call, work: Work, doc_id: str, body: NewPermission) -> Permission:
+    account_id = commands.grant_permission(
+        work,
+        doc_id,
+        account_id=body.user_id,
+        email=body.email,
+        role=body.role,
+        verified_only=call.services.settings.verify_email,
+    )
     return _permission_response(work, permission_of(work, doc_id, account_id))
 
 

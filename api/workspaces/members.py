@@ -1,5 +1,6 @@
 from msgspec import Struct
 
+from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder, signed_in
@@ -45,9 +46,14 @@ def list_members(reader: Reader, caller: Caller, workspace_id: str) -> list[Memb
 
 
 @route("POST /workspaces/{id}/members", allow=signed_in, status=201)
-def add_member(work: Work, workspace_id: str, body: NewMember) -> Member:
+def add_member(call: Call, work: Work, workspace_id: str, body: NewMember) -> Member:
     account_id = commands.add_named_member(
-        work, workspace_id, account_id=body.user_id, email=body.email, role=body.role
+        work,
+        workspace_id,
+        account_id=body.user_id,
+        email=body.email,
+        role=body.role,
+        verified_only=call.services.settings.verify_email,
     )
     return _member_response(work, member(work, workspace_id, account_id))
 

@@ -2,6 +2,7 @@
 
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.account import Account
+from attestary.domain.accounts.second_factor import SecondFactor
 from attestary.domain.billing.wallet import Wallet
 
 
@@ -21,6 +22,14 @@ def make_operator(work: Work, account_id: str) -> None:
 
 def set_password(work: Work, account_id: str, password_hash: str) -> None:
     work.load(Account, account_id).set_password(password_hash)
+
+
+def verify_address(work: Work, account_id: str) -> None:
+    work.load(Account, account_id).verify_address()
+
+
+def remove_second_factor(work: Work, account_id: str) -> None:
+    work.load(SecondFactor, account_id).disable()
 
 
 def adjust_credits(work: Work, account_id: str, amount: int) -> int:

@@ -1,29 +1,33 @@
 import time
 
-from attestary.commands.accounts.sessions import PasswordAttempt, prove_password
+from attestary.commands.accounts.sessions import prove_own_password
 from attestary.commands.context import Context
 from attestary.commands.ports.credentials import Passwords, Tokens
 from attestary.commands.ports.limits import Limit, RateLimits
 from attestary.commands.ports.mail import Mailer, require_mailer
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.account import Account, ResetRequested, wrong_credentials
+from attestary.domain.accounts.api_keys import ApiKeys
 from attestary.domain.accounts.caller import person
 from attestary.domain.accounts.credentials import checked_email
+from attestary.domain.agents.agents import Agents
 from attestary.domain.ids import new_id
 from attestary.domain.log.read_model import Reader
 from attestary.domain.times import unix_seconds
-from attestary.projections.accounts.accounts import account_by_email, account_by_id, known
+from attestary.projections.accounts.accounts import account_by_email, account_by_id
 
 RESET_MAILS = Limit("reset mails", 5, 3600)
 
 _RESET_TEXT = """\
 Someone asked to reset the password of your Attestary account. If it was not you, ignore this message.
 
-This code works once, for an hour:
+This link works once, for an hour:
+
+{page}/{token}
+
+A program can send this code instead, as `token` with `newPassword`, to POST /auth/password/reset:
 
 {token}
-
-Send it as `token`, with `newPassword`, to POST /auth/password/reset.
 """
 
 
@@ -32,8 +36,7 @@ def change_password(
 ) -> None:
     """Ends every other session."""
     caller = context.caller
-    attempt = PasswordAttempt(known(account_by_id(context.reader, caller.account_id)).email, current, remote_address)
-    proved_hash = prove_password(context.reader, attempt, passwords=passwords, limits=limits).password_hash
+    proved_hash = prove_own_password(context, current, remote_address, passwords=passwords, limits=limits).password_hash
     new_hash = passwords.hash_password(new)
 
     def step(work: Work) -> None:
@@ -59,18 +62,32 @@ def request_reset(context: Context, email: str, *, mailer: Mailer | None, limits
     return context.commit(step)
 
 
-def mail_reset_code(reader: Reader, event: ResetRequested, *, tokens: Tokens, mailer: Mailer | None) -> None:
+def mail_reset_link(reader: Reader, event: ResetRequested, *, page: str, tokens: Tokens, mailer: Mailer | None) -> None:
     """The code is signed only now, so the log never holds it."""
     account, expires_at = account_by_id(reader, event.header.trail), unix_seconds(event.expires_at)
     if account and expires_at > time.time():
         token = tokens.sign("reset", account.id, expires_at, rid=event.reset_id)
-        require_mailer(mailer).send(account.email, "Reset your password", _RESET_TEXT.format(token=token))
+        require_mailer(mailer).send(account.email, "Reset your password", _RESET_TEXT.format(page=page, token=token))
 
 
 def reset_password(context: Context, *, code: str, new: str, passwords: Passwords, tokens: Tokens) -> None:
-    """Ends every session."""
+    """Ends every session. If the address was in doubt, its keys and agents may be an impostor's, and end too."""
     claims = tokens.read("reset", code.strip())
-    new_hash = passwords.hash_password(new)
-    context.commit(
-        lambda work: work.load(Account, claims["sub"]).reset_password(claims["rid"], new_hash), person(claims["sub"])
-    )
+    account_id, new_hash = claims["sub"], passwords.hash_password(new)
+
+    def step(work: Work) -> None:
+        account = work.load(Account, account_id)
+        was_doubted = account.is_doubted
+        account.reset_password(claims["rid"], new_hash)
+        if was_doubted:
+            _shut_out_impostor(work, account_id)
+
+    context.commit(step, person(account_id))
+
+
+def _shut_out_impostor(work: Work, account_id: str) -> None:
+    keys, agents = work.load(ApiKeys, account_id), work.load(Agents, account_id)
+    for key_id in list(keys.names):
+        keys.revoke(key_id)
+    for agent_id in list(agents.live):
+        agents.revoke(agent_id)

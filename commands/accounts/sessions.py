@@ -4,8 +4,9 @@ import time
 from contextlib import suppress
 from typing import NamedTuple
 
+from attestary.commands.accounts.codes import counting_guess, use_code
 from attestary.commands.context import Context
-from attestary.commands.ports.credentials import Passwords, Tokens
+from attestary.commands.ports.credentials import Authenticators, Passwords, Tokens
 from attestary.commands.ports.limits import Limit, RateLimits
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.account import Account, Session, wrong_credentials
@@ -38,16 +39,29 @@ def sign_in(
     context: Context,
     attempt: PasswordAttempt,
     *,
+    code: str,
     seconds: int,
     passwords: Passwords,
+    authenticators: Authenticators,
     tokens: Tokens,
     limits: RateLimits,
 ) -> SessionTokens:
     account = prove_password(context.reader, attempt, passwords=passwords, limits=limits)
-    return context.commit(
-        lambda work: open_session(work, account.id, account.password_hash, seconds=seconds, tokens=tokens),
-        person(account.id),
-    )
+
+    def step(work: Work) -> SessionTokens:
+        use_code(work, account.id, code, authenticators)
+        return open_session(work, account.id, account.password_hash, seconds=seconds, tokens=tokens)
+
+    with counting_guess(code, account.id, limits):
+        return context.commit(step, person(account.id))
+
+
+def prove_own_password(
+    context: Context, password: str, remote_address: str, *, passwords: Passwords, limits: RateLimits
+) -> AccountRow:
+    email = known(account_by_id(context.reader, context.caller.account_id)).email
+    attempt = PasswordAttempt(email, password, remote_address)
+    return prove_password(context.reader, attempt, passwords=passwords, limits=limits)
 
 
 def prove_password(reader: Reader, attempt: PasswordAttempt, *, passwords: Passwords, limits: RateLimits) -> AccountRow:

@@ -7,10 +7,12 @@ from attestary.domain.errors import Conflict, Forbidden, NotFound
 from attestary.projections.accounts.accounts import named_account
 
 
-def grant_permission(work: Work, doc_id: str, *, account_id: str | None, email: str | None, role: DocRole) -> str:
+def grant_permission(
+    work: Work, doc_id: str, *, account_id: str | None, email: str | None, role: DocRole, verified_only: bool
+) -> str:
     """Gives the account's id."""
     document_as(work, doc_id, "editor")  # Before telling whether an account exists.
-    account_id = named_account(work, account_id, email).id
+    account_id = named_account(work, account_id, email, verified_only=verified_only).id
     document = document_as(work, doc_id, "owner" if role == "owner" else "editor")
     if account_id in document.grants:
         raise Conflict("permission_exists", "This person already has a permission. Change it with PATCH.")

@@ -1,6 +1,6 @@
-from typing import Any, Literal, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
-Purpose = Literal["access", "refresh", "reset", "scan"]
+Purpose = Literal["access", "refresh", "reset", "scan", "verification", "invite"]
 
 
 class Tokens(Protocol):
@@ -18,6 +18,21 @@ class Passwords(Protocol):
     def hash_password(self, password: str) -> str: ...
 
     def is_password(self, password: str, password_hash: str | None) -> bool: ...
+
+
+class AuthenticatorKey(NamedTuple):
+    secret: str  # In base 32, to type into an app.
+    uri: str  # The same as `otpauth://…`, for a QR code.
+    sealed: str  # What is stored.
+
+
+class Authenticators(Protocol):
+    """Time-based one-time codes (RFC 6238)."""
+
+    def new_key(self, email: str) -> AuthenticatorKey: ...
+
+    def period_of(self, code: str, sealed_key: str, now: str) -> int | None:
+        """The number of the half minute, at or next to this time, whose code it is."""
 
 
 class Pseudonyms(Protocol):

@@ -4,10 +4,6 @@ from attestary.domain.workspaces.roles import Role
 from attestary.projections.accounts.accounts import named_account
 
 
-def add_member(work: Work, workspace_id: str, account_id: str, role: Role) -> None:
-    workspace_as(work, workspace_id, "admin").add_member(account_id, role)
-
-
 def change_role(work: Work, workspace_id: str, account_id: str, role: Role) -> None:
     workspace_as(work, workspace_id, "admin").change_role(account_id, role)
 
@@ -25,9 +21,11 @@ def accept_ownership(work: Work, workspace_id: str) -> None:
     workspace_as(work, workspace_id, "viewer").accept_ownership(work.caller.account_id)
 
 
-def add_named_member(work: Work, workspace_id: str, *, account_id: str | None, email: str | None, role: Role) -> str:
+def add_named_member(
+    work: Work, workspace_id: str, *, account_id: str | None, email: str | None, role: Role, verified_only: bool
+) -> str:
     """Gives the account's id."""
     workspace = workspace_as(work, workspace_id, "admin")  # Before telling whether an account exists.
-    account = named_account(work, account_id, email)
+    account = named_account(work, account_id, email, verified_only=verified_only)
     workspace.add_member(account.id, role)
     return account.id

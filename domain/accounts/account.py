@@ -5,7 +5,7 @@ from typing import Literal
 from msgspec import Struct
 
 from attestary.domain.accounts.credentials import checked_email
-from attestary.domain.errors import Forbidden, Unauthenticated
+from attestary.domain.errors import Conflict, Forbidden, Unauthenticated
 from attestary.domain.log.aggregate import Aggregate
 from attestary.domain.log.event import Event
 from attestary.domain.texts import one_line
@@ -17,6 +17,7 @@ Ending = Literal["on request", "expired", "new password", "banned"]
 
 SESSION_LIFE = timedelta(days=30)
 RESET_LIFE = timedelta(hours=1)
+VERIFICATION_LIFE = timedelta(days=1)
 MOST_SESSIONS = 100
 
 
@@ -33,9 +34,10 @@ class Registered(Event):
     email: str
     name: str
     status: Status
+    is_doubted: bool = False  # Whoever signed up may have given someone else's address.
 
     def apply(self, account: "Account") -> None:
-        account.status = self.status
+        account.status, account.is_doubted = self.status, self.is_doubted
         account.password_hash = self.secret
 
 
@@ -94,6 +96,20 @@ class ResetRequested(Event):
         account.reset = self.reset_id
 
 
+class VerificationRequested(Event):
+    TOPIC = "account.verification_requested"
+    TEXT = "Asked for a link that verifies the address"
+    expires_at: str
+
+
+class AddressVerified(Event):
+    TOPIC = "account.address_verified"
+    TEXT = "Verified the address"
+
+    def apply(self, account: "Account") -> None:
+        account.is_verified, account.is_doubted = True, False
+
+
 class SignedIn(Event):
     TOPIC = "account.signed_in"
     TEXT = "Signed in"
@@ -134,13 +150,29 @@ class Account(Aggregate):
 
     status: Status | None = None
     is_operator: bool = False
+    is_verified: bool = False
+    is_doubted: bool = False
     theme: Theme | None = None
     password_hash: str | None = None
     reset: str | None = None
     sessions: dict[str, Session] = field(default_factory=dict)  # The least recently renewed comes first.
 
-    def register(self, email: str, name: str, password_hash: str | None, status: Status) -> None:
-        self.record(Registered(checked_email(email), one_line(name, "The name"), status), password_hash)
+    def register(
+        self, email: str, name: str, password_hash: str | None, status: Status, is_doubted: bool = False
+    ) -> None:
+        self.record(Registered(checked_email(email), one_line(name, "The name"), status, is_doubted), password_hash)
+
+    def request_verification(self, now: str) -> None:
+        self._require_unverified()
+        self.record(VerificationRequested(shifted(now, VERIFICATION_LIFE)))
+
+    def follow_verification_link(self) -> None:
+        self._require_unverified()
+        self.verify_address()
+
+    def verify_address(self) -> None:
+        if not self.is_verified:
+            self.record(AddressVerified())
 
     def approve(self) -> None:
         if self.status != "active":
@@ -191,6 +223,11 @@ class Account(Aggregate):
         if reset_id != self.reset:
             raise Unauthenticated("invalid_token", "This reset code was already used, or a newer one was sent.")
         self.set_password(password_hash)
+        self.verify_address()
+
+    def _require_unverified(self) -> None:
+        if self.is_verified:
+            raise Conflict("already_verified", "This address is verified already.")
 
     def _end(self, session_ids: list[str], cause: Ending) -> None:
         if session_ids:

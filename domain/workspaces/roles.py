@@ -1,6 +1,6 @@
 from typing import Literal
 
-from attestary.domain.errors import Forbidden, NotAMember
+from attestary.domain.errors import Forbidden, Invalid, NotAMember
 
 Role = Literal["viewer", "editor", "admin", "owner"]
 
@@ -13,3 +13,9 @@ def require_role(held: Role | None, needed: Role) -> Role:
     if RANK[held] < RANK[needed]:
         raise Forbidden("role_too_low", f"This needs the role {needed}, and yours is {held}.", needed=needed)
     return held
+
+
+def grantable(role: Role) -> Role:
+    if role == "owner":
+        raise Invalid("invalid_role", "A workspace has one owner. To hand it over, use POST /workspaces/{id}/transfer.")
+    return role

@@ -1,10 +1,10 @@
 from dataclasses import field
 
-from attestary.domain.errors import Conflict, Forbidden, Invalid, NotFound
+from attestary.domain.errors import Conflict, Forbidden, NotFound
 from attestary.domain.log.aggregate import Aggregate
 from attestary.domain.texts import one_line
 from attestary.domain.workspaces import events
-from attestary.domain.workspaces.roles import Role, require_role
+from attestary.domain.workspaces.roles import Role, grantable, require_role
 
 
 class Workspace(Aggregate):
@@ -46,10 +46,10 @@ class Workspace(Aggregate):
     def add_member(self, account_id: str, role: Role) -> None:
         if account_id in self.roles:
             raise Conflict("already_a_member", "This person is already a member.")
-        self.record(events.MemberAdded(account_id, _grantable(role)))
+        self.record(events.MemberAdded(account_id, grantable(role)))
 
     def change_role(self, account_id: str, role: Role) -> None:
-        if (previous := self._role_of_non_owner(account_id)) != _grantable(role):
+        if (previous := self._role_of_non_owner(account_id)) != grantable(role):
             self.record(events.RoleChanged(account_id, role, previous))
 
     def remove_member(self, account_id: str) -> None:
@@ -72,9 +72,3 @@ class Workspace(Aggregate):
         if self.roles[account_id] == "owner":
             raise Forbidden("owner_is_fixed", "The owner stays until another member takes the workspace over.")
         return self.roles[account_id]
-
-
-def _grantable(role: Role) -> Role:
-    if role == "owner":
-        raise Invalid("invalid_role", "A workspace has one owner. To hand it over, use POST /workspaces/{id}/transfer.")
-    return role

@@ -2,6 +2,7 @@ from msgspec import Struct
 
 from attestary.domain.accounts.account import (
     Account,
+    AddressVerified,
     Approved,
     Banned,
     MadeOperator,
@@ -13,7 +14,7 @@ from attestary.domain.accounts.account import (
 )
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.accounts.credentials import folded_email, is_email
-from attestary.domain.errors import Invalid, NotFound
+from attestary.domain.errors import Conflict, Invalid, NotFound
 from attestary.domain.log.read_model import Reader, Rows, read_model
 
 
@@ -25,13 +26,15 @@ class AccountRow(Struct, frozen=True):
     password_hash: str | None
     is_operator: bool = False
     theme: Theme | None = None
+    is_verified: bool = False
 
 
 # The database's unique index, in the transaction of the event, is what keeps an address to one account.
 # A stream named after the address would do so too, but its name would outlive erasure.
 @read_model(AccountRow, unique=[("email",)])
 def accounts(
-    rows: Rows[AccountRow], event: Registered | Approved | Banned | MadeOperator | PasswordChanged | ThemeChosen
+    rows: Rows[AccountRow],
+    event: Registered | Approved | Banned | MadeOperator | PasswordChanged | ThemeChosen | AddressVerified,
 ) -> None:
     match event:
         case Registered():
@@ -48,6 +51,8 @@ def accounts(
             rows.update(status="active")
         case Banned():
             rows.update(status="banned")
+        case AddressVerified():
+            rows.update(is_verified=True)
         case MadeOperator():
             rows.update(is_operator=True)
         case ThemeChosen():
@@ -71,10 +76,14 @@ def known(account: AccountRow | None) -> AccountRow:
     return account
 
 
-def named_account(reader: Reader, account_id: str | None, email: str | None) -> AccountRow:
+def named_account(reader: Reader, account_id: str | None, email: str | None, *, verified_only: bool) -> AccountRow:
+    """Whom a caller wants to let in. With `verified_only`, an address names only an account that has proved it."""
     if not (account_id or email):
         raise Invalid("invalid_request", "Name the person by `userId` or by `email`.")
-    return known(account_by_id(reader, account_id) if account_id else account_by_email(reader, email or ""))
+    account = known(account_by_id(reader, account_id) if account_id else account_by_email(reader, email or ""))
+    if verified_only and not (account_id or account.is_verified):
+        raise Conflict("address_unverified", "Whoever registered this address has not proved it. Send an invite.")
+    return account
 
 
 def name_of(reader: Reader, account_id: str) -> str:

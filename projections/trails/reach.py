@@ -5,11 +5,13 @@ from typing import NamedTuple
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.accounts.credentials import checked_email
 from attestary.domain.log.read_model import Reader
+from attestary.domain.workspaces.invite import Invite
 from attestary.projections.accounts.accounts import account_by_id
 from attestary.projections.accounts.actors import actors_of
 from attestary.projections.documents import reach as documents
 from attestary.projections.library.correspondence import streams_of_address
 from attestary.projections.trails.trails import is_readable
+from attestary.projections.workspaces.invites import invites_to
 from attestary.projections.workspaces.members import members
 from attestary.projections.workspaces.workspaces import workspace_by_id
 
@@ -38,7 +40,7 @@ def scope_of_trail(reader: Reader, trail: str) -> ErasureScope:
         rows = reader.find(members, {"account_id": trail})
         trails += [row.workspace_id for row in rows if row.role == "owner"]
         memberships = [(row.workspace_id, trail) for row in rows if row.role != "owner"]
-        streams = reader.personal_streams(actors_of(reader, trail)) + streams_of_address(reader, account.email)
+        streams = reader.personal_streams(actors_of(reader, trail)) + _streams_under(reader, account.email)
     inner = [doc_id for one in trails for doc_id in documents.documents_within(reader, one)]
     trails = list(dict.fromkeys(trails + inner))
     streams += [stream for one in trails for stream in documents.streams_about(reader, one)]
@@ -47,4 +49,9 @@ def scope_of_trail(reader: Reader, trail: str) -> ErasureScope:
 
 def scope_of_address(reader: Reader, email: str) -> ErasureScope:
     """What was sent or subscribed under an address, without the account that may have it."""
-    return ErasureScope(trails=[], streams=streams_of_address(reader, checked_email(email)), memberships=[])
+    return ErasureScope(trails=[], streams=_streams_under(reader, checked_email(email)), memberships=[])
+
+
+def _streams_under(reader: Reader, email: str) -> list[str]:
+    invites = [Invite.stream(row.workspace_id, str(row.id)) for row in invites_to(reader, email)]
+    return streams_of_address(reader, email) + invites

@@ -20,6 +20,7 @@ def test_one_account_serves_both_contracts_and_the_cookie(server):
         "id": pair["user"]["id"],
         "email": email.lower(),
         "displayName": "Ada",
+        "emailVerified": False,
         "avatarUrl": None,
         "status": "active",
     }

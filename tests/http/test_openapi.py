@@ -37,6 +37,7 @@ PUBLIC = {
     "GET /health/db",
     "GET /health/live",
     "GET /health/ready",
+    "GET /invites/{token}",
     "GET /library/{slug}",
     "GET /metrics",
     "GET /openapi.json",

@@ -4,6 +4,7 @@ from tests.cases.cases import Case, connect_agent, furnished_case, tell_filing
 from tests.documents.story import tell_documents
 from tests.feeds.story import tell_webhooks
 from tests.harness.manuscripts import apply, send
+from tests.harness.server import PASSWORD
 from tests.library.story import tell_library
 from tests.negotiation.contracts import contract
 from tests.negotiation.deals import Deal
@@ -16,6 +17,8 @@ def tell_story(server, marker="Marker"):
     workspace = owner.ok("POST", "/workspaces", {"name": f"Lab {marker}"})["id"]
     organisation = {"headers": {"X-Workspace-Id": workspace}}
     owner.ok("POST", f"/workspaces/{workspace}/members", {"userId": member.id, "role": "editor"})
+    owner.ok("POST", f"/workspaces/{workspace}/invites", {"email": f"{marker}@example.org"})
+    owner.post("/auth/totp", json={"password": PASSWORD})  # Refused where it could be mailed a link first.
     tell_webhooks(owner, workspace, marker)
     owner.ok("POST", "/api-keys", {"name": marker}, headers={"Idempotency-Key": "a-key-of-16-chars"})
     owner.ok("POST", "/org-presets", {"name": marker, "settings": {"figures": "full"}}, **organisation)

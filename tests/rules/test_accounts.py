@@ -3,6 +3,7 @@ import pytest
 from attestary.domain.accounts.account import (
     MOST_SESSIONS,
     Account,
+    AddressVerified,
     Approved,
     Banned,
     MadeOperator,
@@ -86,7 +87,9 @@ def test_only_the_newest_reset_code_works_and_only_once():
     account = given(Account, registered(), ResetRequested("first", IN_AN_HOUR))
     account.when(Account.request_reset, "second", NOW).then(ResetRequested("second", IN_AN_HOUR))
     account.when(Account.reset_password, "first", "new hash").then_refused("invalid_token")
-    account.when(Account.reset_password, "second", "new hash").then(with_secret(PasswordChanged(), "new hash"))
+    account.when(Account.reset_password, "second", "new hash").then(
+        with_secret(PasswordChanged(), "new hash"), AddressVerified()
+    )
     account.when(Account.reset_password, "second", "new hash").then_refused("invalid_token")
 
 
