@@ -20,7 +20,7 @@ ROWS_TO_A_LOG_LINE = 10_000
 
 
 def import_files(arguments: Namespace) -> int:
-    """add or update articles from JSONL, CSV, RIS, BibTeX or PubMed XML files"""
+    """add or update articles from the exports of databases and reference managers"""
     with open_services(settings_of(arguments)) as services:
         total = sum((_import(services, path) for path in arguments.files), Counter[str]())
         if total["added"] + total["updated"] >= SETTLE_AFTER:
@@ -36,13 +36,18 @@ def embed_with_progress(services: Services) -> int:
 
 def _import(services: Services, path: Path) -> Counter[str]:
     importer = ArticleImport(
-        services.store, services.library_index, lambda line, cause: _say(f"{path}: line {line}: {cause}")
+        services.store,
+        services.library_index,
+        refuse=lambda line, cause: _say(f"{path}: line {line}: {cause}"),
+        warn=lambda line, cause: _say(f"{path}: line {line}: warning: {cause}"),
     )
     tally = importer.tally
     try:
         importer.take(_rows_with_progress(path))
-        if not tally:
-            raise Malformed("empty_file", "The file holds no articles.")
+        for warning in importer.report.closing_warnings():
+            _say(f"{path}: warning: {warning}")
+        if unused := importer.report.unused:
+            _say(f"{path}: not used: {', '.join(unused)}")
     except (Malformed, OSError) as error:
         tally["failed"] += 1
         _say(f"{path}: {error.strerror if isinstance(error, OSError) and error.strerror else error}")

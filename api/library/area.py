@@ -14,11 +14,13 @@ from attestary.api.library import (
     search,
 )
 from attestary.api.services import Services
+from attestary.commands.library.articles import may_undo
 from attestary.commands.library.community import may_undo_own
 from attestary.commands.library.contact import mail_notice, mail_receipt
 from attestary.commands.library.indexing import refill_index
 from attestary.commands.library.newsletter import NewsletterMail
 from attestary.commands.ports.followers import Follower
+from attestary.domain.library.article import Article
 from attestary.domain.library.contact import MessageReceived
 from attestary.domain.library.newsletter import IssueQueued, Subscribed
 from attestary.domain.library.posts import Post
@@ -62,7 +64,7 @@ AREA = Area(
         correspondence.newsletters,
     ],
     followers=_followers,
-    undo_rights=dict.fromkeys((Post, Reactions, SavedItems), may_undo_own),
+    undo_rights={**dict.fromkeys((Post, Reactions, SavedItems), may_undo_own), Article: may_undo},
     caches=[INDEX],
     refill_caches=lambda services: refill_index(services.store, services.library_index),
 )

@@ -17,6 +17,9 @@ class ArticleSummary(Struct, kw_only=True):
     authors: str
     year: int | UnsetType = UNSET
     journal: str
+    volume: str
+    issue: str
+    pages: str
     doi: str
     pmid: str
     abstract: str
@@ -47,6 +50,9 @@ def article_fields(call: Call, row: ArticleRow) -> dict[str, Any]:
         "authors": "; ".join(record.authors),
         "year": record.year or UNSET,
         "journal": record.journal,
+        "volume": record.volume,
+        "issue": record.issue,
+        "pages": record.pages,
         "doi": row.doi,
         "pmid": row.pmid,
         "abstract": record.abstract,

@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 
 from attestary.commands.ports.ai import Models, Prompt
 from attestary.domain.errors import Unavailable
-from attestary.domain.library.article import Record
 from attestary.domain.library.checking import violations_in
+from attestary.domain.library.record import Record
 from attestary.domain.library.rules import Guardrail
 
 LONGEST_SOURCE = 4000

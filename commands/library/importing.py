@@ -1,46 +1,78 @@
-"""Imports a file's rows, a batch to a change, so that memory stays flat and other writers get their turns."""
+"""Imports the rows of a file of records."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
-from attestary.commands.library.articles import Intake
 from attestary.commands.library.indexing import reindex
+from attestary.commands.library.intake import Intake, Taken
 from attestary.commands.ports.library_index import LibraryIndex
 from attestary.commands.ports.store import Store
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import SYSTEM
-from attestary.domain.errors import Gone, Invalid
-from attestary.domain.library.records import Entry, read_entry
-from attestary.domain.log.header import SYSTEM_TRAIL
-from attestary.projections.library.articles import articles_with
+from attestary.domain.errors import Gone, Invalid, Malformed
+from attestary.domain.library.records import Entry, read_entry, unused_names
 
 BATCH = 500
-
+MOST_UNUSED_NAMES = 200
 
 # A row's line, its fields, and why it could not be read, if it could not.
 FileRow = tuple[int, Sequence[tuple[str, object]], str | None]
+Remark = Callable[[int, str], None]  # It is told a row's line, and a sentence.
+Outcomes = list[Taken | Exception]
+
+
+class ImportReport:
+    """What became of a file's rows."""
+
+    def __init__(self, *, refuse: Remark, warn: Remark) -> None:
+        self._refuse = refuse
+        self._warn = warn
+        self._outdated = 0
+        self.tally: Counter[str] = Counter()
+        self.unused: dict[str, None] = {}  # The names of columns, tags or fields, in their order.
+
+    def entries(self, rows: Iterable[FileRow]) -> Iterator[tuple[int, Entry]]:
+        for line, fields, fault in rows:
+            if fault:
+                self.note(line, Invalid("invalid_row", fault))
+                continue
+            if len(self.unused) < MOST_UNUSED_NAMES:
+                self.unused |= dict.fromkeys(name.strip()[:60] or "(no name)" for name in unused_names(fields))
+            yield line, read_entry(fields, partial(self._warn, line))
+
+    def note(self, line: int, outcome: Taken | Exception) -> None:
+        if isinstance(outcome, Exception):
+            self.tally["refused"] += 1
+            self._refuse(line, str(outcome))
+            return
+        self.tally[outcome.outcome] += 1
+        self._outdated += outcome.is_outdated
+        if outcome.warning:
+            self._warn(line, outcome.warning)
+
+    def closing_warnings(self) -> list[str]:
+        if not self.tally:
+            raise Malformed("empty_file", "The file holds no articles.")
+        left = "rows have values that a later row or a correction has replaced. The later ones stay."
+        return [f"{self._outdated} {left}"] if self._outdated else []
 
 
 class ArticleImport:
-    def __init__(self, store: Store, index: LibraryIndex, refuse: Callable[[int, str], None]) -> None:
-        """`refuse` is told the line and the cause of each row that is left out."""
+    """A batch to a change, so that memory stays flat and other writers get their turns."""
+
+    def __init__(self, store: Store, index: LibraryIndex, refuse: Remark, warn: Remark = lambda *_: None) -> None:
         self._store = store
         self._index = index
-        self._refuse = refuse
-        self.tally: Counter[str] = Counter()
+        self.report = ImportReport(refuse=refuse, warn=warn)
+        self.tally = self.report.tally
 
     def take(self, rows: Iterable[FileRow]) -> None:
         """If the file turns out to be damaged, the rows before the damage are kept."""
         batch: list[tuple[int, Entry]] = []
         try:
-            for line, fields, fault in rows:
-                try:
-                    if fault:
-                        raise Invalid("invalid_row", fault)
-                    batch.append((line, read_entry(fields)))
-                except Invalid as refusal:
-                    self._note(line, refusal)
+            for numbered in self.report.entries(rows):
+                batch.append(numbered)
                 if len(batch) == BATCH:
                     full, batch = batch, []
                     self._save(full)
@@ -48,31 +80,20 @@ class ArticleImport:
             self._save(batch)
 
     def _save(self, batch: list[tuple[int, Entry]]) -> None:
-        outcomes = self._store.change(
-            SYSTEM, partial(_take_in, index=self._index, entries=[entry for _, entry in batch])
-        )
-        for (line, _), outcome in zip(batch, outcomes, strict=True):
-            self._note(line, outcome)
+        def step(work: Work) -> Outcomes:
+            outcomes, changed = _take_in(work, [entry for _, entry in batch])
+            reindex(work, self._index, changed)
+            return outcomes
 
-    def _note(self, line: int, outcome: str | Exception) -> None:
-        self.tally[outcome if isinstance(outcome, str) else "refused"] += 1
-        if isinstance(outcome, Exception):
-            self._refuse(line, str(outcome))
+        for (line, _), outcome in zip(batch, self._store.change(SYSTEM, step), strict=True):
+            self.report.note(line, outcome)
 
 
-def _take_in(work: Work, index: LibraryIndex, entries: list[Entry]) -> list[str | Exception]:
-    work.lock(SYSTEM_TRAIL)
-    holders = articles_with(
-        work,
-        dois=[record.doi for record, _ in entries if record.doi],
-        pmids=[record.pmid for record, _ in entries if record.pmid],
-    )
-    intake = Intake(work, [(row.id, row.record) for row in holders])
-    outcomes: list[str | Exception] = []
+def _take_in(work: Work, entries: list[Entry]) -> tuple[Outcomes, set[str]]:
+    intake, outcomes = Intake(work, [entry.record for entry in entries]), Outcomes()
     for entry in entries:
         try:
             outcomes.append(intake.take(entry))
         except (Invalid, Gone) as refusal:
             outcomes.append(refusal)
-    reindex(work, index, intake.changed)
-    return outcomes
+    return outcomes, intake.changed

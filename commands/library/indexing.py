@@ -6,7 +6,7 @@ from attestary.commands.ports.library_index import Indexed, LibraryIndex
 from attestary.commands.ports.store import Store
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import SYSTEM
-from attestary.domain.library.article import Record
+from attestary.domain.library.record import Record
 from attestary.domain.log.header import SYSTEM_TRAIL
 from attestary.domain.log.read_model import Reader
 from attestary.projections.library.articles import (

@@ -2,8 +2,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 from attestary.commands.ports.work import Work
-from attestary.domain.library.article import Record
 from attestary.domain.library.ranking import Fit
+from attestary.domain.library.record import Record
 
 
 class Indexed(NamedTuple):

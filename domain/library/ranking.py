@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import log, sqrt
 from typing import NamedTuple
 
-from attestary.domain.library.article import Record
+from attestary.domain.library.record import Record
 from attestary.domain.library.terms import terms_of
 
 K1, B = 1.2, 0.75  # BM25's usual values.

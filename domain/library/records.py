@@ -2,36 +2,31 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
-from functools import lru_cache
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
 
 from attestary.domain.errors import Invalid
-from attestary.domain.library.article import Record
+from attestary.domain.library.authors import authors_in, tidy_name
+from attestary.domain.library.field_names import field_named
+from attestary.domain.library.markup import without_markup
+from attestary.domain.library.record import Record
 from attestary.domain.linking.resolution.doi import normal_doi
 
 LONGEST_ABSTRACT = 100_000
 LONGEST_LINE = 2000
 MOST_ITEMS = 5000
 
-_NAMES = {
-    "title": "title articletitle documenttitle papertitle primarytitle",
-    "abstract": "abstract abstractnote abstracttext summary description text",
-    "authors": "authors author authorfullnames creators creator",
-    "year": "year publicationyear pubyear yearpublished date publicationdate pubdate published issued",
-    "journal": "journal journaltitle journalbook journalname publicationtitle sourcetitle containertitle booktitle",
-    "doi": "doi",
-    "pmid": "pmid pubmedid",
-    "topics": "topics topic mesh meshterms meshheadings keywords authorkeywords indexkeywords tags manualtags subjects",
-    "type": "type itemtype documenttype publicationtype publicationtypes",
-    "link": "link url",
-    "is_open_access": "isopenaccess openaccess isoa",
-    "retracted": "retracted isretracted",
-    "status": "status",
+_TYPE_NAMES = {
+    "article": "journal-article article-journal jour ejour j",
+    "chapter": "book-section book-chapter chap inbook incollection",
+    "conference-paper": "paper-conference proceedings-article conference-proceedings inproceedings conf cpaper",
+    "report": "techreport rprt",
+    "thesis": "phdthesis mastersthesis dissertation thes",
+    "other": "misc gen generic",
 }
-_FIELDS = {name: field for field, names in _NAMES.items() for name in names.split()}
-_TYPES = {"journal-article": "article", "article-journal": "article", "book-section": "chapter"}
+_TYPES = {name: kind for kind, names in _TYPE_NAMES.items() for name in names.split()}
 _NOTHING = {"", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none", "unknown", "n.d.", "\\n"}
+_EMPTY = _NOTHING | {"[no abstract available]", "[no author name available]"}
 _UNDATED = {"in press", "forthcoming", "submitted", "nd", "no date"}
 _YES = {"true", "yes", "y", "t", "1", "1.0", "x", "retracted", "wahr", "vrai", "verdadero"}
 _NO = {"false", "no", "n", "f", "0", "0.0", "falsch", "faux", "falso"}
@@ -39,7 +34,9 @@ _UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff\ud800-
 _WHOLE_NUMBER = re.compile(r"(\d+|\d{1,3}(?:[,. '’]\d{3})+)(?:[.,]0{1,2})?", re.ASCII)
 _EXPONENT = re.compile(r"([1-9])[.,]([0-9]+)[eE]\+?([0-9]{1,2})")
 _YEAR = re.compile(r"(?<!\d)(1[0-9]{3}|20[0-9]{2})(?:[01]\d[0-3]\d)?(?!\d)")
-_PMID_LABEL = re.compile(r"(?i)^(?:pmid:?\s*|https?://\S*pubmed\S*?/(?=\d+/?$)|')")
+_PMID_LABEL = re.compile(r"(?i)^(?:(?:pmid|pubmed|medline):?\s*|https?://\S*pubmed\S*?/(?=\d+/?$)|')")
+_DOI_IN_TEXT = re.compile(r"(?<![\w.])10\.\d{4,9}(?:\.\d+)*/\S+")
+_AS_SPREADSHEET_TEXT = re.compile(r'="(.*)"')
 _RETRACTED_TITLE = re.compile(r"RETRACTED\b|(?i:\[?retracted(?: article)?[:\]])")
 
 
@@ -48,45 +45,81 @@ class Entry(NamedTuple):
     is_retracted: bool = False
 
 
-@lru_cache(maxsize=1024)
-def field_named(name: str) -> str | None:
-    return _FIELDS.get(re.sub("[^a-z]", "", name.lower()))
+def read_entry(row: Iterable[tuple[str, object]], warn: Callable[[str], None] | None = None) -> Entry:
+    """A value that cannot be read is left out, and `warn` is told why. With no `warn`, the row is refused."""
+    given = _by_field(row)
 
+    def read(field: str, reader: Callable[[object], Any] | None = None) -> Any:
+        """The first of the field's values that can be read."""
+        for value in given.get(field, ()):
+            if (outcome := attempt(field, reader, value)) is not None:
+                return outcome
+        return None
 
-def read_entry(row: Iterable[tuple[str, object]]) -> Entry:
-    given: dict[str, object] = {}
-    topics: list[str] = []
-    for name, value in row:
-        field = field_named(name)
-        if field == "topics":
-            topics += _items(value, field, r"[;|\n]")
-        elif field and field not in given and not _is_nothing(value):
-            given[field] = value
-    types = [re.sub(r"(?<=[a-z])(?=[A-Z])|\W+", "-", one).lower() for one in _items(given.get("type"), "type", ";")]
-    link = _line(given.get("link"), "link")
+    def attempt(field: str, reader: Callable[[object], Any] | None, value: object) -> Any:
+        try:
+            return reader(value) if reader else _line(value, field.replace("_", " "))
+        except Invalid as fault:
+            if warn is None:
+                raise
+            warn(f"{fault} It was left out.")
+            return None
+
+    types, link = read("type", _types) or [], read("link") or ""
+    topics = [topic for value in given.get("topics", ()) for topic in attempt("topics", _topics, value) or ()]
     record = Record(
-        title=_line(given.get("title"), "title"),
-        abstract=_abstract(given.get("abstract")),
-        authors=tuple(_items(given.get("authors"), "authors", r"[;|\n]")),
-        year=_year(given.get("year")),
-        journal=_line(given.get("journal"), "journal"),
-        doi=_doi(_line(given.get("doi"), "DOI")) or normal_doi(link) or "",
-        pmid=_pmid(_line(given.get("pmid"), "PMID")),
+        title=read("title", _title) or "",
+        abstract=read("abstract", _abstract) or "",
+        authors=read("authors", _authors) or (),
+        year=read("year", _year),
+        journal=without_markup(read("journal") or ""),
+        volume=read("volume") or "",
+        issue=read("issue") or "",
+        pages=_pages(read("pages"), read("first_page"), read("last_page")) or read("article_number") or "",
+        doi=read("doi", _doi) or normal_doi(link) or "",
+        pmid=read("pmid", _pmid) or "",
         topics=tuple(dict.fromkeys(topics)),
         type=_TYPES.get(types[0], types[0])[:50] if types else "",
         link=link if re.fullmatch(r"https?://\S+", link) else "",
-        is_open_access=_open_access(_line(given.get("is_open_access"), "open access")),
+        is_open_access=read("is_open_access", _open_access),
     )
     signs = (
-        _is_retracted(_line(given.get("retracted"), "retracted")),
-        "retracted" in (str(given.get("status")).lower(), *types) or "retracted-publication" in types,
+        read("retracted", _is_retracted),
+        "retracted" in (*(str(status).lower() for status in given.get("status", ())), *types),
+        "retracted-publication" in types,
         _RETRACTED_TITLE.match(record.title),
     )
     return Entry(record, any(signs))
 
 
+def unused_names(row: Iterable[tuple[str, object]]) -> list[str]:
+    """Of the values that are there, and are no part of a record."""
+    return [name for name, value, field in _placed(row) if not field and not _is_nothing(value)]
+
+
+def _placed(row: Iterable[tuple[str, object]]) -> list[tuple[str, object, str]]:
+    """Each name and value with its field, if it has one. Better names come first."""
+    named = [(name, value, field_named(name)) for name, value in row]
+    certain = {known.field for _, _, known in named if known and not known.is_doubtful}
+    named.sort(key=lambda one: one[2].rank if one[2] and one[2].field != "topics" else 0)
+    return [
+        (name, value, known.field if known and not (known.is_doubtful and known.field in certain) else "")
+        for name, value, known in named
+    ]
+
+
+def _by_field(row: Iterable[tuple[str, object]]) -> dict[str, list[object]]:
+    given: dict[str, list[object]] = {}
+    for _, value, field in _placed(row):
+        if field and not _is_nothing(value):
+            given.setdefault(field, []).append(value)
+    return given
+
+
 def _is_nothing(value: object) -> bool:
-    return value is None or (isinstance(value, str) and len(value) < 20 and value.strip().lower() in _NOTHING)
+    if isinstance(value, str):
+        return len(value) < 30 and value.strip().lower() in _EMPTY
+    return value is None or value == []
 
 
 def _text(value: object, what: str, longest: int) -> str:
@@ -101,28 +134,70 @@ def _text(value: object, what: str, longest: int) -> str:
 def _line(value: object, what: str) -> str:
     if isinstance(value, list) and len(value) < 2:  # Crossref wraps each title in a list.
         value = next(iter(value), None)
-    return " ".join(_text(value, what, LONGEST_LINE).split())
+    line = " ".join(_text(value, what, LONGEST_LINE).split())
+    return found[1] if (found := _AS_SPREADSHEET_TEXT.fullmatch(line)) else line
+
+
+def _title(value: object) -> str:
+    return " ".join(without_markup(_line(value, "title")).split())
 
 
 def _abstract(value: object) -> str:
     if isinstance(value, list):
         value = "\n".join(_text(part, "abstract", LONGEST_ABSTRACT) for part in value)
-    lines = (" ".join(line.split()) for line in _text(value, "abstract", LONGEST_ABSTRACT).splitlines())
-    return "\n\n".join(filter(None, lines))
+    text = without_markup(_text(value, "abstract", LONGEST_ABSTRACT))
+    return "\n\n".join(filter(None, (" ".join(line.split()) for line in text.splitlines())))
 
 
-def _items(value: object, what: str, separator: str) -> list[str]:
-    items = value if isinstance(value, list) else re.split(separator, _text(value, what, LONGEST_ABSTRACT))
+def _items(value: object, what: str, split: Callable[[str], list[str]]) -> list[str]:
+    items = value if isinstance(value, list) else split(_text(value, what, LONGEST_ABSTRACT))
     if len(items) > MOST_ITEMS:
         raise Invalid("invalid_row", f"The {what} are over the limit of {MOST_ITEMS:,}.")
     return [line for item in items if not _is_nothing(line := _line(_name(item), what))]
 
 
 def _name(item: object) -> object:
+    """As CSL, Zotero, Crossref or OpenAlex spells out a person or a subject."""
     if not isinstance(item, Mapping):
         return item
-    parts = [item.get("family"), item.get("given")]
-    return item.get("name") or item.get("literal") or ", ".join(str(part) for part in parts if part)
+    if isinstance(item.get("author"), Mapping):
+        return _name(item["author"])
+    if whole := next(filter(None, map(item.get, ("name", "literal", "display_name", "tag", "descriptor_name"))), None):
+        return whole
+
+    def joined(*keys: str) -> str:
+        return " ".join(str(item[key]) for key in keys if item.get(key))
+
+    family, given = (
+        joined("non-dropping-particle", "family", "lastName"),
+        joined("given", "firstName", "dropping-particle"),
+    )
+    return ", ".join(filter(None, (family, given, joined("suffix"))))
+
+
+def _authors(value: object) -> tuple[str, ...] | None:
+    names = map(tidy_name, _items(value, "authors", authors_in))
+    return tuple(name for name in names if not _is_nothing(name)) or None
+
+
+def _topics(value: object) -> list[str]:
+    return [topic.lstrip("*") for topic in _items(value, "topics", _cut_topics)]  # A star marks a main topic.
+
+
+def _cut_topics(text: str) -> list[str]:
+    """One or two commas may be a heading's own, as in "Carcinoma, Squamous Cell"."""
+    parts = re.split(r"[;|\n]", text)
+    return text.split(",") if len(parts) == 1 and text.count(",") > 2 else parts
+
+
+def _types(value: object) -> list[str]:
+    names = _items(value, "type", lambda text: text.split(";"))
+    return [re.sub(r"(?<=[a-z])(?=[A-Z])|\W+", "-", name).lower() for name in names]
+
+
+def _pages(whole: str | None, first: str | None, last: str | None) -> str:
+    text = whole or "-".join(dict.fromkeys(filter(None, (first, last))))
+    return re.sub(r"\s*[-‐‑–—]+\s*", "-", text).strip("-")
 
 
 def _whole_number(text: str) -> str:
@@ -135,7 +210,12 @@ def _whole_number(text: str) -> str:
 
 
 def _year(value: object) -> int | None:
-    text = _line(str(value.get("date-parts") or value.get("raw")) if isinstance(value, Mapping) else value, "year")
+    text = _line(
+        str(value.get("date-parts") or value.get("raw") or value.get("literal"))
+        if isinstance(value, Mapping)
+        else value,
+        "year",
+    )
     if not text or text.lower() in _UNDATED:
         return None
     if found := _YEAR.search(_whole_number(text) or text):
@@ -143,25 +223,30 @@ def _year(value: object) -> int | None:
     raise Invalid("invalid_row", f"The year {text[:40]!r} holds no year of four digits.")
 
 
-def _doi(text: str) -> str:
-    if text and not normal_doi(text):
-        raise Invalid("invalid_row", f"{text[:80]!r} is not a DOI, which looks like 10.1000/abc.")
-    return normal_doi(text) or ""
+def _doi(value: object) -> str:
+    """It may lie in a proxy's link, or have a note after it."""
+    text = " ".join(_text(value[0] if isinstance(value, list) else value, "DOI", LONGEST_ABSTRACT).split())
+    found = _DOI_IN_TEXT.search(text)
+    if doi := normal_doi(text) or normal_doi(found and found[0].rstrip(".,;")):
+        return doi
+    raise Invalid("invalid_row", f"{text[:80]!r} is not a DOI, which looks like 10.1000/abc.")
 
 
-def _pmid(text: str) -> str:
-    digits = _whole_number(_PMID_LABEL.sub("", text).rstrip("/")).lstrip("0")
-    if text and not 0 < len(digits) <= 12:
+def _pmid(value: object) -> str | None:
+    text = _line(value, "PMID")
+    digits = _whole_number(_PMID_LABEL.sub("", text).rstrip("/"))
+    if not 0 < len(digits.lstrip("0") or digits[:1]) <= 12:
         raise Invalid("invalid_row", f"{text[:40]!r} is not a PMID, which is a whole number with all its digits.")
-    return digits
+    return digits.lstrip("0") or None  # Some tools write 0 for none.
 
 
-def _open_access(text: str) -> bool | None:
+def _open_access(value: object) -> bool:
     """Indexes write the kind of access here: "gold", "All Open Access"."""
-    return text.lower() not in {*_NO, "closed"} if text else None
+    return _line(value, "open access").lower() not in {*_NO, "closed"}
 
 
-def _is_retracted(text: str) -> bool:
-    if text and text.lower() not in _YES | _NO:
+def _is_retracted(value: object) -> bool:
+    text = _line(value, "retracted")
+    if text.lower() not in _YES | _NO:
         raise Invalid("invalid_row", f"`retracted` must be true or false, not {text[:40]!r}.")
     return text.lower() in _YES

@@ -20,7 +20,7 @@ FRIDGES = {
 }
 MARSHES = {
     "doi": "10.1000/marsh",
-    "title": "Salt marshes <b>break</b> storm waves",
+    "title": "Salt marshes <q>break</q> storm waves",
     "year": 2014,
     "abstract": "Marsh grass was tested in a wave flume. Salt marshes cut the height of storm waves by a fifth.",
 }

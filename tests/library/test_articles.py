@@ -31,7 +31,7 @@ def test_an_articles_url_leads_to_it_and_its_text_stays_text(server):
     anyone = server.client()
     article = anyone.ok("GET", "/api/articles/lookup?doi=https://doi.org/10.1000/MARSH")
     assert anyone.ok("GET", article["url"]) == article
-    assert "&lt;b&gt;break" in anyone.get(article["url"], headers={"Accept": "text/html"}).text
+    assert "&lt;q&gt;break" in anyone.get(article["url"], headers={"Accept": "text/html"}).text
     assert [anyone.status("GET", f"/library/{name}") for name in ("pmid-105", "pmid-9")] == [410, 404]
 
 

@@ -7,10 +7,10 @@ def test_imports_merge_retract_and_are_searchable_after_replay_and_restore(start
     server = start_server(cluster)
     anyone = server.client()
     halves = [{"pmid": 1, "title": "Otters hold hands"}, {"doi": "10.1000/otter", "abstract": "Kelp anchors them."}]
-    bad = [{"pmid": "x", "title": "Bad"}, {"year": 2001}]
+    bad = [{"pmid": "x"}, {"year": 2001}]
     done = import_articles(server, [*halves, *bad, {"pmid": "101", "retracted": True}])
     assert (done.returncode, "3 added, 0 updated, 0 unchanged, 2 refused" in done.stdout) == (1, True)
-    assert [line.split(": ")[1] for line in done.stderr.splitlines()] == ["line 3", "line 4"]
+    assert [line.split(": ")[1] for line in done.stderr.splitlines()] == ["line 3", "line 3", "line 4"]
     [absorbed] = found(anyone, "kelp")
 
     done = import_articles(server, [{"pmid": "1", "doi": "doi:10.1000/OTTER", "year": 2007}, halves[0], VACCINES])

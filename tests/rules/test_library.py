@@ -7,12 +7,12 @@ from attestary.domain.library.article import (
     ArticleReinstated,
     ArticleRetracted,
     ArticleRevised,
-    Record,
 )
 from attestary.domain.library.contact import ContactMessage, MessageReceived, checked_message
 from attestary.domain.library.newsletter import Issue, IssueWritten, Subscribed, Subscriber, Unsubscribed
 from attestary.domain.library.posts import LONGEST_COMMENT, Post, Posted, PostEdited, PostRemoved, Writing
 from attestary.domain.library.reactions import Reacted, Reactions
+from attestary.domain.library.record import Record
 from attestary.domain.library.rules import Fact, Rulebook, Rules, RulesLoaded
 from attestary.domain.library.saved import MOST_ITEMS, ItemSaved, ItemUnsaved, SavedItem, SavedItems
 from tests.rules.scenario import KEY, NOW, given
@@ -32,7 +32,9 @@ def saved(slug):
 def test_a_newer_source_replaces_only_what_it_knows():
     article = given(Article).when(Article.describe, OTTERS).then(added(OTTERS))
     article.when(Article.describe, Record(year=2007)).then_nothing()
-    article.when(Article.describe, Record(year=2008)).then(ArticleRevised(KEY, Record(title=OTTERS.title, year=2008)))
+    later = Record(title=OTTERS.title, year=2008)
+    article.when(Article.describe, Record(year=2008)).then(ArticleRevised(KEY, later, previous=OTTERS))
+    article.when(Article.describe, OTTERS).then_nothing()
 
 
 def test_an_article_is_retracted_once_and_can_be_reinstated():
@@ -45,7 +47,7 @@ def test_a_merge_fills_the_gaps_and_keeps_a_retraction():
     other = given(Article, added(Record(title="Otters", journal="Kelp")), ArticleRetracted(KEY))
     merged = Record(title=OTTERS.title, year=2007, journal="Kelp")
     article = given(Article, added(OTTERS)).when(Article.absorb, other.aggregate)
-    article.then(ArticleRevised(KEY, merged), ArticleRetracted(KEY))
+    article.then(ArticleRevised(KEY, merged, previous=OTTERS), ArticleRetracted(KEY))
     assert other.history[-1] == ArticleMerged(KEY, into=KEY)
 
 

@@ -1,13 +1,19 @@
-"""JSON Lines. An array of objects, and objects that span lines, are read too."""
+"""JSON Lines, an array of objects such as CSL JSON, or an object around one, such as Better BibTeX's."""
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 import orjson
 
 from attestary.domain import lenient_json
-from attestary.infra.library.formats.rows import LONGEST_ROW, Row
+from attestary.domain.library.field_names import field_named
+from attestary.infra.library.formats.dialects import pmid_among
+from attestary.infra.library.formats.rows import Fields, Row
 
+LONGEST_DOCUMENT = 100_000_000
+
+_WRAPPERS = ("items", "results", "message", "data")
 _BETWEEN_OBJECTS = re.compile(r"[\s\x1e,\[\]]*")
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*+"')
 
@@ -26,7 +32,7 @@ def json_rows(lines: Iterator[str]) -> Iterator[Row]:
         held.append(line)
         bare = _STRING.sub("", line)
         depth, size = depth + bare.count("{") - bare.count("}"), size + len(line)
-        if depth <= 0 or size > LONGEST_ROW or '"' in bare:
+        if depth <= 0 or size > LONGEST_DOCUMENT or '"' in bare:
             yield from _objects("".join(held), first)
             held = []
     yield from _objects("".join(held), first)
@@ -39,7 +45,7 @@ def _objects(text: str, line: int) -> Iterator[Row]:
     except orjson.JSONDecodeError:
         value = None
     if isinstance(value, dict):
-        yield Row(line, list(value.items()))
+        yield from _works(value, line)
     else:
         yield from _lenient_objects(text, line)
 
@@ -55,4 +61,36 @@ def _lenient_objects(text: str, line: int) -> Iterator[Row]:
         if not isinstance(value, dict):
             yield Row(line, fault="The row is not a JSON object.")
             return
-        yield Row(line, list(value.items()))
+        yield from _works(value, line)
+
+
+def _works(value: dict[str, Any], line: int) -> Iterator[Row]:
+    inner = None if value.keys() & {"title", "abstract"} else next(filter(None, map(value.get, _WRAPPERS)), None)
+    if isinstance(inner, dict | list):
+        for item in inner if isinstance(inner, list) else [inner]:
+            yield from _works(item, line) if isinstance(item, dict) else [Row(line, fault="An item is no JSON object.")]
+    elif value.get("itemType") not in ("attachment", "note", "annotation"):  # Zotero lists these beside the works.
+        yield Row(line, _fields(value))
+
+
+def _fields(work: dict[str, Any], prefix: str = "") -> Fields:
+    """What is nested gets the name that it has in a CSV, such as `biblio.volume`."""
+    fields: Fields = []
+    for name, value in work.items():
+        if name == "abstract_inverted_index" and isinstance(value, dict):  # OpenAlex gives the places of each word.
+            places = ((at, word) for word, own in value.items() if isinstance(own, list) for at in own)
+            fields.append(
+                ("abstract", " ".join(word for _, word in sorted(one for one in places if type(one[0]) is int)))
+            )
+        elif name == "creators" and isinstance(value, list):
+            authors = [
+                one for one in value if not isinstance(one, dict) or one.get("creatorType", "author") == "author"
+            ]
+            fields.append((name, authors or value))
+        elif name in ("extra", "note") and (pmid := pmid_among([str(value)], accession="", database="")):
+            fields.append(("pmid", pmid))
+        elif isinstance(value, dict) and not field_named(name) and prefix.count(".") < 2:
+            fields += _fields(value, f"{prefix}{name}.")
+        else:
+            fields.append((prefix + name, value))
+    return fields

@@ -1,42 +1,76 @@
-"""The LaTeX that bibliographies use, as plain text. A bare % is a percent sign, as exporters write it."""
+"""The LaTeX that bibliographies use, as plain text. A command that is not known stays as it was typed."""
 
 import re
-import unicodedata
+from contextlib import suppress
+from typing import Any
 
-_ACCENTS = dict(
-    zip(
-        "`'^~=u.\"rHvdck",
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327\u0328",
-        strict=True,
-    )
-)
-_NAMED = (
-    "ss ß o ø O Ø l ł L Ł ae æ AE Æ oe œ OE Œ aa å AA Å i ı pm ± times × le ≤ leq ≤ ge ≥ geq ≥ sim ~ approx ≈ lambda λ "
-    "textendash – textemdash — textless < textgreater > textdegree ° textquoteright ’ textquotesingle ' ldots … "
-    "LaTeX LaTeX TeX TeX"
-)
-_SIGNS = dict(zip(_NAMED.split()[::2], _NAMED.split()[1::2], strict=True))
-_ACCENTED = re.compile(r"\\([`'^~=.\"]|[urHvdck](?=[\s{]))\s*\{?(?:\\([ij])\b ?|([A-Za-z]))")
-_TOKEN = re.compile(r"\\([A-Za-z]+) ?|\\(.)|---?|``|''|[{}~$]", re.DOTALL)
-_LIGATURES = {"--": "–", "---": "—", "``": "“", "''": "”", "~": " "}
+from pylatexenc import latex2text, latexwalker, macrospec
+
+from attestary.domain.library.markup import raised
+
+_SIGNS = {
+    "textmu": "µ",
+    "textless": "<",
+    "textgreater": ">",
+    "textquotesingle": "'",
+    "textasciicircum": "^",
+    "textasciitilde": "~",
+    "textbackslash": "\\",
+    "textunderscore": "_",
+    "textbraceleft": "{",
+    "textbraceright": "}",
+    "LaTeX": "LaTeX",
+    "TeX": "TeX",
+    "sim": "~",
+    "degree": "°",
+    "lt": "<",
+    "gt": ">",
+}
+_STYLES = "em it bf sc rm tt sf sl itshape bfseries scshape upshape relax protect small displaystyle left right"
+_WRAPPERS = "textsubscript textsuperscript texttt textsf textup textnormal mbox hbox url mkbibemph NoCaseChange"
+_QUOTES = ("enquote", "mkbibquote")
+
+_MARKUP = re.compile(r"[\\$]")
+_LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": " ", "{": "", "}": ""}
+_LIGATURE = re.compile("|".join(map(re.escape, _LIGATURES)))
+# Exporters write %, & and a price's $ bare. As in pandoc, no space follows a formula's first $ or precedes its last.
+_BARE = re.compile(r"\\.|\$\$?(?:[^\s$](?:[^$]*[^\s$\\])?\$\$?(?!\d)|[^$]*?[\\^_][^$]*?(?<!\\)\$)|[%&$]")
+_DEGREES = re.compile(r"\^\s*(?:\{\s*\\circ\s*\}|\\circ\b)")
+_POWER = re.compile(r"(?<!\\)\^(?:\{([-+\d]+)\}|(\d))")
+
+
+def _contexts() -> tuple[Any, Any]:
+    parsing, writing = latexwalker.get_default_latex_context_db(), latex2text.get_default_latex_context_db()
+    taking_one = [macrospec.MacroSpec(name, "{") for name in (*_WRAPPERS.split(), *_QUOTES)]
+    parsing.add_context_category("ours", macros=[*taking_one, macrospec.MacroSpec("href", "{{")], prepend=True)
+    texts = {
+        **_SIGNS,
+        **dict.fromkeys(_STYLES.split(), ""),
+        **dict.fromkeys(_WRAPPERS.split(), "%s"),
+        **dict.fromkeys(_QUOTES, "“%s”"),
+    }
+    macros = [latex2text.MacroTextSpec(name, text) for name, text in texts.items()]
+    writing.add_context_category("ours", macros=macros, prepend=True)
+    return parsing, writing
+
+
+_PARSING, _WRITING = _contexts()
+
+
+class _PlainText(latex2text.LatexNodes2Text):  # type: ignore[misc]
+    def macro_node_to_text(self, node: Any) -> str:
+        if self.latex_context.get_macro_spec(node.macroname) is None or node.macroname.startswith("cite"):
+            return str(node.latex_verbatim())
+        text = str(super().macro_node_to_text(node))
+        return (raised(text) or text) if node.macroname == "textsuperscript" else text
 
 
 def plain_text(latex: str) -> str:
-    text = _ACCENTED.sub(lambda found: (found[2] or found[3]) + _ACCENTS[found[1]], latex)
-    return " ".join(_TOKEN.sub(_plain, text).split())
-
-
-def _plain(token: re.Match[str]) -> str:
-    if name := token[1]:
-        return _SIGNS.get(name) or _greek(name)
-    if sign := token[2]:
-        return sign if sign in "&%$#_{}" else "" if sign in "-/" else " "
-    return _LIGATURES.get(token[0], "")
-
-
-def _greek(name: str) -> str:
-    """Any other command is formatting: it goes, and its argument stays."""
-    try:
-        return unicodedata.lookup(f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name.upper()}")
-    except KeyError:
-        return ""
+    if not _MARKUP.search(latex):  # Most values are so, and parsing is slow.
+        return " ".join(_LIGATURE.sub(lambda found: _LIGATURES[found[0]], latex).split())
+    source = _BARE.sub(lambda found: found[0] if len(found[0]) > 1 else f"\\{found[0]}", latex)
+    source = _POWER.sub(lambda found: raised(found[1] or found[2]) or found[0], _DEGREES.sub("°", source))
+    with suppress(Exception):  # The library has no one kind of error for a command that lacks its arguments.
+        nodes, _, _ = latexwalker.LatexWalker(source, _PARSING).get_latex_nodes()
+        latex = _PlainText(_WRITING).nodelist_to_text(nodes)
+    return " ".join(latex.split())

@@ -3,6 +3,8 @@ from typing import NamedTuple
 
 LONGEST_ROW = 2_000_000
 
+Fields = list[tuple[str, object]]
+
 
 class Row(NamedTuple):
     """One work as its file gives it, or why it cannot be read."""
