@@ -42,7 +42,7 @@ record-release: .venv/.dev
 	$(BIN)/python -m tests.release.record
 
 # The real Yjs clients that the live-editing tests drive.
-$(CLIENTS)/node_modules: $(CLIENTS)/package.json
+$(CLIENTS)/node_modules: $(CLIENTS)/package.json $(CLIENTS)/tiptap3/package.json
 	command -v npm >/dev/null || tests/install-programs npm
 	npm install --prefix $(CLIENTS) --no-package-lock --no-audit --no-fund --silent
 	touch $@

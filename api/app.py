@@ -22,7 +22,10 @@ class _Shutdown:
 
 def create_app(services: Services, stop: Callable[[], None]) -> Application:
     """`stop` runs once the last request is answered."""
-    operations = [operation for area in AREAS for routes in area.routes for operation in routes.operations]
+    served = [routes for area in AREAS for routes in area.routes]
+    if services.settings.client_profile:
+        served += [routes for area in AREAS for routes in area.documents_web_routes]
+    operations = list({(one.method, one.path): one for routes in served for one in routes.operations}.values())
     operations += batch_routes(operations).operations
     web, sockets = mount([*operations, *discovery_routes(operations).operations], services), Hub(services)
     web.add_middleware(_Shutdown(stop))

@@ -10,3 +10,4 @@ class Area(Wiring):
     """What one area of the product adds to the server."""
 
     routes: Sequence[Routes] = ()
+    documents_web_routes: Sequence[Routes] = ()  # Under that profile, each replaces the route of its method and path.

@@ -104,6 +104,9 @@ class Services:
             area.refill_caches(self)
 
     def work_until(self, stopped: threading.Event) -> None:
+        if self.settings.maintenance:
+            stopped.wait()
+            return
         work_until(stopped, [task for area in self.areas for task in area.tasks(self)], self.deliveries)
 
     def __enter__(self) -> Self:

@@ -64,10 +64,16 @@ class Settings(Struct, frozen=True, rename=_variable):
     webhook_networks: str = ""
     ocr_languages: Annotated[str, Meta(pattern=r"^\w+(\+\w+)*$")] = "eng"
     verify_email: bool = False
+    console_url: _HttpUrl | None = None
+    maintenance: bool = False
+    client_profile: Literal["documents-web"] | None = None
 
     def site(self) -> str:
         """For links in mail. A request's Host will not do, since its sender could aim the link anywhere."""
         return (self.public_url or f"http://localhost:{self.port}").rstrip("/")
+
+    def console_site(self) -> str:
+        return (self.console_url or self.site()).rstrip("/")
 
     def price(self, credits: int) -> int:
         return credits if self.billing else 0

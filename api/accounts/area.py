@@ -12,7 +12,7 @@ from attestary.projections.accounts.sessions import sessions
 
 
 def _followers(services: Services) -> list[Follower]:
-    site, tokens, mailer = services.settings.site(), services.tokens, services.mailer
+    site, tokens, mailer = services.settings.console_site(), services.tokens, services.mailer
 
     def send_reset(event: ResetRequested) -> None:
         mail_reset_link(services.store.reader, event, page=f"{site}/#/reset", tokens=tokens, mailer=mailer)

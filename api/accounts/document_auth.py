@@ -76,7 +76,10 @@ class TokenPair(CurrentUser, rename="camel"):
 def get_auth_status(call: Call) -> AuthStatus:
     settings = call.services.settings
     return AuthStatus(
-        auth_enabled=not settings.dev, maintenance_mode=False, version=VERSION, registration=settings.registration
+        auth_enabled=not settings.dev,
+        maintenance_mode=settings.maintenance,
+        version=VERSION,
+        registration=settings.registration,
     )
 
 

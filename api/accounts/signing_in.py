@@ -7,7 +7,6 @@ from msgspec import Struct
 
 from attestary.api.http.authentication import SESSION_COOKIE
 from attestary.api.http.call import Call
-from attestary.api.http.origins import is_cross_site
 from attestary.commands.accounts import registration, sessions
 from attestary.commands.accounts.sessions import PasswordAttempt, SessionTokens
 from attestary.commands.ports.limits import Limit
@@ -92,8 +91,9 @@ def with_cookie(call: Call, seconds: int, reply: Callable[[SessionTokens], T]) -
 
 def set_cookie(call: Call, token: str, seconds: int) -> None:
     """Not for another site's request, or its page could sign a visitor in to an account of its choosing."""
-    if not is_cross_site(call.request):
-        secure = "; Secure" if call.request.scheme == "https" else ""
+    if not call.is_cross_site:
+        is_https = call.request.scheme == "https" or call.header("origin").startswith("https:")
+        secure = "; Secure" if is_https else ""
         call.headers["set-cookie"] = (
             f"{SESSION_COOKIE}={token}; Max-Age={seconds}; Path=/; HttpOnly; SameSite=Lax{secure}"
         )

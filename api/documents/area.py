@@ -9,6 +9,7 @@ from attestary.api.documents import (
     links,
     messages,
     notifications,
+    page_layout,
     permissions,
     search,
     suggestions,
@@ -31,6 +32,7 @@ AREA = Area(
     routes=[
         documents.route,
         content.route,
+        page_layout.route,
         search.route,
         permissions.route,
         comments.route,

@@ -102,6 +102,12 @@ def restore_file_node(work: Work, node_id: str) -> FileNode:
     return _node_response(node_view(work, work.caller, node_id))
 
 
+@route("DELETE /files/{id}/permanent", allow=account_holder, status=204)
+def purge_file_node(work: Work, node_id: str) -> None:
+    """Takes a folder, or a document's place, out of the trash for ever. In a workspace it needs an admin."""
+    commands.purge_node(work, node_id)
+
+
 def _node_response(view: NodeView) -> FileNode:
     row = view.row
     return FileNode(

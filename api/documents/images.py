@@ -1,3 +1,5 @@
+from functools import partial
+
 from msgspec import Struct
 
 from attestary.api.http.bodies import MEGABYTE, BodyLimit
@@ -10,7 +12,6 @@ from attestary.api.http.replies import Content
 from attestary.commands.documents import images as commands
 from attestary.commands.ports.work import Work
 from attestary.commands.proofs import uploads
-from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.images import media_type_of
 from attestary.domain.hashes import labelled
 from attestary.domain.log.read_model import Reader
@@ -48,13 +49,13 @@ def upload_image(call: Call, doc_id: str, form: ImageForm) -> DocumentImage:
     """PNG, JPEG, GIF, WebP or SVG, as its bytes show."""
     return call.run(
         lambda context: uploads.upload_image(context, doc_id, form.image.data, files=call.services.files),
-        reply=_image_response,
+        reply=partial(_image_response, call),
     )
 
 
 @route("GET /docs/{id}/images", allow=account_holder)
-def list_images(reader: Reader, caller: Caller, doc_id: str) -> DocumentImages:
-    return DocumentImages([_image_response(row) for row in document_images(reader, caller, doc_id)])
+def list_images(call: Call, reader: Reader, doc_id: str) -> DocumentImages:
+    return DocumentImages([_image_response(call, row) for row in document_images(reader, call.caller, doc_id)])
 
 
 @route("GET /docs/{id}/images/{filename}", allow=account_holder)
@@ -73,8 +74,8 @@ def delete_image(work: Work, doc_id: str, filename: str) -> None:
     commands.delete_image(work, doc_id, filename)
 
 
-def _image_response(row: ImageRow) -> DocumentImage:
-    url = f"/docs/{row.doc_id}/images/{row.filename}"
+def _image_response(call: Call, row: ImageRow) -> DocumentImage:
+    url = f"{call.profile.file_prefix}/docs/{row.doc_id}/images/{row.filename}"
     return DocumentImage(
         url=url, filename=row.filename, hash=labelled(row.sha256), bytes=row.size, mime_type=media_type_of(row.filename)
     )

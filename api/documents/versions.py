@@ -47,6 +47,11 @@ class VersionToRestore(Struct, rename="camel"):
     current_text: str
 
 
+class VersionToReturnTo(Struct, rename="camel"):
+    from_version_id: Count
+    backup_name: str | None = None
+
+
 class Version(Struct, rename="camel"):
     id: int
     doc_id: str
@@ -111,9 +116,17 @@ def delete_version(work: Work, doc_id: str, version_id: str) -> None:
 
 
 @route("GET /docs/{id}/versions/{versionId}/diff", allow=account_holder)
-def diff_versions(reader: Reader, caller: Caller, doc_id: str, version_id: str, query: Comparison) -> VersionDiff:
+def diff_versions(call: Call, reader: Reader, doc_id: str, version_id: str, query: Comparison) -> VersionDiff:
     """From the version whose number is `compareWith`, to the version with this id."""
-    return version_diff(reader, caller, doc_id, from_number=query.compare_with, to_id=number_in(version_id, "version"))
+    is_id = call.profile.compares_versions_by_id
+    return version_diff(
+        reader,
+        call.caller,
+        doc_id,
+        earlier=query.compare_with,
+        earlier_is_id=is_id,
+        to_id=number_in(version_id, "version"),
+    )
 
 
 @route("POST /docs/{id}/restore-version", allow=account_holder, body_limit=WITH_HTML, joins_batch=True)
@@ -123,12 +136,27 @@ def restore_version(call: Call, doc_id: str, body: VersionToRestore) -> Restored
         lambda context: commands.restore_version(
             context, doc_id, body.version_id, seen_html=body.current_html, seen_text=body.current_text
         ),
-        reply=lambda restored: RestoredVersion(
-            restored_from_version=restored.number,
-            new_version_created=restored.backup_number,
-            snapshot_html=restored.snapshot.html,
-            snapshot_text=restored.snapshot.text,
+        reply=_restored_response,
+    )
+
+
+@route("POST /docs/{id}/versions/restore", allow=account_holder, joins_batch=True)
+def return_to_version(call: Call, doc_id: str, body: VersionToReturnTo) -> RestoredVersion:
+    """As `restore-version`, but the backup is of the content that the server holds."""
+    return call.run(
+        lambda context: commands.restore_version(
+            context, doc_id, body.from_version_id, seen_html=None, backup_name=body.backup_name
         ),
+        reply=_restored_response,
+    )
+
+
+def _restored_response(restored: commands.Restored) -> RestoredVersion:
+    return RestoredVersion(
+        restored_from_version=restored.number,
+        new_version_created=restored.backup_number,
+        snapshot_html=restored.snapshot.html,
+        snapshot_text=restored.snapshot.text,
     )
 
 

@@ -3,7 +3,7 @@
 from falcon.asgi import Request
 
 from attestary.api.http.call import Call
-from attestary.api.http.origins import is_cross_site, is_from_this_machine
+from attestary.api.http.origins import is_from_this_machine
 from attestary.commands.accounts.authentication import development_caller, session_holder, token_holder
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import Forbidden, Unauthenticated
@@ -22,7 +22,7 @@ def authenticate(call: Call, reader: Reader) -> Caller:
     if services.settings.dev and (name := _development_name(request)):
         return development_caller(services.store, name, credits=services.settings.signup_credits)
     if cookies := request.get_cookie_values(SESSION_COOKIE):
-        if request.method not in SAFE_METHODS and is_cross_site(request):
+        if request.method not in SAFE_METHODS and call.is_cross_site:
             raise Forbidden("cross_site_request", "Another site cannot write with your session cookie.")
         return session_holder(reader, cookies[0], tokens=services.tokens)
     raise Unauthenticated("missing_credentials", "Send a token or an API key as `Authorization: Bearer …`.")

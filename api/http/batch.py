@@ -48,7 +48,7 @@ class _InnerCall(Call):
 
     def __init__(self, outer: Call, operation: Operation, work: Work) -> None:
         super().__init__(outer.services, outer.request, outer.request_id, operation.statuses[0])
-        self.caller = outer.caller
+        self.caller, self.default_workspace_id = outer.caller, outer.default_workspace_id
         self._work = work
 
     def run(self, use_case: Callable[[Context], R], reply: Callable[[R], T]) -> T:

@@ -6,14 +6,17 @@ from falcon.asgi import Request
 
 from attestary.api.http.contracts import Contract
 from attestary.api.http.idempotency import Idempotency
+from attestary.api.http.origins import is_cross_site
 from attestary.api.http.rate_limits import RequestLimits
 from attestary.api.http.replies import Reply, render
+from attestary.api.profiles import Profile, profile_of
 from attestary.api.services import Services
 from attestary.commands.context import Context
 from attestary.commands.ports.store import Step
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import ANONYMOUS, Caller
 from attestary.infra.store.work import StoreWork
+from attestary.projections.workspaces.members import DEFAULT_WORKSPACE, no_default_workspace
 
 R = TypeVar("R")
 T = TypeVar("T")
@@ -31,6 +34,7 @@ class Call:
         self.request = request
         self.request_id = request_id
         self.caller = ANONYMOUS
+        self.default_workspace_id: str | None = None  # Looked up with the caller, if the request names it.
         self.status = status
         self.refuses_as: Contract | None = None  # In place of its own operation's contract.
         self.headers: dict[str, str] = {}  # Part of a successful reply, and replayed with it.
@@ -52,7 +56,23 @@ class Call:
     @property
     def workspace_id(self) -> str:
         """What X-Workspace-Id names. It is empty without that header."""
-        return self.header("x-workspace-id").strip()
+        if not self.names_default_workspace:
+            return self.header("x-workspace-id").strip()
+        if workspace_id := self.default_workspace_id or self.caller.workspace_id:
+            return workspace_id
+        raise no_default_workspace()
+
+    @property
+    def names_default_workspace(self) -> bool:
+        return self.header("x-workspace-id").strip() == DEFAULT_WORKSPACE
+
+    @property
+    def profile(self) -> Profile:
+        return profile_of(self.services.settings)
+
+    @property
+    def is_cross_site(self) -> bool:
+        return is_cross_site(self.request, self.services.settings.public_url)
 
     def header(self, name: str) -> str:
         """For one that is an input of the operation. A tool's call has it among its arguments."""

@@ -20,6 +20,7 @@ from attestary.api.http.connections import ENDLESS
 from attestary.api.http.contracts import Fault
 from attestary.api.http.forms import decode_form
 from attestary.api.http.idempotency import Idempotency, Replayed, given_key
+from attestary.api.http.maintenance import OPEN_IN_MAINTENANCE, refuse_in_maintenance
 from attestary.api.http.operation import Operation
 from attestary.api.http.origins import cors_headers
 from attestary.api.http.policies import account_holder, anyone
@@ -30,8 +31,10 @@ from attestary.api.http.threads import Threads
 from attestary.api.services import Services
 from attestary.domain.errors import Malformed, Refusal, Unauthenticated, Unavailable
 from attestary.infra.logs import write_line
+from attestary.projections.workspaces.members import default_workspace_id
 
 _REQUEST_ID = re.compile(r"[\w.:-]{1,128}", re.ASCII)
+_EXPECTED = ("overloaded", "maintenance")  # The request log has these, and tracebacks would add load.
 _ALWAYS = {"x-content-type-options": "nosniff", "cache-control": "no-store"}
 
 log = logging.getLogger(__name__)
@@ -46,6 +49,7 @@ class Endpoint:
         self._is_open = operation.allow is anyone and operation.limit is None  # It answers while the database is down.
         is_distant = not services.store.database.is_local
         self._trusts_recent = is_distant and "work" in self._hints and operation.allow is account_holder
+        self._closes_for_maintenance = operation.path not in OPEN_IN_MAINTENANCE and operation.method != "OPTIONS"
         self._recent = RecentCallers()
         self._reader = services.store.reader
         self._metrics = services.metrics
@@ -95,6 +99,8 @@ class Endpoint:
 
     async def _answer(self, call: Call, arguments: dict[str, Any]) -> Reply:
         try:
+            if self._closes_for_maintenance:
+                refuse_in_maintenance(self._services.settings)
             if "reader" in self._hints and self._operation.method == "GET" and not self._operation.is_probe:
                 query = partial(self._query, call, arguments)
                 return await (
@@ -117,7 +123,7 @@ class Endpoint:
             return self._refuse(call, error)
 
     async def _authorise_unless_recent(self, call: Call, arguments: dict[str, Any]) -> None:
-        if caller := self._recent.find(call.request):
+        if not call.names_default_workspace and (caller := self._recent.find(call.request)):
             call.caller = caller
             if self._services.settings.rate_limits:
                 await self._threads.run_lookup(partial(self._count_and_admit, call, arguments))
@@ -129,6 +135,8 @@ class Endpoint:
 
     def _authorise(self, call: Call, arguments: dict[str, Any]) -> None:
         self._operation.allow(call, self._reader)
+        if call.names_default_workspace:
+            call.default_workspace_id = default_workspace_id(self._reader, call.caller.account_id)
         self._count_and_admit(call, arguments)
 
     def _count_and_admit(self, call: Call, arguments: dict[str, Any]) -> None:
@@ -185,7 +193,7 @@ class Endpoint:
     def _refuse(self, call: Call, error: Exception) -> Reply:
         refusal, contract = _as_refusal(error), call.refuses_as or self._operation.contract
         status = contract.status(refusal)
-        if status >= 500 and refusal.code != "overloaded":  # The request log has those, and tracebacks would add load.
+        if status >= 500 and refusal.code not in _EXPECTED:
             log.error(refusal.message, exc_info=error, extra={"request_id": call.request_id})
         headers = {"www-authenticate": "Bearer"} if isinstance(refusal, Unauthenticated) else {}
         if "retry_after" in refusal.details:

@@ -28,11 +28,20 @@ def cors_headers(request: Request, origin: str, allowed: str) -> dict[str, str]:
     return headers
 
 
-def is_cross_site(request: Request) -> bool:
+def is_cross_site(request: Request, public_url: str | None) -> bool:
     site, origin = request.get_header("sec-fetch-site"), request.get_header("origin")
     if site not in (None, "same-origin", "none"):
         return True
-    return origin is not None and origin.partition("://")[2].lower() != request.get_header("host", default="").lower()
+    return origin is not None and not is_own_origin(origin, request, public_url)
+
+
+def is_own_origin(origin: str, request: Request, public_url: str | None) -> bool:
+    """A proxy may rewrite Host, so the public address counts too."""
+    if origin.partition("://")[2].lower() == request.get_header("host", default="").lower():
+        return True
+    public = urlsplit((public_url or "").lower())
+    usual_port = ":443" if public.scheme == "https" else ":80"
+    return bool(public_url) and origin.lower() == f"{public.scheme}://{public.netloc.removesuffix(usual_port)}"
 
 
 def is_from_this_machine(request: Request) -> bool:

@@ -5,7 +5,6 @@ from contextlib import suppress
 
 from attestary.api.http.authentication import SAFE_METHODS, authenticate
 from attestary.api.http.call import Call
-from attestary.api.http.origins import is_cross_site
 from attestary.domain.errors import Forbidden, Unauthenticated
 from attestary.domain.log.read_model import Reader
 from attestary.projections.accounts.accounts import is_operator
@@ -61,7 +60,7 @@ def operator(call: Call, reader: Reader) -> None:
 def socket_opener(call: Call, reader: Reader) -> None:
     """As `account_reader`. A socket opens by GET, so the cookie's check for writes is made here."""
     request = call.request
-    if request.get_header("cookie") and not request.get_header("authorization") and is_cross_site(request):
+    if request.get_header("cookie") and not request.get_header("authorization") and call.is_cross_site:
         raise Forbidden("cross_site_request", "Another site cannot open a socket with your session cookie.")
     account_reader(call, reader)
 

@@ -32,7 +32,7 @@ class _ToolCall(Call):
     def __init__(self, outer: Call, enclose: Enclose | None, headers: dict[str, str]) -> None:
         """A download has no `enclose`, since its file must not be read inside the transaction that records it."""
         super().__init__(outer.services, outer.request, outer.request_id, outer.status)
-        self.caller = outer.caller
+        self.caller, self.default_workspace_id = outer.caller, outer.default_workspace_id
         self._outer = outer
         self._enclose = enclose
         self._headers = headers

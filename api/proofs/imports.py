@@ -16,13 +16,14 @@ from attestary.commands.ports.conversion import MAX_IMPORT_BYTES
 from attestary.commands.proofs.downloads import download_import_source
 from attestary.commands.proofs.imports import ImportOutcome, import_as_new_document
 from attestary.commands.proofs.limits import IMPORTING
-from attestary.domain.accounts.caller import Caller
+from attestary.domain.documents.content.editor_types import named_types
 from attestary.domain.hashes import labelled
 from attestary.domain.log.read_model import Reader
 from attestary.domain.proofs.file_names import plain_name
 from attestary.domain.proofs.proof import Json
 from attestary.domain.times import unix_milliseconds
 from attestary.projections.proofs.artifacts import last_import
+from attestary.projections.workspaces.members import default_workspace_id
 
 SOURCE = BodyLimit(MAX_IMPORT_BYTES + MEGABYTE, "The file is over the limit of 50 MB.")
 
@@ -36,6 +37,7 @@ class ImportForm(Struct):
 class ImportHints(Struct):
     mode: Literal["convert", "word"] = "convert"
     kind: Annotated[str, Meta(pattern="^[A-Za-z0-9]{1,20}$")] | None = None
+    types: Annotated[str, Meta(description="The editor's nodes and marks, with commas between.")] | None = None
 
 
 class ImportSource(Struct):
@@ -69,18 +71,23 @@ class ImportFacts(Struct, rename="camel"):
 
 
 @route("POST /docs/import", allow=account_holder, limit=IMPORTING, body_limit=SOURCE)
-def import_document(call: Call, query: ImportHints, form: ImportForm) -> ImportedDocument:
+def import_document(call: Call, reader: Reader, query: ImportHints, form: ImportForm) -> ImportedDocument:
     """A new document, in the workspace in X-Workspace-Id or else private. Scans are read by OCR without being asked.
 
     With `mode=word` the file must be a DOCX, and becomes the base that later sends patch.
     """
+    destination = call.profile.destination(named_types(query.types) if query.types else None)
+    workspace_id = call.workspace_id
+    if not workspace_id and call.profile.imports_into_default_workspace:
+        workspace_id = default_workspace_id(reader, call.caller.account_id) or ""
     if query.mode == "word":
         return call.run(
             lambda context: import_as_base(
                 context,
-                call.workspace_id,
+                workspace_id,
                 filename=plain_name(form.file.filename, query.kind),
                 data=form.file.data,
+                types=destination.types,
                 open_word_file=call.services.open_word_file,
                 files=call.services.files,
             ),
@@ -89,9 +96,10 @@ def import_document(call: Call, query: ImportHints, form: ImportForm) -> Importe
     return call.run(
         lambda context: import_as_new_document(
             context,
-            call.workspace_id,
+            workspace_id,
             filename=plain_name(form.file.filename, query.kind),
             data=form.file.data,
+            destination=destination,
             converter=call.services.converter,
             files=call.services.files,
         ),
@@ -108,12 +116,12 @@ def get_import_source(call: Call, doc_id: str) -> Content:
 
 
 @route("GET /docs/{id}/import/meta", allow=account_holder)
-def get_import_facts(reader: Reader, caller: Caller, doc_id: str) -> ImportFacts:
-    row = last_import(reader, caller, doc_id)
+def get_import_facts(call: Call, reader: Reader, doc_id: str) -> ImportFacts:
+    row = last_import(reader, call.caller, doc_id)
     return ImportFacts(
         doc_id=doc_id,
         kind=row.action,
-        source_url=f"/docs/{doc_id}/import/source",
+        source_url=f"{call.profile.file_prefix}/docs/{doc_id}/import/source",
         meta=row.facts["output"],
         ts=unix_milliseconds(row.time),
     )

@@ -10,7 +10,6 @@ from attestary.api.http.policies import account_holder
 from attestary.api.proofs.wire import ProvenanceEntry, ProvenanceQuery, provenance_response
 from attestary.commands.ports.work import Work
 from attestary.commands.proofs.proofs import report_action
-from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader
 from attestary.domain.proofs.proof import Json
 from attestary.domain.times import unix_microseconds
@@ -36,9 +35,9 @@ class ProvenanceAppended(Struct):
 
 
 @route("GET /docs/{id}/provenance", allow=account_holder)
-def get_provenance(reader: Reader, caller: Caller, doc_id: str, query: ProvenanceQuery) -> list[ProvenanceEntry]:
+def get_provenance(call: Call, reader: Reader, doc_id: str, query: ProvenanceQuery) -> list[ProvenanceEntry]:
     """Newest first."""
-    return provenance_response(document_provenance(reader, caller, doc_id, query.filter(usual=50)))
+    return provenance_response(call, document_provenance(reader, call.caller, doc_id, query.filter(usual=50)))
 
 
 @route("GET /provenance", allow=account_holder)
@@ -46,14 +45,14 @@ def query_provenance(call: Call, reader: Reader, query: GlobalProvenanceQuery) -
     """Of all the documents that you may read."""
     wanted = query.filter(usual=100)
     return provenance_response(
-        readable_provenance(reader, call.caller, wanted, workspace_id=call.workspace_id, doc_id=query.doc_id)
+        call, readable_provenance(reader, call.caller, wanted, workspace_id=call.workspace_id, doc_id=query.doc_id)
     )
 
 
 @route(
     "POST /docs/{id}/provenance", allow=account_holder, body_limit=BodyLimit(256 * 1024, "An entry is at most 256 KB.")
 )
-def append_provenance(work: Work, doc_id: str, body: ReportedAction) -> ProvenanceAppended:
+def append_provenance(call: Call, work: Work, doc_id: str, body: ReportedAction) -> ProvenanceAppended:
     """The actor is the caller, whatever the body says. The entry is marked as a client's word, and is no proof."""
-    number = unix_microseconds(report_action(work, doc_id, body.action, body.preview, body.details))
-    return ProvenanceAppended(id=number, ts=number // 10**6)
+    time = report_action(work, doc_id, body.action, body.preview, body.details)
+    return ProvenanceAppended(id=unix_microseconds(time), ts=call.profile.unix_time(time))

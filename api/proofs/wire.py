@@ -14,6 +14,7 @@ from attestary.api.http.replies import Content, attachment
 from attestary.commands.proofs.downloads import FileWithProof
 from attestary.domain.hashes import labelled
 from attestary.domain.proofs.proof import Json
+from attestary.domain.times import time_at
 from attestary.projections.proofs.proofs import ProofRow
 from attestary.projections.proofs.provenance import AttributedEntry, ProvenanceFilter
 
@@ -71,14 +72,14 @@ def microseconds_in(moment: int) -> range:
     return range(moment * unit, (moment + 1) * unit)
 
 
-def provenance_response(found: list[AttributedEntry]) -> list[ProvenanceEntry]:
+def provenance_response(call: Call, found: list[AttributedEntry]) -> list[ProvenanceEntry]:
     return [
         ProvenanceEntry(
             id=row.id,
             doc_id=row.doc_id,
             action=row.action,
             actor=account_id,
-            ts=row.id // 10**6,
+            ts=call.profile.unix_time(time_at(row.id)),
             details=row.details,
             via=row.actor,
             change=row.change,

@@ -7,7 +7,6 @@ from attestary.api.http.contracts import DOCUMENTS
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import operator
 from attestary.api.proofs.wire import MOST_ENTRIES, ProvenanceEntry, ProvenanceQuery, provenance_response
-from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader
 from attestary.projections.proofs.provenance import provenance_for_operator
 from attestary.projections.service.totals import proofs_by_document, rows_by_model
@@ -38,6 +37,8 @@ def count_proofs_by_document(reader: Reader) -> list[ProofCount]:
 
 
 @route("GET /__debug/doc/{id}/provRaw", allow=operator)
-def get_raw_provenance(reader: Reader, caller: Caller, doc_id: str, query: ProvenanceQuery) -> list[ProvenanceEntry]:
+def get_raw_provenance(call: Call, reader: Reader, doc_id: str, query: ProvenanceQuery) -> list[ProvenanceEntry]:
     """Of any document. `details` may hold its words, so an operator who may not read it does not get them."""
-    return provenance_response(provenance_for_operator(reader, caller, doc_id, query.filter(usual=MOST_ENTRIES)))
+    return provenance_response(
+        call, provenance_for_operator(reader, call.caller, doc_id, query.filter(usual=MOST_ENTRIES))
+    )

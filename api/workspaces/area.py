@@ -1,6 +1,7 @@
 from attestary.api.area import Area
+from attestary.api.profiles import profile_of
 from attestary.api.services import Services
-from attestary.api.workspaces import invites, members, workspaces
+from attestary.api.workspaces import invites, members, workspaces, wrapped
 from attestary.commands.ports.followers import Follower
 from attestary.commands.workspaces.invites import mail_invite
 from attestary.commands.workspaces.undo import may_undo
@@ -12,7 +13,8 @@ from attestary.projections.workspaces.workspaces import workspaces as workspace_
 
 
 def _followers(services: Services) -> list[Follower]:
-    page = f"{services.settings.site()}/#/invites"
+    settings, own_page = services.settings, profile_of(services.settings).invite_page
+    page = settings.site() + own_page if own_page else f"{settings.console_site()}/#/invites"
 
     def send(event: InviteSent) -> None:
         mail_invite(services.store.reader, event, page=page, tokens=services.tokens, mailer=services.mailer)
@@ -22,6 +24,7 @@ def _followers(services: Services) -> list[Follower]:
 
 AREA = Area(
     routes=[workspaces.route, members.route, invites.route],
+    documents_web_routes=[wrapped.route],
     read_models=[workspace_rows, member_rows, invite_rows],
     undo_rights={Workspace: may_undo},
     followers=_followers,

@@ -7,9 +7,7 @@ from attestary.api.http.policies import account_holder, signed_in
 from attestary.api.http.replies import Ok
 from attestary.commands.ports.work import Work
 from attestary.commands.workspaces import members as commands
-from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader
-from attestary.domain.times import unix_seconds
 from attestary.domain.workspaces.roles import Role
 from attestary.projections.accounts.accounts import name_of
 from attestary.projections.workspaces.members import MemberRow, fellow_members, member
@@ -41,8 +39,8 @@ class Member(Struct, rename="camel"):
 
 
 @route("GET /workspaces/{id}/members", allow=account_holder)
-def list_members(reader: Reader, caller: Caller, workspace_id: str) -> list[Member]:
-    return [_member_response(reader, row) for row in fellow_members(reader, caller, workspace_id)]
+def list_members(call: Call, reader: Reader, workspace_id: str) -> list[Member]:
+    return [_member_response(call, reader, row) for row in fellow_members(reader, call.caller, workspace_id)]
 
 
 @route("POST /workspaces/{id}/members", allow=signed_in, status=201)
@@ -55,13 +53,13 @@ def add_member(call: Call, work: Work, workspace_id: str, body: NewMember) -> Me
         role=body.role,
         verified_only=call.services.settings.verify_email,
     )
-    return _member_response(work, member(work, workspace_id, account_id))
+    return _member_response(call, work, member(work, workspace_id, account_id))
 
 
 @route("PATCH /workspaces/{id}/members/{userId}", allow=signed_in)
-def change_member_role(work: Work, workspace_id: str, account_id: str, body: NewRole) -> Member:
+def change_member_role(call: Call, work: Work, workspace_id: str, account_id: str, body: NewRole) -> Member:
     commands.change_role(work, workspace_id, account_id, body.role)
-    return _member_response(work, member(work, workspace_id, account_id))
+    return _member_response(call, work, member(work, workspace_id, account_id))
 
 
 @route("DELETE /workspaces/{id}/members/{userId}", allow=signed_in, status=204)
@@ -78,12 +76,12 @@ def offer_ownership(work: Work, workspace_id: str, body: Heir) -> Ok:
 
 
 @route("POST /workspaces/{id}/transfer/accept", allow=signed_in)
-def accept_ownership(work: Work, workspace_id: str) -> Member:
+def accept_ownership(call: Call, work: Work, workspace_id: str) -> Member:
     commands.accept_ownership(work, workspace_id)
-    return _member_response(work, member(work, workspace_id, work.caller.account_id))
+    return _member_response(call, work, member(work, workspace_id, work.caller.account_id))
 
 
-def _member_response(reader: Reader, row: MemberRow | None) -> Member:
+def _member_response(call: Call, reader: Reader, row: MemberRow | None) -> Member:
     assert row
     name = name_of(reader, row.account_id)
     return Member(
@@ -91,5 +89,5 @@ def _member_response(reader: Reader, row: MemberRow | None) -> Member:
         user_id=row.account_id,
         display_name=name,
         role=row.role,
-        joined_at=unix_seconds(row.joined_at),
+        joined_at=call.profile.unix_time(row.joined_at),
     )

@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Annotated
 
 from msgspec import UNSET, Meta, Struct, UnsetType
@@ -8,9 +9,7 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder, signed_in
 from attestary.commands.ports.work import Work
 from attestary.commands.workspaces import workspaces as commands
-from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader
-from attestary.domain.times import unix_seconds
 from attestary.domain.workspaces.roles import Role
 from attestary.projections.workspaces.members import (
     Membership,
@@ -48,30 +47,30 @@ class Workspace(Struct, rename="camel"):
 
 
 @route("GET /workspaces", allow=account_holder)
-def list_workspaces(reader: Reader, caller: Caller, query: WorkspaceFilter) -> list[Workspace]:
-    return [_workspace_response(one) for one in memberships(reader, caller.account_id, query.deleted)]
+def list_workspaces(call: Call, reader: Reader, query: WorkspaceFilter) -> list[Workspace]:
+    return [_workspace_response(call, one) for one in memberships(reader, call.caller.account_id, query.deleted)]
 
 
 @route("GET /workspaces/default", allow=account_holder)
 def get_default_workspace(call: Call) -> Workspace:
     """The oldest workspace that you made and own. If you have none, it is made."""
-    return call.run(commands.default_workspace, reply=_workspace_response)
+    return call.run(commands.default_workspace, reply=partial(_workspace_response, call))
 
 
 @route("POST /workspaces", allow=account_holder, status=201)
-def create_workspace(work: Work, body: NewWorkspace) -> Workspace:
-    return get_workspace(work, work.caller, commands.create_workspace(work, body.name, body.description))
+def create_workspace(call: Call, work: Work, body: NewWorkspace) -> Workspace:
+    return get_workspace(call, work, commands.create_workspace(work, body.name, body.description))
 
 
 @route("GET /workspaces/{id}", allow=account_holder, is_lookup=True)
-def get_workspace(reader: Reader, caller: Caller, workspace_id: str) -> Workspace:
-    return _workspace_response(own_workspace(reader, caller, workspace_id))
+def get_workspace(call: Call, reader: Reader, workspace_id: str) -> Workspace:
+    return _workspace_response(call, own_workspace(reader, call.caller, workspace_id))
 
 
 @route("PATCH /workspaces/{id}", allow=account_holder)
-def update_workspace(work: Work, workspace_id: str, body: WorkspacePatch) -> Workspace:
+def update_workspace(call: Call, work: Work, workspace_id: str, body: WorkspacePatch) -> Workspace:
     commands.update_workspace(work, workspace_id, body.name, body.description)
-    return get_workspace(work, work.caller, workspace_id)
+    return get_workspace(call, work, workspace_id)
 
 
 @route("DELETE /workspaces/{id}", allow=signed_in, status=204)
@@ -81,19 +80,19 @@ def delete_workspace(work: Work, workspace_id: str) -> None:
 
 
 @route("POST /workspaces/{id}/restore", allow=signed_in)
-def restore_workspace(work: Work, workspace_id: str) -> Workspace:
+def restore_workspace(call: Call, work: Work, workspace_id: str) -> Workspace:
     commands.restore_workspace(work, workspace_id)
-    return get_workspace(work, work.caller, workspace_id)
+    return get_workspace(call, work, workspace_id)
 
 
-def _workspace_response(found: Membership) -> Workspace:
+def _workspace_response(call: Call, found: Membership) -> Workspace:
     row = found.workspace
     return Workspace(
         id=row.id,
         name=row.name,
         description=row.description,
         created_by=row.created_by,
-        created_at=unix_seconds(row.created_at),
-        updated_at=unix_seconds(row.updated_at),
+        created_at=call.profile.unix_time(row.created_at),
+        updated_at=call.profile.unix_time(row.updated_at),
         role=found.role,
     )

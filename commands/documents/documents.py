@@ -1,4 +1,7 @@
+from collections.abc import Mapping
 from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from attestary.commands.context import Context
 from attestary.commands.documents.access import content_as, document_as
@@ -7,6 +10,7 @@ from attestary.domain.documents.content.body import Body
 from attestary.domain.documents.content.events import Cause
 from attestary.domain.documents.content.rewrite import Rewrite
 from attestary.domain.documents.document import Document
+from attestary.domain.documents.page_layout import PageLayout, Pages
 from attestary.domain.documents.templates import template_by_id
 from attestary.domain.ids import new_id
 from attestary.domain.workspaces.workspace import Workspace
@@ -32,6 +36,13 @@ def create_document(work: Work, workspace_id: str, title: str, doc_id: str = "")
 
 def rename_document(work: Work, doc_id: str, title: str) -> None:
     document_as(work, doc_id, "editor", hidden=True).rename(title)
+
+
+def lay_out_pages(work: Work, doc_id: str, changes: Mapping[str, object]) -> None:
+    """`changes` are fields of `PageLayout`."""
+    document_as(work, doc_id, "editor", hidden=True)
+    pages = work.load(Pages, doc_id)
+    pages.lay_out(replace(pages.layout or PageLayout(), **changes))
 
 
 def trash_document(work: Work, doc_id: str) -> None:

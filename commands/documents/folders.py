@@ -69,6 +69,14 @@ def restore_node(work: Work, node_id: str) -> None:
     _document_at(work, tree.node(node_id))
 
 
+def purge_node(work: Work, node_id: str) -> None:
+    """A document that had its place there stays."""
+    work.caller.require_person()
+    if (trail := _trail_of(work, node_id)) != work.caller.account_id:
+        workspace_as(work, trail, "admin")
+    work.load(Tree, trail).purge(node_id)
+
+
 def _document_at(work: Work, node: Node) -> Document | None:
     document = readable_document(work, node.doc_id) if node.doc_id else None
     if node.doc_id and document is None:

@@ -23,6 +23,7 @@ from attestary.domain.documents.labels import Label
 from attestary.domain.documents.links import Links
 from attestary.domain.documents.messages import Message
 from attestary.domain.documents.notifications import Notification
+from attestary.domain.documents.page_layout import Pages
 from attestary.domain.documents.suggestions import (
     Suggestion,
     SuggestionExplained,
@@ -98,6 +99,7 @@ UNDO_RIGHTS: UndoRights = {
     Version: _edited,
     Links: _edited,
     Image: _edited,
+    Pages: _edited,
     WordExchange: _edited,
     Comment: _comment,
     Suggestion: _suggestion,

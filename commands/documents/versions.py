@@ -31,18 +31,26 @@ def save_version(
     return context.commit(lambda work: version_by_number(work, doc_id, _save(work, doc_id, name, snapshot, metadata)))
 
 
-def restore_version(context: Context, doc_id: str, version_id: int, *, seen_html: str, seen_text: str) -> Restored:
-    """Saves what the client sees as a backup, and edits the content into the version's."""
+def restore_version(
+    context: Context,
+    doc_id: str,
+    version_id: int,
+    *,
+    seen_html: str | None,
+    seen_text: str = "",
+    backup_name: str | None = None,
+) -> Restored:
+    """Saves a backup of what the client sees, or else of what we hold, and edits the content into the version's."""
     require_document(context.reader, context.caller, doc_id, "editor")
     row, snapshot = whole_version(context.reader, context.caller, doc_id, version_id)
-    rewrite, seen = Rewrite(snapshot.html), snapshot_from(seen_html, seen_text)
+    rewrite, seen = Rewrite(snapshot.html), None if seen_html is None else snapshot_from(seen_html, seen_text)
 
     def step(work: Work) -> Restored:
         content = content_as(work, doc_id, "editor")
         version, body = _version_to_change(work, doc_id, version_id), content.body()
-        name = f"Before restore to v{row.number}"
-        backup_number = _save(work, doc_id, name, seen)
-        if body.text.split() not in ([], seen.text.split(), rewrite.flow.text.split()):  # The client was behind.
+        name = backup_name or f"Before restore to v{row.number}"
+        backup_number = _save(work, doc_id, name, seen or Snapshot(body.html, body.text))
+        if seen and body.text.split() not in ([], seen.text.split(), rewrite.flow.text.split()):  # It was behind.
             _save(work, doc_id, f"{name}, as the server had it", Snapshot(body.html, body.text))
         content.rewrite(rewrite, "restore")
         version.record(VersionApplied(row.number))

@@ -14,7 +14,7 @@ from attestary.commands.ports.files import Files
 from attestary.commands.ports.metrics import Metrics
 from attestary.commands.proofs.checks import Verification, delete_orphans, rerun_composition, verify_artifacts
 from attestary.commands.proofs.exports import ExportOptions, Format, export_document
-from attestary.commands.proofs.imports import import_stored_file
+from attestary.commands.proofs.imports import Destination, import_stored_file
 from attestary.domain.errors import Invalid
 from attestary.domain.hashes import labelled
 from attestary.domain.jobs.job import JobType
@@ -27,6 +27,7 @@ class JobPorts(NamedTuple):
     files: Files
     metrics: Metrics
     models: Models
+    destination: Destination  # Of imports.
 
 
 class _ExportPayload(ExportOptions):
@@ -70,6 +71,7 @@ def _import(attempt: Attempt, ports: JobPorts) -> None:
             doc_id,
             filename=upload.filename,
             file_id=upload.file_id,
+            destination=ports.destination,
             converter=ports.converter,
             files=ports.files,
         ),

@@ -14,6 +14,8 @@ from attestary.commands.ports.work import Work
 from attestary.commands.proofs.imports import ImportOutcome
 from attestary.commands.proofs.proofs import record_proof
 from attestary.domain.documents.content.body import Body
+from attestary.domain.documents.content.editor_types import Types
+from attestary.domain.documents.content.fitting import fitted_to
 from attestary.domain.documents.content.rewrite import Rewrite
 from attestary.domain.hashes import digest
 from attestary.domain.ids import new_id
@@ -29,9 +31,19 @@ from attestary.projections.workspaces.members import membership
 
 
 def import_as_base(
-    context: Context, workspace_id: str, *, filename: str, data: bytes, open_word_file: OpenWordFile, files: Files
+    context: Context,
+    workspace_id: str,
+    *,
+    filename: str,
+    data: bytes,
+    types: Types | None,
+    open_word_file: OpenWordFile,
+    files: Files,
 ) -> ImportOutcome:
-    """The text is the file's with its tracked changes rejected. They become suggestions."""
+    """The text is the file's with its tracked changes rejected. They become suggestions.
+
+    It is not fitted to the editor's `types`, since the next send would take that for an edit.
+    """
     started, doc_id = time.perf_counter(), new_id()
     if workspace_id:
         membership(context.reader, workspace_id, context.caller.account_id, "editor")
@@ -50,6 +62,10 @@ def import_as_base(
     )
     rewrite, title = Rewrite(flow_from(view)), title_from(filename.rpartition(".")[0] or filename)
     rewrite.plan(Body())
+    if unshown := fitted_to(types, rewrite.flow).lacked:
+        warnings.append(
+            f"The editor has no {', '.join(f'`{name}`' for name in unshown)}. They are kept, but not shown."
+        )
 
     with files.staged(data) as source:
 

@@ -11,6 +11,7 @@ from typing import IO, Literal, NamedTuple, Protocol
 from msgspec import Struct
 
 from attestary.domain.cases.flaws import FileFault
+from attestary.domain.documents.page_layout import PageLayout
 
 MAX_IMPORT_BYTES = 50 * 1024 * 1024
 MAX_HTML_CHARACTERS = 50_000_000  # With its data: URIs.
@@ -93,10 +94,11 @@ class Converter(Protocol):
         *,
         page_numbers: bool = True,
         paper: Paper = "letter",
+        layout: PageLayout | None = None,
     ) -> bytes:
         """`images` is by `src`. Any other image, but for a data: URI, becomes a note that it is missing.
 
-        The title goes into the file's properties, and is not printed.
+        The title goes into the file's properties, and is not printed. A `layout` overrides `paper` and `page_numbers`.
         """
 
     def export_docx(
@@ -107,6 +109,7 @@ class Converter(Protocol):
         *,
         page_numbers: bool = True,
         paper: Paper = "letter",
+        layout: PageLayout | None = None,
     ) -> bytes: ...
 
     def import_file(self, data: bytes, filename: str) -> Imported:

@@ -90,7 +90,8 @@ class AiAction:
         except Refusal as refusal:
             self._tell("error", action=self._name, error=refusal.code, message=refusal.message)
             raise
-        self._tell("finished", proofId=proven.proof.id, elapsedMs=record.elapsed_ms)
+        counted = {"fieldCount": len(output["fields"])} if "fields" in output else {}
+        self._tell("finished", proofId=proven.proof.id, elapsedMs=record.elapsed_ms, **counted)
         return proven
 
     def _prompt(self, system: str, text: str, max_tokens: int | None) -> Prompt:
@@ -154,7 +155,11 @@ class AiAction:
         )
 
     def _tell(self, stage: str, **details: object) -> None:
-        self._ports.announcements.tell(self._doc_id, {"type": f"ai:job:{stage}", "jobId": self._job_id, **details})
+        """The contract has these events in two forms."""
+        first = {"type": f"ai:job:{stage}", **details}
+        second = {"type": "ai_job", "kind": self._name, "phase": stage, "meta": details}
+        for message in first, second:
+            self._ports.announcements.tell(self._doc_id, message | {"jobId": self._job_id})
 
 
 def _as_number(seed: str | int | None) -> int | None:

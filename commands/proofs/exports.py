@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Annotated, Literal
 
+import msgspec
 from msgspec import Meta, Struct
 
 from attestary.commands.context import Context
@@ -27,6 +28,7 @@ from attestary.domain.proofs.proof import ProofRecord, ProvenFile
 from attestary.domain.times import milliseconds_since
 from attestary.projections.documents.access import Access, require_document
 from attestary.projections.documents.images import ImageRow, image_in
+from attestary.projections.documents.page_layouts import page_layout_of
 from attestary.projections.proofs.proofs import proofs_of_file
 
 Format = Literal["pdf", "docx"]
@@ -56,18 +58,19 @@ def export_document(
     """With no HTML, it is of the present content."""
     started, reader = time.perf_counter(), context.reader
     title = require_document(reader, context.caller, doc_id, "editor", hidden=True).title
-    body = body_of(reader, doc_id)
+    body, layout = body_of(reader, doc_id), page_layout_of(reader, context.caller, doc_id)
     source = body.html if html is None else html
     with _counted(metrics, kind):
         rows = images_in(reader, context.caller, source)
         images = {src: intact_bytes(files, row.doc_id, row.file_id) for src, row in rows.items()}
         convert = converter.export_pdf if kind == "pdf" else converter.export_docx
-        data = convert(source, title, images, page_numbers=options.page_numbers, paper=options.paper)
+        data = convert(source, title, images, page_numbers=options.page_numbers, paper=options.paper, layout=layout)
         given = {
             "bytes": len(source.encode()),
             "paper": options.paper,
             "pageNumbers": options.page_numbers,
             "revision": body.revision if source == body.html else None,  # The client may send any HTML.
+            **({"layout": msgspec.to_builtins(layout)} if layout else {}),
         }
         source_hash, elapsed = digest(source), milliseconds_since(started)
         with files.staged(data) as file:

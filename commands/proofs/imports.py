@@ -16,6 +16,9 @@ from attestary.commands.ports.files import Files
 from attestary.commands.ports.work import Work
 from attestary.commands.proofs.proofs import record_proof
 from attestary.domain.documents.content.content import body_of
+from attestary.domain.documents.content.editor_types import Types
+from attestary.domain.documents.content.fitting import fitted_to
+from attestary.domain.documents.content.html_reading import flow_of
 from attestary.domain.documents.content.rewrite import Rewrite
 from attestary.domain.documents.images import extension_of
 from attestary.domain.files.stored_file import SealedFile
@@ -36,13 +39,27 @@ class ImportOutcome(NamedTuple):
     proof: ProofRow
 
 
+class Destination(NamedTuple):
+    """The editor that is to open the document."""
+
+    types: Types | None = None  # None takes any.
+    file_prefix: str = ""  # Before the paths of pictures.
+
+
 class _Conversion(NamedTuple):
     title: str
     fill: Callable[[Work, SealedFile], ImportOutcome]  # It is given the source, which is on the trail by then.
 
 
 def import_as_new_document(
-    context: Context, workspace_id: str, *, filename: str, data: bytes, converter: Converter, files: Files
+    context: Context,
+    workspace_id: str,
+    *,
+    filename: str,
+    data: bytes,
+    destination: Destination,
+    converter: Converter,
+    files: Files,
 ) -> ImportOutcome:
     """With no workspace it is private."""
     if workspace_id:
@@ -50,7 +67,13 @@ def import_as_new_document(
     doc_id = new_id()
     with (
         _converted(
-            context.reader, doc_id, filename=filename, data=data, converter=converter, files=files
+            context.reader,
+            doc_id,
+            filename=filename,
+            data=data,
+            destination=destination,
+            converter=converter,
+            files=files,
         ) as conversion,
         files.staged(data) as source,
     ):
@@ -64,12 +87,19 @@ def import_as_new_document(
 
 
 def import_stored_file(
-    context: Context, doc_id: str, *, filename: str, file_id: str, converter: Converter, files: Files
+    context: Context,
+    doc_id: str,
+    *,
+    filename: str,
+    file_id: str,
+    destination: Destination,
+    converter: Converter,
+    files: Files,
 ) -> ImportOutcome:
     """Replaces the content with that of a file on the document's trail, after saving it as a version."""
     data = intact_bytes(files, doc_id, file_id)
     with _converted(
-        context.reader, doc_id, filename=filename, data=data, converter=converter, files=files
+        context.reader, doc_id, filename=filename, data=data, destination=destination, converter=converter, files=files
     ) as conversion:
 
         def step(work: Work) -> ImportOutcome:
@@ -81,7 +111,14 @@ def import_stored_file(
 
 @contextmanager
 def _converted(
-    reader: Reader, doc_id: str, *, filename: str, data: bytes, converter: Converter, files: Files
+    reader: Reader,
+    doc_id: str,
+    *,
+    filename: str,
+    data: bytes,
+    destination: Destination,
+    converter: Converter,
+    files: Files,
 ) -> Iterator[_Conversion]:
     """The change that calls `fill` commits inside the block. The document need not exist before it."""
     started = time.perf_counter()
@@ -91,7 +128,9 @@ def _converted(
         for image in set(imported.images.values()):
             file = staging.enter_context(files.staged(image.data))
             pictures[image] = file, image_name(now_text(), file, extension_of(image.data))
-        rewrite = Rewrite(imported.html_with(lambda image: f"/docs/{doc_id}/images/{pictures[image][1]}"))
+        html = imported.html_with(lambda image: f"{destination.file_prefix}/docs/{doc_id}/images/{pictures[image][1]}")
+        fitted = fitted_to(destination.types, flow_of(html))
+        rewrite = Rewrite(fitted.flow)
         rewrite.plan(body_of(reader, doc_id))
         title, elapsed = title_from(imported.title), milliseconds_since(started)
 
@@ -102,7 +141,7 @@ def _converted(
             record = ProofRecord(
                 action=f"import:{imported.format}",
                 input={"filename": filename, "bytes": len(data)},
-                output={**imported.metadata, "warnings": imported.warnings},
+                output={**imported.metadata, "warnings": imported.warnings + fitted.warnings},
                 input_sha256=source.sha256,
                 output_sha256=digest(rewrite.html),
                 elapsed_ms=elapsed,

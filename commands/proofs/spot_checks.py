@@ -43,9 +43,9 @@ def check_healths(context: Context, doc_ids: Sequence[str], *, files: Files) -> 
     return health_by_document(readable, _spot_checked(context, files, readable), now_text())
 
 
-def checked_proofs(context: Context, workspace_id: str, *, files: Files) -> list[Standing]:
+def checked_proofs(context: Context, workspace_id: str, *, doc_id: str | None, files: Files) -> list[Standing]:
     """Of all that the caller may read. Deleting an artifact does not hide that a model was used."""
-    doc_ids = readable_ids(context.reader, context.caller, workspace_id)
+    doc_ids = readable_ids(context.reader, context.caller, workspace_id, doc_id)
     return _spot_checked(context, files, doc_ids, deleted_too=True)
 
 

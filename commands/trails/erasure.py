@@ -8,14 +8,15 @@ from attestary.commands.ports.store import Store
 from attestary.commands.ports.trails import Scrubber
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import SYSTEM, Caller
-from attestary.domain.errors import Forbidden, Invalid, NotFound
+from attestary.domain.documents.access import no_document
+from attestary.domain.errors import Conflict, Forbidden, Invalid, NotFound
 from attestary.domain.history.custody import AccountErased, Custody, DocumentErased, held
 from attestary.domain.log.aggregate import AGGREGATE_TYPES
 from attestary.domain.log.header import SYSTEM_TRAIL
 from attestary.domain.log.read_model import Reader
 from attestary.domain.workspaces.workspace import Workspace
 from attestary.projections.accounts.accounts import account_by_email, is_signed_in_operator
-from attestary.projections.documents.documents import documents_by_ids
+from attestary.projections.documents.documents import document_by_id, documents_by_ids
 from attestary.projections.trails.reach import ErasureScope, owner_of, scope_of_address, scope_of_trail
 from attestary.projections.trails.trails import last_eraser, require_readable
 from attestary.projections.workspaces.holds import is_held
@@ -48,6 +49,19 @@ def erase_trail(context: Context, trail: str, *, email: str | None, dry_run: boo
         erased = Erased(scope.trails, sum(map(len, _erasable_streams(context.reader, scope).values())))
         return context.commit(lambda _: erased)
     return _erase_and_scrub(context, trail, find_scope=find_scope, check_right=check_right, scrubber=scrubber)
+
+
+def erase_trashed_document(context: Context, doc_id: str, *, scrubber: Scrubber) -> Erased:
+    def check_right(reader: Reader) -> None:
+        if (document := document_by_id(reader, doc_id)) is None:
+            raise no_document()
+        _require_right_to_erase(reader, context.caller, doc_id)
+        if not document.is_trashed:
+            raise Conflict("not_in_trash", "Move the document to the trash before you delete it for ever.")
+
+    check_right(context.reader)
+    find_scope = partial(_scope, trail=doc_id, email=None)
+    return _erase_and_scrub(context, doc_id, find_scope=find_scope, check_right=check_right, scrubber=scrubber)
 
 
 def erase_address(store: Store, email: str, *, scrubber: Scrubber) -> Erased:

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 from attestary.domain.documents.items import missing
 from attestary.domain.errors import Conflict, Invalid
 from attestary.domain.log.aggregate import Aggregate
+from attestary.domain.log.event import Event
 from attestary.domain.log.footprint import Footprint, Path
 from attestary.domain.log.undo import Reversible
 
@@ -62,6 +63,18 @@ class NodeDeleted(_NodeEvent):
 
     def undo(self, tree: "Tree") -> None:
         tree.restore(self.node.id)
+
+
+class NodePurged(Event):
+    TOPIC = "tree.node_purged"
+    TEXT = "Emptied a folder or a place out of the trash"
+    node: Node
+
+    def apply(self, tree: "Tree") -> None:
+        del tree.trash[self.node.id]
+
+    def footprint(self) -> Footprint:
+        return Footprint((("node", self.node.id),))
 
 
 class NodeRenamed(_NodeEvent):
@@ -148,6 +161,13 @@ class Tree(Aggregate):
         if node.doc_id and self.place_of(node.doc_id):
             raise Conflict("already_filed", "This document has since been given another place in the files.")
         self.record(NodeRestored(node if node.parent_id in self.nodes else replace(node, parent_id=ROOT)))
+
+    def purge(self, node_id: str) -> None:
+        if node_id in self.nodes:
+            raise Conflict("not_in_trash", "Delete it first. Only what is in the trash can be deleted for ever.")
+        if node_id not in self.trash:
+            raise missing("node")
+        self.record(NodePurged(self.trash[node_id]))
 
     def _require_folder(self, node_id: str) -> None:
         if node_id != ROOT and (node_id not in self.nodes or self.nodes[node_id].doc_id):

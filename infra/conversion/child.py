@@ -67,6 +67,8 @@ def _convert(job: Job) -> bytes | Imported:
         document = Document(
             html=job.html, title=job.title, images=job.images, paper=job.paper, page_numbers=job.page_numbers
         )
+        if job.layout:
+            document.lay_out(job.layout)
         if job.format == "pdf":
             from attestary.infra.conversion.exports.pdf import write_pdf
 

@@ -26,6 +26,7 @@ from attestary.commands.ports.conversion import (
     Paper,
 )
 from attestary.domain.cases.flaws import FileFault
+from attestary.domain.documents.page_layout import PageLayout
 from attestary.domain.errors import Refusal, TooLarge, Unavailable, Unprocessable
 from attestary.domain.files.page_text import PageRun
 from attestary.infra.conversion import jobs
@@ -69,8 +70,9 @@ class ProcessConverter:
         *,
         page_numbers: bool = True,
         paper: Paper = "letter",
+        layout: PageLayout | None = None,
     ) -> bytes:
-        return self._export("pdf", html, title, images=images, paper=paper, page_numbers=page_numbers)
+        return self._export("pdf", html, title, images=images, paper=paper, page_numbers=page_numbers, layout=layout)
 
     def export_docx(
         self,
@@ -80,8 +82,9 @@ class ProcessConverter:
         *,
         page_numbers: bool = True,
         paper: Paper = "letter",
+        layout: PageLayout | None = None,
     ) -> bytes:
-        return self._export("docx", html, title, images=images, paper=paper, page_numbers=page_numbers)
+        return self._export("docx", html, title, images=images, paper=paper, page_numbers=page_numbers, layout=layout)
 
     def import_file(self, data: bytes, filename: str) -> Imported:
         imported = self._run(jobs.Import(_within_limit(data), _encodable(filename), self._ocr_languages))
@@ -165,6 +168,7 @@ class ProcessConverter:
         images: Mapping[str, bytes],
         paper: Paper,
         page_numbers: bool,
+        layout: PageLayout | None,
     ) -> bytes:
         if len(html) > MAX_HTML_CHARACTERS:
             raise TooLarge("too_large", f"The document's HTML has more than {MAX_HTML_CHARACTERS:,} characters.")
@@ -175,6 +179,7 @@ class ProcessConverter:
             images=dict(images),
             paper=paper,
             page_numbers=page_numbers,
+            layout=layout,
         )
         file = self._run(job)
         assert isinstance(file, bytes)

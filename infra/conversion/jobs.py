@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias
 from msgspec import Struct
 
 from attestary.commands.ports.conversion import HtmlLetter, Imported, InsertRole, Paper
+from attestary.domain.documents.page_layout import PageLayout
 from attestary.domain.errors import Malformed, Refusal, TooLarge, Unavailable, Unprocessable
 
 JOB_FILE, OUTCOME_FILE, BOUND_FILE = "job", "outcome", "bound.pdf"
@@ -18,6 +19,7 @@ class Export(Struct, tag=True):
     images: dict[str, bytes]
     paper: Paper
     page_numbers: bool
+    layout: PageLayout | None
 
 
 class Import(Struct, tag=True):

@@ -3,7 +3,7 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from attestary.domain.accounts.caller import Caller
-from attestary.domain.documents.folders import NodeAdded, NodeDeleted, NodeMoved, NodeRenamed
+from attestary.domain.documents.folders import NodeAdded, NodeDeleted, NodeMoved, NodePurged, NodeRenamed
 from attestary.domain.documents.items import missing
 from attestary.domain.documents.labels import Label, Labelled
 from attestary.domain.log.read_model import Reader, Rows, read_model
@@ -27,7 +27,10 @@ class NodeView(NamedTuple):
 
 
 @read_model(NodeRow, ("id",), ("trail", "deleted_at", "parent_id"))
-def file_nodes(rows: Rows[NodeRow], event: NodeAdded | NodeRenamed | NodeMoved | NodeDeleted) -> None:
+def file_nodes(rows: Rows[NodeRow], event: NodeAdded | NodeRenamed | NodeMoved | NodeDeleted | NodePurged) -> None:
+    if isinstance(event, NodePurged):
+        rows.delete(event.node.id)
+        return
     node, deleted_at = event.node, event.header.time if isinstance(event, NodeDeleted) else ""
     rows.put(
         NodeRow(

@@ -8,6 +8,7 @@ import orjson
 from attestary.domain.documents import comments, events, messages, suggestions, versions
 from attestary.domain.documents.items import ItemEvent
 from attestary.domain.documents.notifications import Notified
+from attestary.domain.hashes import digest
 from attestary.domain.log.event import Event
 from attestary.domain.log.read_model import Entry, Reader
 from attestary.domain.proofs.proof import ProofRecorded
@@ -72,8 +73,10 @@ def news_of(reader: Reader, change: list[Event]) -> Iterator[News]:
             about = {"workspaceId": header.trail, "userId": event.account_id, "role": event.role}
             yield News({"type": kind, **about, **time}, header.trail)
         elif isinstance(event, ProofRecorded):
-            about = {"type": "proof:added", "proofId": event.id, "kind": event.deed.action}
-            yield from _of_document(reader, header.trail, about | time)
+            sha256 = event.deed.file.sha256 if event.deed.file else digest(event.packet())
+            about = {"proofId": event.id, "kind": event.deed.action, "sha256": sha256}
+            for kind in "proof:added", "proof_added":  # The contract has it under both names.
+                yield from _of_document(reader, header.trail, {"type": kind, **about, **time})
         elif isinstance(event, suggestions.SuggestionResolved) and event.with_all and not event.count:
             continue
         elif type(event) in _ACTIONS:

@@ -16,6 +16,7 @@ from attestary.projections.documents.access import Access
 from attestary.projections.documents.comments import CommentRow, comments
 from attestary.projections.documents.messages import MessageRow, messages
 from attestary.projections.documents.suggestions import suggestions
+from attestary.projections.workspaces.members import DEFAULT_WORKSPACE, default_workspace_id
 
 PAGE = 200
 LONGEST_EXCERPT = 200
@@ -66,6 +67,8 @@ def shown_to(
 ) -> Iterator[Shown]:
     """Newest first. One is left out while its subject is deleted, or closed to the account."""
     access = Access(reader, account_id)
+    if workspace_id == DEFAULT_WORKSPACE:
+        workspace_id = default_workspace_id(reader, account_id)
     where = {"account_id": account_id, "deleted_at": ""}
     where |= ({"workspace_id": workspace_id} if workspace_id else {}) | ({"read_at": ""} if unread_only else {})
     while page := reader.find(notifications, {**where, "id <": 2**62 if before is None else before}, "id DESC", PAGE):

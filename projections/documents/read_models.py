@@ -9,6 +9,7 @@ from attestary.projections.documents.images import images
 from attestary.projections.documents.links import document_links
 from attestary.projections.documents.messages import messages
 from attestary.projections.documents.notifications import notifications
+from attestary.projections.documents.page_layouts import page_layouts
 from attestary.projections.documents.suggestions import suggestions
 from attestary.projections.documents.versions import versions
 
@@ -26,4 +27,5 @@ READ_MODELS: list[ReadModel[Any]] = [
     messages,
     notifications,
     assents,
+    page_layouts,
 ]

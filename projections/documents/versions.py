@@ -96,15 +96,19 @@ def whole_version(reader: Reader, caller: Caller, doc_id: str, version_id: int) 
     return row, with_true_text(snapshot_of(reader, row))
 
 
-def version_diff(reader: Reader, caller: Caller, doc_id: str, *, from_number: int, to_id: int) -> VersionDiff:
+def version_diff(
+    reader: Reader, caller: Caller, doc_id: str, *, earlier: int, earlier_is_id: bool, to_id: int
+) -> VersionDiff:
+    """`earlier` is a version's number, or else its id."""
     require_document(reader, caller, doc_id)
     row = version_by_id(reader, doc_id, to_id)
-    old, new = (flow_in(snapshot_of(reader, one)) for one in (version_by_number(reader, doc_id, from_number), row))
+    old_row = (version_by_id if earlier_is_id else version_by_number)(reader, doc_id, earlier)
+    old, new = (flow_in(snapshot_of(reader, one)) for one in (old_row, row))
     formatting = formatting_between(old, new)
     hunks = hunks_between(old.text, new.text, formatting.lines)
     added, removed = (sum(len(hunk.content) for hunk in hunks if hunk.type == kind) for kind in ("add", "remove"))
     return VersionDiff(
-        from_version=from_number,
+        from_version=old_row.number,
         to_version=row.number,
         additions=added,
         deletions=removed,

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from attestary.domain.documents import comments, suggestions, versions
 from attestary.domain.documents import events as documents
-from attestary.domain.documents.folders import NodeAdded, NodeDeleted, NodeRestored
+from attestary.domain.documents.folders import NodeAdded, NodeDeleted, NodePurged, NodeRestored
 from attestary.domain.history.custody import DocumentErased
 from attestary.domain.log.event import Event
 from attestary.domain.log.header import Header
@@ -65,6 +65,9 @@ def contract_action(reader: Reader, event: Event | None) -> Action | None:
         return Action(action=action, target_type="doc", target_id=event.header.trail, details=details)
     if isinstance(event, DocumentErased):
         return Action(action="doc:permanent_delete", target_type="doc", target_id=event.doc_id, details={})
+    if isinstance(event, NodePurged):
+        kind = "file" if event.node.doc_id else "folder"
+        return Action(action="file:permanent_delete", target_type=kind, target_id=event.node.id, details={})
     if isinstance(event, NodeAdded | NodeDeleted):
         return _of_node(event)
     return _of_review(reader, event) if isinstance(event, ReviewEvent) else None

@@ -67,9 +67,9 @@ def _health_of(doc_id: str, found: Sequence[Standing], now: str) -> ProofHealth:
         doc_id=doc_id,
         status=status,
         score=score,
-        exports=_hash_tally(exports),
-        compose=_compose_tally(composed),
-        other=_hash_tally(others),
+        exports=hash_tally(exports),
+        compose=compose_tally(composed),
+        other=hash_tally(others),
         last_verified=max((one.check.checked_at for one in found), default="") or None,
         last_activity=max((one.proof.time for one in found), default=None),
     )
@@ -77,7 +77,7 @@ def _health_of(doc_id: str, found: Sequence[Standing], now: str) -> ProofHealth:
 
 def add_up(totals: Totals, found: Sequence[Standing]) -> None:
     exported, composed, others = _by_kind(found)
-    exports, compose, other = _hash_tally(exported), _compose_tally(composed), _hash_tally(others)
+    exports, compose, other = hash_tally(exported), compose_tally(composed), hash_tally(others)
     totals.exports_pass += exports.passed
     totals.exports_fail += exports.fail
     totals.exports_miss += exports.miss
@@ -121,11 +121,11 @@ def _by_kind(found: Sequence[Standing]) -> tuple[list[Standing], list[Standing],
     )
 
 
-def _hash_tally(found: Sequence[Standing]) -> HashTally:
+def hash_tally(found: Sequence[Standing]) -> HashTally:
     counts = Counter(one.check.status for one in found)
     return HashTally(total=len(found), passed=counts["pass"], fail=counts["fail"], miss=counts["miss"])
 
 
-def _compose_tally(found: Sequence[Standing]) -> ComposeTally:
+def compose_tally(found: Sequence[Standing]) -> ComposeTally:
     counts = Counter("miss" if one.check.fault else "drift" if one.has_drifted else one.check.status for one in found)
     return ComposeTally(total=len(found), passed=counts["pass"], drift=counts["drift"], miss=counts["miss"])

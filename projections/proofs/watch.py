@@ -6,12 +6,14 @@ from datetime import timedelta
 from statistics import fmean
 
 from msgspec import Struct
+from msgspec.structs import asdict
 
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader
 from attestary.domain.times import now_text, shifted, unix_microseconds
 from attestary.projections.documents.access import readable_ids
 from attestary.projections.proofs.artifacts import Standing, count_passed, standings
+from attestary.projections.proofs.health import ComposeTally, HashTally, compose_tally, hash_tally
 from attestary.projections.proofs.proofs import ProofRow
 
 
@@ -23,17 +25,20 @@ class WatchSummary(Struct, rename="camel"):
     verification_rate: float
 
 
-class ExportsSummary(Struct, rename="camel"):
+class ExportsSummary(HashTally, rename="camel"):
     total_exports: int
     verified: int
     failed: int
     by_type: dict[str, int]
+    total_by_kind: dict[str, int]
+    by_kind: dict[str, HashTally]
 
 
-class ComposeSummary(Struct, rename="camel"):
+class ComposeSummary(ComposeTally, rename="camel"):
     total_composes: int
     verified: int
     by_provider: dict[str, int]
+    rerun: bool
 
 
 def watch_summary(proofs: Sequence[Standing]) -> WatchSummary:
@@ -51,16 +56,25 @@ def exports_summary(proofs: Sequence[Standing]) -> ExportsSummary:
     found = [one for one in proofs if one.proof.is_export and not one.is_deleted]
     by_type = {"pdf": 0, "docx": 0} | Counter(one.proof.short_action for one in found)
     return ExportsSummary(
+        **asdict(hash_tally(found)),
         total_exports=len(found),
         verified=count_passed(found),
         failed=sum(one.check.fault is not None for one in found),
         by_type=by_type,
+        total_by_kind=by_type,
+        by_kind={kind: hash_tally([one for one in found if one.proof.short_action == kind]) for kind in by_type},
     )
 
 
 def compose_summary(proofs: Sequence[Standing]) -> ComposeSummary:
     found = [one for one in proofs if one.proof.is_compose]
-    return ComposeSummary(len(found), count_passed(found), Counter(one.proof.provider for one in found))
+    return ComposeSummary(
+        **asdict(compose_tally(found)),
+        total_composes=len(found),
+        verified=count_passed(found),
+        by_provider=Counter(one.proof.provider for one in found),
+        rerun=any(one.check.rerun for one in found),
+    )
 
 
 def watched_proofs(

@@ -16,6 +16,8 @@ from attestary.domain.workspaces.roles import Role, require_role
 from attestary.domain.workspaces.workspace import Workspace
 from attestary.projections.workspaces.workspaces import WorkspaceRow, workspace_by_id
 
+DEFAULT_WORKSPACE = "default"  # What a client may say in place of its default workspace's id.
+
 
 class MemberRow(Struct, frozen=True):
     workspace_id: str
@@ -89,13 +91,15 @@ def default_workspace_id(reader: Reader, account_id: str) -> str | None:
     return next((workspace.id for workspace in own if workspace.created_by == account_id), None)
 
 
+def no_default_workspace() -> NotAMember:
+    return NotAMember("no_workspace", "Name a workspace with X-Workspace-Id, or make one with GET /workspaces/default.")
+
+
 def current_workspace(reader: Reader, caller: Caller, named: str, needed: Role = "viewer") -> str:
     """The workspace that the request names, else the caller's default one."""
     workspace_id = named or default_workspace_id(reader, caller.account_id)
     if workspace_id is None:
-        raise NotAMember(
-            "no_workspace", "Name a workspace with X-Workspace-Id, or make one with GET /workspaces/default."
-        )
+        raise no_default_workspace()
     return membership(reader, workspace_id, caller.account_id, needed).workspace.id
 
 

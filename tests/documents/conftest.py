@@ -27,8 +27,8 @@ def node():
 def editor(node):
     opened = []
 
-    def open_editor(server, room, person):
-        opened.append(Editor(node, server, room, person.token))
+    def open_editor(server, room, person, **params):
+        opened.append(Editor(node, "open", server, room, {"token": person.token, **params}))
         return opened[-1]
 
     yield open_editor

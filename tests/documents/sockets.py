@@ -81,9 +81,9 @@ class Typist:
 class Editor:
     """A client made of the npm packages yjs and y-websocket, with Tiptap's schema."""
 
-    def __init__(self, node, server, room, token):
+    def __init__(self, node, order, server, *arguments):
         self._node = node
-        self._number = self._ask("open", f"ws{server.url[4:]}/yjs", room, token)
+        self._number = self._ask(order, f"ws{server.url[4:]}", *arguments)
 
     def __call__(self, order, *arguments):
         return self._ask(order, self._number, *arguments)
@@ -91,6 +91,12 @@ class Editor:
     def connected(self):
         self("connect")
         return self.shows(synced=True)
+
+    def settled(self):
+        """The server has dealt with all that it sent, its answers to the server's questions too."""
+        eventually(lambda: self("isSynced"), SECONDS)
+        self("roundTrip"), self("roundTrip")
+        return self
 
     def shows(self, **expected):
         eventually(lambda: expected.items() <= self("look").items(), SECONDS)

@@ -136,6 +136,8 @@ def test_many_anchors_are_found_by_their_words_just_as_one_is(seed):
 
 
 class Peer:
+    types = None
+
     def __init__(self, caller):
         self.caller, self.workspace_id = caller, ""
 

@@ -215,15 +215,18 @@ def test_an_unreadable_message_closes_its_socket_and_loses_nothing(server, team,
 def test_a_socket_is_refused_without_a_right_and_its_token_is_not_logged(server, team):
     doc = team.doc()
     cookie = {"Cookie": f"session={team.owner.token}"}
-    for path in f"/yjs/{doc.id}", f"/workspace/{team.id}":
-        for token, options in (
-            (None, {}),
-            ("wrong", {}),
-            (team.stranger.token, {}),
-            (None, {"additional_headers": cookie, "origin": "https://elsewhere.example"}),
-        ):
-            assert handshake(server, path, token, **options) == 403
-        assert handshake(server, path, None, additional_headers=cookie, origin=server.url) == 101
+    for token, options, code in (
+        (None, {}, 4401),
+        ("wrong", {}, 4401),
+        (team.stranger.token, {}, 4403),
+        (f"{team.owner.token}&types=no+commas", {}, 4400),
+        (None, {"additional_headers": cookie, "origin": "https://elsewhere.example"}, 4403),
+    ):
+        with open_socket(server, f"/yjs/{doc.id}", token, **options) as socket:
+            assert close_code(socket) == code
+        assert handshake(server, f"/workspace/{team.id}", token, **options) == 403
+    with open_socket(server, f"/yjs/{doc.id}", None, additional_headers=cookie, origin=server.url) as socket:
+        assert Typist(socket).receive() is Say.STATE_VECTOR
     assert handshake(server, "/docs", team.owner.token) == 403
     assert team.stranger.token not in server.log()
 

@@ -19,7 +19,7 @@ PASSWORD = "correct horse battery"
 _tls = httpx.create_ssl_context()  # Making one for each client would take most of the tests' time.
 
 
-_own_contracts = {}  # By program. Making the document takes longer than most tests do.
+_own_contracts = {}  # By program and profile. Making the document takes longer than most tests do.
 
 
 class Client(httpx.Client):
@@ -86,9 +86,10 @@ class Server:
         self.process = launch(self._arguments, self.environment, stdout=output, stderr=log, program=self._program)
         try:
             eventually(self._answers)
-            if self._program not in _own_contracts:
-                _own_contracts[self._program] = Contract(self._get("/openapi.json").json())
-            self.own_contract = _own_contracts[self._program]
+            kind = self._program, self.environment.get("ATTESTARY_CLIENT_PROFILE")
+            if kind not in _own_contracts:
+                _own_contracts[kind] = Contract(self._get("/openapi.json").json())
+            self.own_contract = _own_contracts[kind]
         except BaseException:
             self.kill()  # No `with` block has begun, so nothing else would.
             raise

@@ -31,11 +31,9 @@ def test_three_rounds_through_libreoffice_find_each_change_once_and_keep_a_colle
             tiptap = editor(server, deal.id, user)
             tiptap("connect")
             eventually(lambda tiptap=tiptap: tiptap("isSynced"))
-            tiptap(
-                "tiptap",
-                ["after", "each month.", " Cheques are refused."],
-                ["enter", "Cheques are refused.", "A deposit is due."],
-            )
+            tiptap("attach", "2+")
+            tiptap("typeAfter", "type", "each month.", " Cheques are refused.")
+            tiptap("typeAfter", "enter", "Cheques are refused.", "A deposit is due.")
             deal.shows("A deposit is due.")
         else:
             deal.change("The tenant" if number else "tenant pays", "The lessee" if number else "tenant promptly pays")

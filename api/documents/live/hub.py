@@ -14,6 +14,7 @@ import orjson
 from attestary.api.documents.live.lobby import Lobby
 from attestary.api.documents.live.room import Room
 from attestary.api.documents.live.sockets import Message, Socket
+from attestary.api.http.maintenance import refuse_in_maintenance
 from attestary.api.services import Services
 from attestary.commands.documents.live.peers import addressed, admit, no_longer_members, signed_out
 from attestary.domain.errors import NotFound, Refusal
@@ -52,11 +53,14 @@ class Hub:
         await receive()
         socket, path = Socket(self._services, scope, receive, send), _PATH.fullmatch(scope["path"])
         try:
+            refuse_in_maintenance(self._services.settings)
             if path is None:
                 raise NotFound("not_found", "There is no such socket.")
             name = await self._read(partial(_admit, socket, path["document"], path["workspace"]))
-        except Refusal:
-            await socket.refuse()
+        except Refusal as refusal:
+            # The front end's y-websocket heeds no close code, and backs off only when a handshake fails.
+            heeds_codes = path and path["document"] and not socket.is_front_end
+            await (socket.refuse(refusal) if heeds_codes else socket.refuse_handshake())
             return
         await asyncio.shield(self._listening or self._start())
         for trail in socket.caller.account_id, socket.workspace_id:
@@ -168,6 +172,6 @@ class Hub:
 
 def _admit(socket: Socket, doc_id: str | None, workspace_id: str, reader: Reader) -> str:
     """Gives the caller's name."""
-    socket.authenticate(reader)
+    socket.read_request(reader)
     socket.workspace_id = admit(reader, socket.caller, doc_id=doc_id, workspace_id=workspace_id)
     return name_of(reader, socket.caller.account_id)

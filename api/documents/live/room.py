@@ -105,8 +105,6 @@ class Room:
                 socket.close_for(refusal)
                 if isinstance(refusal, TooLarge):  # What it sent next builds on what was refused.
                     self._inbox = [arrival for arrival in self._inbox if arrival.peer is not socket]
-            for message in turn.to_all:
-                self._to_all(message)
             for socket, message in turn.replies:
                 socket.send(message)
         self._turns = None

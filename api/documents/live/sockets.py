@@ -11,8 +11,10 @@ from falcon.asgi import Request
 
 from attestary.api.http.call import Call
 from attestary.api.http.policies import socket_opener
+from attestary.api.profiles import DOCUMENTS_WEB
 from attestary.api.services import Services
-from attestary.domain.errors import Forbidden, Malformed, Refusal, TooLarge, Unauthenticated
+from attestary.domain.documents.content.editor_types import named_types
+from attestary.domain.errors import Forbidden, Malformed, NotFound, Refusal, TooLarge, Unauthenticated
 from attestary.domain.log.read_model import Reader
 
 LARGEST_MESSAGE = 16 * 1024 * 1024
@@ -25,6 +27,7 @@ _CLOSE_CODES: dict[type[Refusal], int] = {
     Malformed: UNREADABLE,
     Unauthenticated: SIGNED_OUT,
     Forbidden: NO_ACCESS,
+    NotFound: NO_ACCESS,
     TooLarge: TOO_LARGE,
 }
 
@@ -40,7 +43,8 @@ class Socket:
         send: Callable[[Message], Awaitable[None]],
     ) -> None:
         """A browser cannot set a socket's headers, so the bearer may come as `?token=`."""
-        tokens = parse_qs(scope["query_string"].decode(errors="replace")).get("token", [])[:1]
+        self._query = parse_qs(scope["query_string"].decode(errors="replace"))
+        tokens = self._query.get("token", [])[:1]
         headers = [(b"authorization", f"Bearer {token}".encode()) for token in tokens]
         headers += [header for header in scope["headers"] if not (tokens and header[0] == b"authorization")]
         self._call = Call(services, Request(scope | {"headers": headers}, receive), "", 101)
@@ -51,13 +55,24 @@ class Socket:
         self.is_open = True
         self.workspace_id = ""
         self.caller = self._call.caller
+        # The profile's front end signs in by its cookie alone.
+        self.is_front_end = self._call.profile is DOCUMENTS_WEB and not self._call.header("authorization")
+        self.types = DOCUMENTS_WEB.editor_types if self.is_front_end else None
 
-    def authenticate(self, reader: Reader) -> None:
+    def read_request(self, reader: Reader) -> None:
         socket_opener(self._call, reader)
         self.caller = self._call.caller
+        if "types" in self._query:
+            self.types = named_types(",".join(self._query["types"]))
 
-    async def refuse(self) -> None:
+    async def refuse_handshake(self) -> None:
         await self._send({"type": "websocket.close", "code": NO_ACCESS})  # The client sees HTTP 403.
+
+    async def refuse(self, refusal: Refusal) -> None:
+        """A browser hides why a handshake failed, so y-websocket would try again for ever. A close code stops it."""
+        self.close_for(refusal)
+        async for _ in self.messages():
+            pass
 
     async def messages(self) -> AsyncIterator[bytes]:
         """Accepts the connection, and yields what arrives until either side closes it."""

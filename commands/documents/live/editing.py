@@ -8,16 +8,16 @@ from typing import Generic
 
 from attestary.commands.context import Context, wait_for_plans
 from attestary.commands.documents.documents import take_plain_typing, take_typing
+from attestary.commands.documents.live.guarding import Guard
 from attestary.commands.documents.live.handshakes import Arrival, Handshakes
 from attestary.commands.documents.live.peers import P, signed_out
 from attestary.commands.ports.store import Store
 from attestary.domain.documents.access import RANK, DocRole, role_in
 from attestary.domain.documents.content.content import Content, body_of
-from attestary.domain.documents.content.limits import MOST_NEW_ITEMS, LimitedReplica
+from attestary.domain.documents.content.limits import LimitedReplica
 from attestary.domain.documents.content.loading import edits_between
 from attestary.domain.documents.yjs.protocol import Say
 from attestary.domain.documents.yjs.replica import merged
-from attestary.domain.documents.yjs.updates import decode_update
 from attestary.domain.errors import Forbidden, Malformed, NotFound, Refusal, TooLarge
 from attestary.domain.log.read_model import Reader
 from attestary.domain.workspaces.roles import Role
@@ -35,7 +35,6 @@ class Turn(Generic[P]):
     """What is to be sent, in this order."""
 
     closing: list[tuple[P, Refusal]] = field(default_factory=list)
-    to_all: list[bytes] = field(default_factory=list)
     replies: list[tuple[P, bytes]] = field(default_factory=list)
 
 
@@ -44,6 +43,7 @@ class Editing(Generic[P]):
 
     def __init__(self, store: Store, doc_id: str) -> None:
         self.handshakes = Handshakes[P]()
+        self._guard = Guard[P]()
         self._store = store
         self._doc_id = doc_id
         self._stream = Content.stream(doc_id)
@@ -55,19 +55,21 @@ class Editing(Generic[P]):
 
     def turn(self, arrivals: Sequence[Arrival[P]], peers: Sequence[P]) -> Turn[P]:
         turn, reader = Turn[P](), self._store.reader
+        for peer, say, data in arrivals:
+            if say is Say.STATE_VECTOR:
+                self._guard.view(peer).note_known(data)
         if edits := [arrival for arrival in arrivals if arrival.say in (Say.MISSING, Say.UPDATE)]:
             if sum(len(edit.data) for edit in edits) > PASTE_BYTES:
-                self._catch_up(turn, reader)  # So that it is measured with what other processes have added.
+                self._catch_up(turn, reader, peers)  # So that it is measured with what other processes have added.
             self._read_access(reader)
             self._commit(edits, turn)
-        replica = self._catch_up(turn, reader)
+        replica = self._catch_up(turn, reader, peers)
         turn.closing += [(one, _NO_ACCESS) for one in peers if not self._role(one)]
-        turn.replies += [
-            (one, Say.STATE_VECTOR.message(replica.doc.get_state())) for one, say, _ in arrivals if not say
-        ]
+        turn.replies += [(one, self._guard.question(one)) for one, say, _ in arrivals if not say]
         for peer, state_vector in self.handshakes.due(arrivals, replica):
-            turn.replies += [(peer, Say.UPDATE.message(update)) for update in self._waiting]
-            turn.replies.append((peer, Say.MISSING.message(replica.state(state_vector))))
+            lacked = [*((Say.UPDATE, update) for update in self._waiting), (Say.MISSING, replica.state(state_vector))]
+            turn.replies += [(peer, message) for one in lacked for message in self._guard.messages(peer, *one)]
+        self._guard.forget_outline()
         return turn
 
     def _commit(self, edits: list[Arrival[P]], turn: Turn[P]) -> None:
@@ -105,9 +107,9 @@ class Editing(Generic[P]):
         replica, news = self._replica or self._load(self._store.reader), []
         may_edit = RANK[self._role(peer)] >= RANK["editor"] and not peer.caller.reads_only
         try:
-            for _, say, data in batch:
-                update = decode_update(data, MOST_NEW_ITEMS)
-                if not any(update) or ((say is Say.MISSING or not may_edit) and replica.knows(update)):
+            for arrival in batch:
+                data, update = self._guard.meant(arrival)
+                if not any(update) or (not may_edit and replica.knows(update)):
                     continue
                 if not may_edit:
                     turn.replies.append((peer, _DENIED))
@@ -115,9 +117,10 @@ class Editing(Generic[P]):
                 self._replica = None
                 replica.admit(data, update)
                 self._replica = replica
+                self._guard.forget_outline()
                 news.append(data)
-                if say is Say.UPDATE and not replica.has_reached(update):  # Ask for what it builds on.
-                    turn.replies.append((peer, Say.STATE_VECTOR.message(replica.doc.get_state())))
+                if arrival.say is Say.UPDATE and not replica.has_reached(update):  # Ask for what it builds on.
+                    turn.replies.append((peer, self._guard.question(peer)))
         except Malformed as refusal:
             turn.closing.append((peer, refusal))
         except TooLarge as refusal:
@@ -127,18 +130,19 @@ class Editing(Generic[P]):
     def _load(self, reader: Reader) -> LimitedReplica:
         body = body_of(reader, self._doc_id)
         self._replica = LimitedReplica(body.updates)
+        self._guard.watch(self._replica)
         self._waiting = self._replica.still_waiting(body.updates[1:])
         self._sent = body.revision if self._sent is None else self._sent
         return self._replica
 
-    def _catch_up(self, turn: Turn[P], reader: Reader) -> LimitedReplica:
+    def _catch_up(self, turn: Turn[P], reader: Reader, peers: Sequence[P]) -> LimitedReplica:
         replica, last = self._replica or self._load(reader), reader.stream_header(self._stream)
         if last and self._sent is not None:
             for page in edits_between(reader, self._stream, self._sent, last.version):
                 updates = [edit.update for edit in page]
                 replica.absorb(updates)
                 self._waiting = replica.still_waiting(dict.fromkeys(self._waiting + updates))
-                turn.to_all += map(Say.UPDATE.message, updates)
+                turn.replies += [message for update in updates for message in self._guard.broadcast(update, peers)]
             self._sent = last.version
         self._read_access(reader)  # Last, so that nobody gets an edit that was made after they lost access.
         return replica

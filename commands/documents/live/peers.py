@@ -7,11 +7,12 @@ from typing import Protocol, TypeVar
 from attestary.commands.accounts.authentication import require_valid_credential
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.documents.access import role_in
+from attestary.domain.documents.content.editor_types import Types
 from attestary.domain.errors import Forbidden, Refusal, Unauthenticated
 from attestary.domain.log.read_model import Reader
 from attestary.projections.documents.access import require_document, workspace_roles
 from attestary.projections.documents.news import News
-from attestary.projections.workspaces.members import membership
+from attestary.projections.workspaces.members import DEFAULT_WORKSPACE, current_workspace
 
 
 class Peer(Protocol):
@@ -19,6 +20,7 @@ class Peer(Protocol):
 
     caller: Caller
     workspace_id: str
+    types: Types | None  # Those of its editor, if it named them.
 
 
 P = TypeVar("P", bound=Peer)
@@ -28,7 +30,7 @@ def admit(reader: Reader, caller: Caller, *, doc_id: str | None, workspace_id: s
     """To a document's socket, or else a workspace's. Gives the workspace that the right depends on, if any."""
     if doc_id:
         return require_document(reader, caller, doc_id).workspace_id
-    return membership(reader, workspace_id, caller.account_id).workspace.id
+    return current_workspace(reader, caller, "" if workspace_id == DEFAULT_WORKSPACE else workspace_id)
 
 
 def addressed(reader: Reader, news: Iterable[News], peers: Sequence[P]) -> list[tuple[list[P], News]]:

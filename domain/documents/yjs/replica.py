@@ -1,17 +1,22 @@
 """A Yjs document that takes updates in any order, and forgets none."""
 
-from bisect import bisect_right
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from operator import attrgetter
 from typing import Any
 
 from pycrdt import Doc, get_update, merge_updates
 
-from attestary.domain.documents.yjs.encoding import number
 from attestary.domain.documents.yjs.surrogates import Pairs, may_hold_a_pair, mended
-from attestary.domain.documents.yjs.updates import CLOCKS, NO_CHANGE, Update, decode_clocks, decode_update
+from attestary.domain.documents.yjs.updates import (
+    CLOCKS,
+    NO_CHANGE,
+    Item,
+    Update,
+    decode_clocks,
+    decode_update,
+    encode_deletions,
+    without,
+)
 from attestary.domain.errors import Malformed
 
 # Past either of these, the updates that a replica keeps are replaced by its state.
@@ -73,6 +78,14 @@ class Replica:
         ends = [item.id + item.length for item in update.items] + [run.stop for run in update.deleted]
         return all(end % CLOCKS <= clocks.get(end // CLOCKS, 0) for end in ends)
 
+    def has_any(self, items: list[Item]) -> bool:
+        clocks = decode_clocks(self.doc.get_state())
+        return any(item.id % CLOCKS < clocks.get(item.id // CLOCKS, 0) for item in items)
+
+    def new_part_of(self, update: bytes) -> bytes:
+        """With all its deletions."""
+        return get_update(update, self.doc.get_state())
+
     def is_behind(self, state_vector: bytes) -> bool:
         clocks = decode_clocks(self.doc.get_state())
         return any(clock > clocks.get(client, 0) for client, clock in decode_clocks(state_vector).items())
@@ -89,7 +102,7 @@ class Replica:
 
     def knows(self, update: Update) -> bool:
         """A client repeats all the deletions that it knows each time that it connects."""
-        return self.has_reached(update) and not (update.deleted and _without(update.deleted, self.deleted()))
+        return self.has_reached(update) and not (update.deleted and without(update.deleted, self.deleted()))
 
     def deleted(self) -> list[range]:
         return decode_update(self.state(self.doc.get_state())).deleted
@@ -98,11 +111,7 @@ class Replica:
         """Yjs ends a difference with every deletion ever made. We keep the new ones, or the log would swell."""
         update = self.state(known)
         all_deletions = self.state(self.doc.get_state())[1:]
-        by_client: defaultdict[int, list[bytes]] = defaultdict(list)
-        for run in _without(self.deleted(), deleted):
-            by_client[run.start // CLOCKS].append(number(run.start % CLOCKS) + number(len(run)))
-        clients = (number(client) + number(len(runs)) + b"".join(runs) for client, runs in by_client.items())
-        return update[: -len(all_deletions)] + number(len(by_client)) + b"".join(clients)
+        return update[: -len(all_deletions)] + encode_deletions(without(self.deleted(), deleted))
 
     def _ready(self, updates: list[bytes]) -> list[bytes]:
         """The updates as pycrdt can take them. If they part a pair that it holds, the document is made anew."""
@@ -133,16 +142,3 @@ class Replica:
             raise
         except BaseException as error:  # A panic in Rust is no Exception.
             raise Malformed("invalid_update", "This update does not fit the document.") from error
-
-
-def _without(runs: list[range], known: list[range]) -> list[range]:
-    known = sorted(known, key=attrgetter("start"))
-    rest = []
-    for run in runs:
-        start = run.start
-        at = bisect_right(known, start, key=attrgetter("stop"))
-        while at < len(known) and known[at].start < run.stop:
-            rest.append(range(start, known[at].start))
-            start, at = known[at].stop, at + 1
-        rest.append(range(start, run.stop))
-    return [run for run in rest if run]

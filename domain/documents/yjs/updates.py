@@ -1,13 +1,16 @@
 """Reads a Yjs update (format 1). pycrdt merges and edits documents, but does not tell the ids of their characters."""
 
-from collections.abc import Iterator
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from operator import attrgetter
 from sys import maxsize
 from typing import Any, NamedTuple
 
 import msgspec
 
-from attestary.domain.documents.yjs.encoding import Cursor
+from attestary.domain.documents.yjs.encoding import Cursor, number
 from attestary.domain.errors import Malformed, TooLarge
 
 # An id is one integer, client * CLOCKS + clock, so the ids in a run of typing are consecutive.
@@ -77,6 +80,35 @@ def items_of(state: bytes) -> Iterator[Item]:
 def decode_clocks(state_vector: bytes) -> dict[int, int]:
     cursor = Cursor(state_vector)
     return {cursor.number(): cursor.number() for _ in range(cursor.number())}
+
+
+def with_deletions(update: bytes, deleted: Iterable[range]) -> bytes:
+    """The items of a sound update, with these deletions in place of its own."""
+    cursor = Cursor(update)
+    for _ in _items(cursor, maxsize):
+        pass
+    return update[: cursor.at] + encode_deletions(deleted)
+
+
+def encode_deletions(deleted: Iterable[range]) -> bytes:
+    by_client: defaultdict[int, list[bytes]] = defaultdict(list)
+    for run in deleted:
+        by_client[run.start // CLOCKS].append(number(run.start % CLOCKS) + number(len(run)))
+    clients = (number(client) + number(len(runs)) + b"".join(runs) for client, runs in by_client.items())
+    return number(len(by_client)) + b"".join(clients)
+
+
+def without(runs: list[range], known: list[range]) -> list[range]:
+    known = sorted(known, key=attrgetter("start"))
+    rest = []
+    for run in runs:
+        start = run.start
+        at = bisect_right(known, start, key=attrgetter("stop"))
+        while at < len(known) and known[at].start < run.stop:
+            rest.append(range(start, known[at].start))
+            start, at = known[at].stop, at + 1
+        rest.append(range(start, run.stop))
+    return [run for run in rest if run]
 
 
 def _items(cursor: Cursor, most: int) -> Iterator[Item]:

@@ -8,7 +8,7 @@ from attestary.infra.conversion.binding.converted import Converted
 from attestary.infra.conversion.content.blocks import Block, Cell, Table, paragraphs_in, text_of, walk
 from attestary.infra.conversion.content.from_html import blocks_of, content_of
 from attestary.infra.conversion.content.tables import table_of
-from attestary.infra.conversion.exports.document import Document
+from attestary.infra.conversion.exports.document import Document, Sides
 from attestary.infra.conversion.exports.pdf import write_pdf
 from attestary.infra.conversion.imports.draft import Draft
 from attestary.infra.conversion.imports.importing import import_file
@@ -33,7 +33,7 @@ def typeset_file(data: bytes, kind: str) -> Converted:
 def typeset(html: str, images: Mapping[str, bytes], *, above: str = "") -> Converted:
     """`above` is our own HTML, which the file's style sheet must not reach."""
     document = Document(html, title="", images=images, paper="letter", page_numbers=False)
-    document.margin = _MARGIN
+    document.margins = Sides(_MARGIN, _MARGIN, _MARGIN, _MARGIN)
     document.blocks = [*blocks_of(content_of(above).nodes), *_fit_for_paper(document.blocks)]
     if any(isinstance(block, Table) and block.columns > _MOST_COLUMNS_UPRIGHT for block in document.blocks):
         document.width, document.height = document.height, document.width

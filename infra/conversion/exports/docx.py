@@ -5,6 +5,8 @@ from typing import Any
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 
 from docx.document import Document as WordDocument
+from docx.enum.section import WD_ORIENT
+from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
 from docx.opc.packuri import PackURI
 from docx.opc.parts.coreprops import CorePropertiesPart
@@ -17,7 +19,7 @@ from docx.parts.numbering import NumberingPart
 from docx.parts.settings import SettingsPart
 from docx.parts.styles import StylesPart
 
-from attestary.infra.conversion.exports.document import MARGIN, Document
+from attestary.infra.conversion.exports.document import Document
 from attestary.infra.conversion.exports.docx_body import BodyWriter
 from attestary.infra.conversion.exports.docx_elements import append, length
 from attestary.infra.conversion.exports.docx_styles import define_styles
@@ -69,9 +71,19 @@ def _set_up_pages(word: WordDocument, document: Document) -> None:
     word.element.body.get_or_add_sectPr()
     [section] = word.sections
     section.page_width, section.page_height = length(document.width), length(document.height)
-    section.top_margin = section.right_margin = section.bottom_margin = section.left_margin = length(MARGIN)
-    section.header_distance = section.footer_distance = length(MARGIN / 2)
+    if document.width > document.height:
+        section.orientation = WD_ORIENT.LANDSCAPE
+    margins = document.margins
+    section.top_margin, section.right_margin = length(margins.top), length(margins.right)
+    section.bottom_margin, section.left_margin = length(margins.bottom), length(margins.left)
+    section.header_distance, section.footer_distance = length(margins.top / 2), length(margins.bottom / 2)
     section.gutter = length(0)
+    if document.header:
+        [paragraph] = section.header.paragraphs
+        paragraph.add_run(document.header)
+        paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
+    if document.footer:
+        section.footer.paragraphs[0].add_run(document.footer + " · " * document.page_numbers)
     if document.page_numbers:
         [paragraph] = section.footer.paragraphs
         field = append(paragraph._p, "w:fldSimple", instr=" PAGE ")

@@ -71,11 +71,12 @@ def _preamble(document: Document) -> str:
     text = text_of(document.blocks)
     # One Han character is drawn differently in each of these countries.
     region = "JP" if re.search("[ぁ-ヺ]", text) else "KR" if re.search("[가-힣]", text) else "SC"
-    footer = 'context align(center, text(10pt, counter(page).display("1")))' if document.page_numbers else "none"
+    margins = ", ".join(f"{side}: {size}pt" for side, size in document.margins._asdict().items())
+    header, footer = _running_line(document.header), _running_line(document.footer, is_numbered=document.page_numbers)
     lines = [
         f"#set document(title: {literal(document.title) if document.title else 'none'})",
-        f"#set page(width: {document.width}pt, height: {document.height}pt, margin: {document.margin}pt)",
-        f"#set page(footer: {footer})",
+        f"#set page(width: {document.width}pt, height: {document.height}pt, margin: ({margins}))",
+        f"#set page(header: {header}, footer: {footer})",
         f'#set text(font: ({_SERIF}, "Noto Serif CJK {region}", {_SIGNS}), size: {style.TEXT_SIZE}pt)',
         # Each block sets its own direction, which Typst would else take from the language.
         f'#set text(lang: "{language_of(text)}", dir: ltr)',
@@ -83,3 +84,9 @@ def _preamble(document: Document) -> str:
         *(f"#show heading.where(level: {n}): set text({size}pt)" for n, size in enumerate(style.HEADING_SIZES, 1)),
     ]
     return "\n".join(lines) + _RULES
+
+
+def _running_line(text: str, *, is_numbered: bool = False) -> str:
+    parts = [literal(text)] * bool(text) + ['counter(page).display("1")'] * is_numbered
+    joined = ' + " · " + '.join(parts)
+    return f"context align(center, text(10pt, {joined}))" if parts else "none"
