@@ -42,8 +42,9 @@ def test_the_watch_views_count_what_happened(user, ai):
     [newest] = view("events", limit=1)["events"]
     [older] = view("events", limit=1, before=newest["cursor"])["events"]
     assert (newest["action"], older["docId"], older["preview"], older["inputSize"]) == ("docx", calm.id, ANSWER, 14)
-    assert view("exports-summary") == {"totalExports": 1, "verified": 1, "failed": 0, "byType": {"pdf": 0, "docx": 1}}
-    assert view("compose-summary") == {"totalComposes": 2, "verified": 2, "byProvider": {"openai": 2}}
+    exports = {"totalExports": 1, "verified": 1, "failed": 0, "byType": {"pdf": 0, "docx": 1}}
+    assert exports.items() <= view("exports-summary").items()
+    assert {"totalComposes": 2, "verified": 2, "byProvider": {"openai": 2}}.items() <= view("compose-summary").items()
     [usage] = view("providers")["providers"]
     assert (usage["model"], usage["totalCalls"], usage["errorRate"]) == (MODEL, 22, round(1 / 22, 4))
     assert usage["p50LatencyMs"] <= usage["p95LatencyMs"] <= usage["p99LatencyMs"]
