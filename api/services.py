@@ -10,6 +10,7 @@ from typing import Any, Self
 from attestary.commands.accounts.authentication import require_unrevoked
 from attestary.commands.agents.last_use import AgentUse
 from attestary.commands.files.page_reading import ReadingPorts
+from attestary.commands.library.indexing import LibraryPorts
 from attestary.commands.ports.credentials import Passwords
 from attestary.commands.ports.followers import Follower
 from attestary.commands.ports.trails import UndoRights
@@ -159,6 +160,7 @@ class Services:
             texts=self.page_texts,
         )
         self.library_index = StoredLibraryIndex(database, settings)
+        self.library = LibraryPorts(self.reading, self.library_index)
         self.scrubber = StoreScrubber(
             store=self.store, blobs=self.files.blobs, scratch=self.scratch, deliveries=self.deliveries
         )

@@ -12,13 +12,13 @@ from msgspec import Struct
 from attestary.domain.errors import Conflict, Malformed, Unavailable
 from attestary.domain.times import now_text
 from attestary.infra.files.blobs import Blobs
+from attestary.infra.store.caches import UNFINISHED, ask_for_refill
 from attestary.infra.store.database import Database, Sql
 from attestary.infra.store.keyring import rewrapped
 from attestary.infra.store.raw import COLUMNS, PAGE, StoredEvent, stored_events, trail_ids
 from attestary.infra.store.schema import FORMAT_VERSION, require_known_format
 
 _FACTS, _EVENTS, _TRAILS, _BLOBS = "store.json", "events.jsonl", "trails.jsonl", "blobs/"
-_UNFINISHED = "unfinished restore"  # A row of `read_models`, until the caches are filled.
 _Head = tuple[str, int, str, bytes]
 
 
@@ -88,12 +88,12 @@ def restore(database: Database, blobs: Blobs, secret: str, source: IO[bytes]) ->
 
 
 def finish_restore(database: Database, refill_caches: Callable[[], None]) -> None:
-    """For a store whose read models have been built. It does nothing unless a restore has left the caches empty."""
+    """For a store whose read models have been built. It does nothing unless a restore or an upgrade asked for it."""
     with database.connect() as sql:
-        is_unfinished = sql.rows("SELECT 1 FROM read_models WHERE name = ?", [_UNFINISHED])
+        is_unfinished = sql.rows("SELECT 1 FROM read_models WHERE name = ?", [UNFINISHED])
     if is_unfinished:
         refill_caches()
-        database.maintain(lambda sql: sql.run("DELETE FROM read_models WHERE name = ?", [_UNFINISHED]))
+        database.maintain(lambda sql: sql.run("DELETE FROM read_models WHERE name = ?", [UNFINISHED]))
 
 
 def _fill(sql: Sql, blobs: Blobs, backup: zipfile.ZipFile, facts: _Facts, keyring: dict[str, bytes]) -> Copied:
@@ -101,7 +101,7 @@ def _fill(sql: Sql, blobs: Blobs, backup: zipfile.ZipFile, facts: _Facts, keyrin
     if sql.rows("SELECT 1 FROM events LIMIT 1"):
         raise Conflict("store_not_empty", "A backup is restored only into an empty store, and this one has events.")
     sql.run("DELETE FROM read_models")
-    _insert(sql, "read_models (name, shape)", [(_UNFINISHED, "")])
+    ask_for_refill(sql)
     sql.run("DELETE FROM keyring")
     _insert(sql, "keyring (name, wrapped)", keyring.items())
     _insert(sql, "deliveries (follower, trail, idx, due, attempts, error)", facts.deliveries)

@@ -1,20 +1,29 @@
 """The operator's commands for the research library."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import get_args
 
 from attestary.api.areas import open_services
 from attestary.api.cli.library_import import embed_with_progress, import_files
 from attestary.api.cli.store_options import add_data_option, open_existing, settings_of
 from attestary.api.http.bodies import decode_json
-from attestary.commands.library.articles import set_retracted
+from attestary.commands.context import Context
+from attestary.commands.library.articles import change_articles, correct_article, merge_articles
 from attestary.commands.library.rules import load_rules
+from attestary.commands.ports.store import Step
 from attestary.domain.accounts.caller import SYSTEM
 from attestary.domain.errors import NotFound
+from attestary.domain.library.exports import EXPORTERS
+from attestary.domain.library.record import Audience
 from attestary.domain.library.rules import Rules
 from attestary.infra.library.model_files import USUAL_MODEL, install_model
+from attestary.projections.library.articles import ArticleRow
+from attestary.projections.library.duplicates import duplicate_pairs
+from attestary.projections.library.exports import library_export
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -26,7 +35,15 @@ def configure(parser: ArgumentParser) -> None:
         add_data_option(subparser)
         return subparser
 
-    add("import", import_files).add_argument("files", nargs="+", type=Path, metavar="FILE")
+    importing = add("import", import_files)
+    importing.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    importing.add_argument("--article", default="", help="for one PDF: its article's id, slug, DOI or PMID")
+    importing.add_argument("--audience", choices=get_args(Audience), help="who may read the PDFs (default: members)")
+    add("export", _export).add_argument("--format", choices=list(EXPORTERS), default="ris")
+    add("duplicates", _duplicates)
+    merging = add("merge", _merge)
+    merging.add_argument("article", help="the duplicate's id, slug, DOI or PMID")
+    merging.add_argument("into", help="that of the article to keep")
     add("rules", _rules).add_argument("file", type=Path, metavar="FILE")
     add("model", _model).add_argument("source", nargs="?", default=USUAL_MODEL, metavar="NAME_OR_FOLDER")
     add("embed", _embed)
@@ -65,6 +82,34 @@ def _embed(arguments: Namespace) -> int:
     return 0
 
 
+def _export(arguments: Namespace) -> int:
+    """write the published articles to standard output as RIS, BibTeX or CSL JSON"""
+    with open_existing(arguments) as services:
+        sys.stdout.buffer.writelines(library_export(services.store.reader, EXPORTERS[arguments.format]))
+    return 0
+
+
+def _duplicates(arguments: Namespace) -> int:
+    """list the pairs of articles that may be one work"""
+    with open_existing(arguments) as services:
+        pairs, total = duplicate_pairs(services.store.reader)
+    for *rows, reason in pairs:
+        print(
+            reason.replace("_", " "),
+            *(f"  {row.id}  {row.record.year or '    '}  {row.record.heading}" for row in rows),
+            sep="\n",
+        )
+    print(f"Likely duplicates: {total}.")
+    return 0
+
+
+def _merge(arguments: Namespace) -> int:
+    """merge an article into another"""
+    row = _change(arguments, partial(merge_articles, name=arguments.article, into=arguments.into))
+    print(f"{arguments.article} now leads to {row.id}.")
+    return 0
+
+
 def _retract(arguments: Namespace) -> int:
     """take an article out of lists and answers"""
     return _set_retracted(arguments, True)
@@ -76,8 +121,13 @@ def _reinstate(arguments: Namespace) -> int:
 
 
 def _set_retracted(arguments: Namespace, is_retracted: bool) -> int:
-    with open_existing(arguments) as services:
-        step = partial(set_retracted, name=arguments.article, is_retracted=is_retracted, index=services.library_index)
-        print(f"{services.store.change(SYSTEM, step)} is {'retracted' if is_retracted else 'published'}.")
-        embed_with_progress(services)
+    row = _change(arguments, partial(correct_article, name=arguments.article, values={}, is_retracted=is_retracted))
+    print(f"{row.id} is {row.status}.")
     return 0
+
+
+def _change(arguments: Namespace, step: Step[ArticleRow]) -> ArticleRow:
+    with open_existing(arguments) as services:
+        row = change_articles(Context(services.store, SYSTEM), services.library, step)
+        embed_with_progress(services)
+    return row

@@ -7,6 +7,8 @@ from attestary.api.library import (
     checks,
     comments,
     contact,
+    curation,
+    downloads,
     newsletter,
     posts,
     reactions,
@@ -19,6 +21,7 @@ from attestary.commands.library.community import may_undo_own
 from attestary.commands.library.contact import mail_notice, mail_receipt
 from attestary.commands.library.indexing import refill_index
 from attestary.commands.library.newsletter import NewsletterMail
+from attestary.commands.library.upkeep import LibraryUpkeep
 from attestary.commands.ports.followers import Follower
 from attestary.domain.library.article import Article
 from attestary.domain.library.contact import MessageReceived
@@ -26,6 +29,7 @@ from attestary.domain.library.newsletter import IssueQueued, Subscribed
 from attestary.domain.library.posts import Post
 from attestary.domain.library.reactions import Reactions
 from attestary.domain.library.saved import SavedItems
+from attestary.infra.background import PeriodicTask
 from attestary.infra.library.index import INDEX
 from attestary.projections.library import correspondence
 from attestary.projections.library.articles import articles as article_rows
@@ -33,7 +37,7 @@ from attestary.projections.library.community import community_posts, community_r
 from attestary.projections.library.rules import library_rules
 from attestary.projections.library.saved import saved_items
 
-_MODULES = (ask, articles, search, checks, contact, newsletter, posts, comments, reactions, saved)
+_MODULES = (ask, articles, search, curation, downloads, checks, contact, newsletter, posts, comments, reactions, saved)
 
 
 def _followers(services: Services) -> list[Follower]:
@@ -65,6 +69,7 @@ AREA = Area(
     ],
     followers=_followers,
     undo_rights={**dict.fromkeys((Post, Reactions, SavedItems), may_undo_own), Article: may_undo},
+    tasks=lambda services: [PeriodicTask("library", 0.5, LibraryUpkeep(services.library).run, threads=1)],
     caches=[INDEX],
-    refill_caches=lambda services: refill_index(services.store, services.library_index),
+    refill_caches=lambda services: refill_index(services.library),
 )

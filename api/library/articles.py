@@ -50,6 +50,13 @@ class ArticleList(Struct):
 class Ids(Struct):
     ids: str = ""
 
+    @property
+    def checked(self) -> list[str]:
+        ids = list(dict.fromkeys(self.ids.split(",")))
+        if len(ids) > MOST_AT_ONCE or not all(re.fullmatch("[A-Za-z0-9-]+", one) for one in ids):
+            raise Malformed("invalid_ids", f"`ids` must be 1 to {MOST_AT_ONCE} article ids, with commas between them.")
+        return ids
+
 
 class BulkArticles(Struct):
     results: list[ArticleSummary]
@@ -101,9 +108,7 @@ def list_articles(call: Call, reader: Reader, query: ArticleListQuery) -> Articl
 @route("GET /api/articles/bulk", allow=anyone, limit=LISTING)
 def bulk_articles(call: Call, reader: Reader, query: Ids) -> BulkArticles:
     """In the order asked for. A retracted article is among those not found."""
-    ids = list(dict.fromkeys(query.ids.split(",")))
-    if len(ids) > MOST_AT_ONCE or not all(re.fullmatch("[A-Za-z0-9-]+", one) for one in ids):
-        raise Malformed("invalid_ids", f"`ids` must be 1 to {MOST_AT_ONCE} article ids, with commas between them.")
+    ids = query.checked
     found = {one: article_response(call, row) for one, row in published_by_id(reader, ids).items()}
     call.headers |= CACHED
     return BulkArticles(
@@ -116,6 +121,7 @@ def bulk_articles(call: Call, reader: Reader, query: Ids) -> BulkArticles:
 
 @route("GET /api/bulk", allow=anyone, limit=LISTING)
 def bulk_articles_alias(call: Call, reader: Reader, query: Ids) -> BulkArticles:
+    """The same as `GET /api/articles/bulk`."""
     return bulk_articles(call, reader, query)
 
 

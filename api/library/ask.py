@@ -2,7 +2,7 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 import msgspec
-from msgspec import Meta, Struct
+from msgspec import UNSET, Meta, Struct, UnsetType
 
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import LIBRARY
@@ -10,7 +10,7 @@ from attestary.api.http.operation import Routes
 from attestary.api.http.policies import anyone, visitor
 from attestary.api.http.replies import EVENT_STREAM, Content
 from attestary.api.library.articles import CACHED
-from attestary.api.library.wire import article_url
+from attestary.api.library.wire import article_url, file_url
 from attestary.commands.library import questions
 from attestary.commands.library.answers import Answer
 from attestary.commands.library.questions import LONGEST, MEMBER_QUOTA, SHORTEST, VISITOR_QUOTA, Cited
@@ -32,7 +32,11 @@ class Citation(Struct, omit_defaults=True):
     id: str = ""
     doi: str = ""
     pmid: str = ""
+    authors: str = ""
+    year: int | UnsetType = UNSET
     passage: str = ""
+    page: int | UnsetType = UNSET  # Of the full text.
+    file_url: str = ""  # The PDF, at that page.
 
 
 class CitedAnswer(Struct):
@@ -50,6 +54,7 @@ class SandboxAnswer(Struct):
 
 @route("GET /api/ask", allow=anyone)
 def describe_ask(call: Call) -> dict[str, Any]:
+    """Describes `POST /api/ask` and its quotas."""
     call.headers |= CACHED
     return {
         "endpoint": "/api/ask",
@@ -107,8 +112,17 @@ def _events(reply: Struct) -> Content:
 def _answer_response(call: Call, answer: Answer, cited: list[Cited]) -> CitedAnswer:
     citations = [
         Citation(
-            url=article_url(call, row), title=row.record.heading, id=row.id, doi=row.doi, pmid=row.pmid, passage=passage
+            url=article_url(call, row),
+            title=row.record.heading,
+            id=row.id,
+            doi=row.doi,
+            pmid=row.pmid,
+            authors="; ".join(row.record.authors),
+            year=row.record.year or UNSET,
+            passage=passage,
+            page=page or UNSET,
+            file_url=f"{file_url(call, row)}#page={page}" if page else "",
         )
-        for row, passage in cited
+        for row, passage, page in cited
     ]
     return CitedAnswer(answer=answer.text, citations=citations, fallback=answer.mode == "fallback", mode=answer.mode)

@@ -1,18 +1,16 @@
-import re
 from typing import Annotated
 
-from msgspec import Meta, Struct
+from msgspec import UNSET, Meta, Struct, UnsetType
 
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import LIBRARY
 from attestary.api.http.operation import Routes
-from attestary.api.http.policies import anyone
+from attestary.api.http.policies import anyone, visitor
 from attestary.api.library.articles import MOST_AT_ONCE, READING, ArticleName
 from attestary.api.library.wire import ArticleSummary, article_fields
 from attestary.commands.library import search
 from attestary.commands.ports.library_index import ArticleFilter
-from attestary.domain.errors import Malformed
-from attestary.domain.library.passages import best_passage
+from attestary.domain.library.syntax import years_in
 from attestary.domain.log.read_model import Reader
 
 Size = Annotated[int, Meta(ge=1, le=MOST_AT_ONCE)]
@@ -27,16 +25,20 @@ class ArticleSearch(Struct):
     year: Annotated[str, Meta(description="A year, or a range such as 2018-2023")] | int | None = None
     limit: Size = 10
     offset: Annotated[int, Meta(ge=0, le=1000)] = 0
+    syntax: Annotated[search.Syntax, Meta(description="With `auto`, a question is read as plain words")] = "auto"
 
 
 class FoundArticle(ArticleSummary, kw_only=True):
     score: float
     passage: str
+    page: int | UnsetType = UNSET  # Of the full text, if the passage is from there.
 
 
 class FoundArticles(Struct):
     results: list[FoundArticle]
     has_more: bool
+    read_as: search.ReadAs
+    suggestion: str | UnsetType = UNSET  # The query, spelt as the library spells it.
 
 
 class RelatedQuery(ArticleName):
@@ -56,18 +58,31 @@ class RelatedArticles(Struct):
 
 @route("GET /api/articles/search", allow=anyone, limit=READING)
 def search_articles(call: Call, reader: Reader, query: ArticleSearch) -> FoundArticles:
-    """Best first. The query is plain words, with no syntax."""
-    end, filters = query.offset + query.limit, ArticleFilter(_years(query.year), query.type, query.topic)
-    best, weights = search.search_articles(
-        reader, call.services.library_index, query.query, limit=end + 1, filters=filters
+    """Finds articles by plain words, a DOI, or phrases, AND, OR, NOT, fields and prefixes, best first."""
+    if not call.caller.id:
+        visitor(call, reader)  # The rate limit goes by address, and a credential only opens more full texts.
+    end, years = query.offset + query.limit, years_in(str(query.year)) if query.year else None
+    found = search.search_articles(
+        reader,
+        call.services.library_index,
+        query.query,
+        caller=call.caller,
+        limit=end + 1,
+        filters=ArticleFilter(years, query.type, query.topic),
+        syntax=query.syntax,
     )
     results = [
         FoundArticle(
-            **article_fields(call, row), score=round(fit.score, 3), passage=best_passage(row.record.abstract, weights)
+            **article_fields(call, match.article),
+            score=round(match.score, 3),
+            passage=match.quotation(found.weights),
+            page=match.page or UNSET,
         )
-        for row, fit in best[query.offset : end]
+        for match in found.best[query.offset : end]
     ]
-    return FoundArticles(results=results, has_more=len(best) > end)
+    return FoundArticles(
+        results=results, has_more=len(found.best) > end, read_as=found.read_as, suggestion=found.suggestion or UNSET
+    )
 
 
 @route("GET /api/articles/related", allow=anyone, limit=READING)
@@ -79,12 +94,3 @@ def find_related_articles(call: Call, reader: Reader, query: RelatedQuery) -> Re
     return RelatedArticles(
         [RelatedArticle(**article_fields(call, row), depth=depth, shared_topics=shared) for row, depth, shared in found]
     )
-
-
-def _years(given: str | int | None) -> range | None:
-    if not given:
-        return None
-    if not (found := re.fullmatch(r"\s*([12][0-9]{3})(?:\s*[-–]\s*([12][0-9]{3}))?\s*", str(given))):
-        raise Malformed("invalid_query", "`year` must be a year, or a range such as 2018-2023.")
-    first, last = sorted((int(found[1]), int(found[2] or found[1])))
-    return range(first, last + 1)

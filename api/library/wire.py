@@ -6,7 +6,14 @@ from urllib.parse import quote
 from msgspec import UNSET, Struct, UnsetType
 
 from attestary.api.http.call import Call
+from attestary.domain.library.record import Audience
 from attestary.projections.library.articles import ArticleRow
+
+
+class FullTextSummary(Struct):
+    url: str
+    page_count: int
+    audience: Audience
 
 
 class ArticleSummary(Struct, kw_only=True):
@@ -28,10 +35,15 @@ class ArticleSummary(Struct, kw_only=True):
     source_url: str
     is_open_access: bool
     date_added: str
+    full_text: FullTextSummary | UnsetType = UNSET
 
 
 def article_url(call: Call, row: ArticleRow) -> str:
     return f"{call.site}/library/{row.slug}"
+
+
+def file_url(call: Call, row: ArticleRow) -> str:
+    return f"{call.site}/api/articles/{row.id}/file"
 
 
 def source_url(row: ArticleRow) -> str:
@@ -61,8 +73,15 @@ def article_fields(call: Call, row: ArticleRow) -> dict[str, Any]:
         "source_url": source_url(row),
         "is_open_access": bool(record.is_open_access),
         "date_added": row.added,
+        "full_text": _full_text_summary(call, row),
     }
 
 
 def article_response(call: Call, row: ArticleRow) -> ArticleSummary:
     return ArticleSummary(**article_fields(call, row))
+
+
+def _full_text_summary(call: Call, row: ArticleRow) -> FullTextSummary | UnsetType:
+    if not (file := row.full_text):
+        return UNSET
+    return FullTextSummary(url=file_url(call, row), page_count=file.page_count, audience=file.audience)

@@ -8,7 +8,6 @@ from typing import Literal, NamedTuple
 from attestary.commands.ports.ai import Models, Prompt
 from attestary.domain.errors import Unavailable
 from attestary.domain.library.checking import violations_in
-from attestary.domain.library.record import Record
 from attestary.domain.library.rules import Guardrail
 
 LONGEST_SOURCE = 4000
@@ -27,8 +26,9 @@ log = logging.getLogger(__name__)
 
 
 class Source(NamedTuple):
-    record: Record
-    passage: str
+    title: str
+    text: str  # An abstract, or a passage of a full text.
+    quotation: str
 
 
 class Answer(NamedTuple):
@@ -43,16 +43,13 @@ def answer(models: Models, question: str, sources: Sequence[Source], guardrails:
         return Answer(FALLBACK, [], "fallback")
     if models.providers().defaults.provider and (written := _written(models, question, sources, guardrails)):
         return written
-    quotes = [f"“{source.passage}” [{number}]" for number, source in enumerate(sources, 1)]
+    quotes = [f"“{source.quotation}” [{number}]" for number, source in enumerate(sources, 1)]
     return Answer("\n\n".join(quotes), list(range(len(sources))), "quoted")
 
 
 def _written(models: Models, question: str, sources: Sequence[Source], rules: Sequence[Guardrail]) -> Answer | None:
     orders = "\n".join([_ORDERS, *(f"Do not write {' or '.join(rule.phrases)}. {rule.message}" for rule in rules)])
-    texts = [
-        f"[{number}] {record.title}\n{record.abstract[:LONGEST_SOURCE]}"
-        for number, (record, _) in enumerate(sources, 1)
-    ]
+    texts = [f"[{number}] {one.title}\n{one.text[:LONGEST_SOURCE]}" for number, one in enumerate(sources, 1)]
     try:
         reply = models.complete(Prompt(orders, "\n\n".join([*texts, f"Question: {question}"]), max_tokens=2000))
     except Unavailable as refusal:

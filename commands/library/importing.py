@@ -3,17 +3,22 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import islice
+from typing import NamedTuple
 
-from attestary.commands.library.indexing import reindex
+from attestary.commands.context import Context
+from attestary.commands.library.articles import change_articles
+from attestary.commands.library.indexing import LibraryPorts, reindex
 from attestary.commands.library.intake import Intake, Taken
 from attestary.commands.ports.library_index import LibraryIndex
 from attestary.commands.ports.store import Store
 from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import SYSTEM
-from attestary.domain.errors import Gone, Invalid, Malformed
+from attestary.domain.errors import Gone, Invalid, Malformed, TooLarge
 from attestary.domain.library.records import Entry, read_entry, unused_names
 
 BATCH = 500
+MOST_UPLOADED = 5000
 MOST_UNUSED_NAMES = 200
 
 # A row's line, its fields, and why it could not be read, if it could not.
@@ -87,6 +92,40 @@ class ArticleImport:
 
         for (line, _), outcome in zip(batch, self._store.change(SYSTEM, step), strict=True):
             self.report.note(line, outcome)
+
+
+class Uploaded(NamedTuple):
+    tally: Counter[str]
+    ids: list[str]
+    refusals: list[tuple[int, str]]  # Each with its line.
+    warnings: list[tuple[int, str]]  # Line 0 is the whole file.
+    unused: list[str]
+
+
+def upload_records(
+    context: Context, ports: LibraryPorts, read: Callable[[Callable[[str], None]], Iterable[FileRow]]
+) -> Uploaded:
+    """One change, so that one undo takes it all back. `read` is given what to warn with."""
+    about_the_file: list[str] = []
+    rows = list(islice(read(about_the_file.append), MOST_UPLOADED + 1))
+    if len(rows) > MOST_UPLOADED:
+        raise TooLarge("too_many_rows", f"An upload has at most {MOST_UPLOADED:,} rows. The command line takes more.")
+
+    def step(work: Work) -> Uploaded:
+        refusals: list[tuple[int, str]] = []
+        warnings: list[tuple[int, str]] = []
+        report = ImportReport(refuse=lambda *one: refusals.append(one), warn=lambda *one: warnings.append(one))
+        numbered = list(report.entries(rows))
+        outcomes, _ = _take_in(work, [entry for _, entry in numbered])
+        for (line, _entry), outcome in zip(numbered, outcomes, strict=True):
+            report.note(line, outcome)
+        warnings += ((0, text) for text in about_the_file + report.closing_warnings())
+        ids = dict.fromkeys(outcome.article.key for outcome in outcomes if isinstance(outcome, Taken))
+        return Uploaded(
+            report.tally, [*ids], refusals=sorted(refusals), warnings=sorted(warnings), unused=[*report.unused]
+        )
+
+    return change_articles(context, ports, step)
 
 
 def _take_in(work: Work, entries: list[Entry]) -> tuple[Outcomes, set[str]]:

@@ -7,7 +7,9 @@ from attestary.domain.files.page_text import PageRun, PageText, Reading
 
 
 class PageReader(Protocol):
-    def read_pages(self, data: bytes, filename: str, *, first: int, seconds: float) -> PageRun:
+    def read_pages(
+        self, data: bytes, filename: str, *, first: int, seconds: float, finds_title: bool = False
+    ) -> PageRun:
         """From the page `first` until the time is up, and at least that one. Pages are those of a packet.
 
         It blocks, and raises as a `Converter` does.

@@ -23,6 +23,7 @@ class PageRun(Struct, frozen=True, kw_only=True):
     pages: list[PageText]
     problem: str = ""
     is_provisional: bool = False  # The server lacked something, so the file is not to blame and will be read again.
+    title: str = ""  # If it was asked for: the phrase in the largest letters of the first page.
 
 
 class Reading(Struct, frozen=True, kw_only=True):

@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import field
 
 from msgspec import structs
 
-from attestary.domain.errors import Conflict
+from attestary.domain.errors import Conflict, Invalid
 from attestary.domain.hashes import digest
-from attestary.domain.library.record import FullText, Record
+from attestary.domain.library.record import Audience, FullText, Record
 from attestary.domain.log.aggregate import Aggregate
 from attestary.domain.log.footprint import Footprint
 from attestary.domain.log.undo import Reversible
@@ -195,12 +196,17 @@ class Article(Aggregate):
         """
         if self.details is None:
             self.record(ArticleAdded(self.key, _slug(record.heading, self.key), record))
-        else:
+        elif self.details.is_guessed or not record.is_guessed:
             self.revise(self.details.overlaid(self.news_in(record)))
 
     def news_in(self, record: Record) -> Record:
         """Without the values that it has or has had."""
-        news = {name: value for name, value in record.known().items() if not self.has_had(record, name)}
+        is_confirmed = {"title"} if self.details and self.details.is_guessed else ()
+        news = {
+            name: value
+            for name, value in record.known().items()
+            if name in is_confirmed or not self.has_had(record, name)
+        }
         return Record(**news, is_guessed=record.is_guessed)
 
     def has_had(self, record: Record, name: str) -> bool:
@@ -209,6 +215,15 @@ class Article(Aggregate):
     def revise(self, record: Record) -> None:
         if record != self.details:
             self.record(ArticleRevised(self.key, record, previous=self.details))
+
+    def correct(self, values: Mapping[str, object]) -> None:
+        assert self.details
+        corrected = structs.replace(
+            self.details, **values, is_guessed=self.details.is_guessed and "title" not in values
+        )
+        if values and not (corrected.title or corrected.abstract):
+            raise Invalid("invalid_request", "An article needs a title or an abstract.")
+        self.revise(corrected)
 
     def set_retracted(self, is_retracted: bool) -> None:
         if is_retracted != self.is_retracted:
@@ -225,6 +240,11 @@ class Article(Aggregate):
     def set_full_text(self, full_text: FullText | None) -> None:
         if full_text != self.full_text:
             self.record(FullTextSet(self.key, full_text, previous=self.full_text))
+
+    def set_audience(self, audience: Audience) -> None:
+        if self.full_text is None:
+            raise Conflict("no_full_text", "This article has no full text whose audience could be set.")
+        self.set_full_text(structs.replace(self.full_text, audience=audience))
 
     def set_distinct(self, other: str, are_distinct: bool) -> None:
         if are_distinct != (other in self.distinct_from):

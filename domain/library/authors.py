@@ -47,6 +47,8 @@ def name_parts(name: str) -> Name:
 def _cut_at_and(text: str) -> list[str]:
     """But not in "Centers for Disease Control and Prevention"."""
     parts = re.split(r",? (?:and|&) ", text)
+    if len(parts) == 2 and "," in parts[0] and "," not in parts[1] and _is_personal(parts[1]):
+        return [", ".join(parts)] if len(_cut_at_commas(", ".join(parts))) > 2 else parts
     is_list = all("," in part for part in parts) or all(map(_is_personal, parts))
     return parts if is_list or sum("," in part for part in parts) > 1 else [text]
 

@@ -1,32 +1,95 @@
-"""The sentences of an abstract that bear most on a question."""
+"""Cuts a full text into passages, and finds the sentences of a text that bear most on a question."""
 
 import re
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from math import fsum
+from textwrap import wrap
+from typing import NamedTuple
 
-from attestary.domain.library.terms import terms_of
+from attestary.domain.library.terms import stem
+from attestary.domain.words import words_of
 
-LONGEST_PASSAGE = 700
+LONGEST_QUOTATION = 700
+PASSAGE_LENGTH = 900  # About as long as an abstract, so that the two compete fairly.
+LINES_OF_A_MARGIN = 3
 
 _SENTENCE_END = re.compile(r"(?<=[.!?])(?<!\bvs\.)(?<!\bal\.)(?<!\.\w\.)\s+(?=[^\sa-z])|(?<=[。！？])|\n+")
+_BROKEN_WORD = re.compile(r"(\w+)[-\u00ad\u2010]\n(\w+)")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f\ud800-\udfff]")
+
+
+class Passage(NamedTuple):
+    page: int  # From 1.
+    text: str
 
 
 def sentences_of(text: str) -> list[str]:
     return [sentence.strip() for sentence in _SENTENCE_END.split(text) if sentence.strip()]
 
 
-def best_passage(text: str, weights: Mapping[str, float]) -> str:
+def passages_of(pages: Sequence[str]) -> list[Passage]:
+    """A page's text has a printed line to a line. No passage runs over a page's end."""
+    compounds = set(re.findall(r"\w+-\w+", "\n".join(pages).lower()))
+
+    def mended(broken: re.Match[str]) -> str:
+        """A hyphen at a line's end is the word's own if the text has it so elsewhere."""
+        compound = f"{broken[1]}-{broken[2]}"
+        return compound if compound.lower() in compounds or not broken[2].islower() else broken[1] + broken[2]
+
+    return [
+        Passage(number, text)
+        for number, page in enumerate(_without_running_heads(pages), 1)
+        for text in _cut(" ".join(_CONTROL.sub("", _BROKEN_WORD.sub(mended, page)).split()))
+    ]
+
+
+def best_passage(text: str, weights: Mapping[str, float], *, is_abstract: bool = True) -> str:
     """One stretch of the text, word for word.
 
-    An abstract opens by restating the question and closes with what was found, so later sentences count for more.
+    An abstract opens by restating the question and closes with what was found, so its later sentences count for more.
     """
     sentences = sentences_of(text)
     if not sentences:
         return ""
-    shared = [sum(weights.get(term, 0) for term in set(terms_of(sentence))) for sentence in sentences]
-    best = max(range(len(sentences)), key=lambda at: shared[at] * (0.35 + at / len(sentences)))
+    found = (weights.keys() & map(stem, words_of(sentence)) for sentence in sentences)
+    shared = [fsum(map(weights.__getitem__, terms)) for terms in found]
+    best = max(range(len(sentences)), key=lambda at: shared[at] * (0.35 + is_abstract * at / len(sentences)))
     start = text.index(sentences[best])
     passage = sentences[best]
     if following := sentences[best + 1 : best + 2]:
         both = text[start : text.index(following[0], start + len(passage)) + len(following[0])]
-        passage = both if "\n" not in both and len(both) <= LONGEST_PASSAGE else passage
-    return passage[:LONGEST_PASSAGE]
+        passage = both if "\n" not in both and len(both) <= LONGEST_QUOTATION else passage
+    return passage[:LONGEST_QUOTATION]
+
+
+def _without_running_heads(pages: Sequence[str]) -> Iterator[str]:
+    """A line at the top or the foot of a third of the pages, whatever its numbers, is no part of the text."""
+
+    def margins(lines: list[str]) -> dict[int, str]:
+        places = [*range(len(lines))]
+        return {
+            at: re.sub(r"[\d\s]+", "", lines[at]) for at in places[:LINES_OF_A_MARGIN] + places[-LINES_OF_A_MARGIN:]
+        }
+
+    split = [page.strip().splitlines() for page in pages]
+    counts = Counter(line for lines in split for line in set(margins(lines).values()))
+    for lines in split:
+        running = {at for at, line in margins(lines).items() if counts[line] >= max(3, len(pages) / 3)}
+        is_all = len(lines) <= 2 * LINES_OF_A_MARGIN
+        yield "\n".join(line for at, line in enumerate(lines) if is_all or at not in running)
+
+
+def _cut(text: str) -> Iterator[str]:
+    """At the ends of sentences. Each passage repeats the last sentence of the one before."""
+    held: list[str] = []
+    is_new = False
+    for sentence in (
+        piece for whole in sentences_of(text) for piece in wrap(whole, LONGEST_QUOTATION, break_on_hyphens=False)
+    ):
+        held.append(sentence)
+        if not (is_new := sum(map(len, held)) < PASSAGE_LENGTH):
+            yield " ".join(held)
+            held = held[-1:]
+    if is_new:
+        yield " ".join(held)

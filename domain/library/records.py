@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
+from urllib.parse import unquote
 
 from attestary.domain.errors import Invalid
 from attestary.domain.library.authors import authors_in, tidy_name
@@ -36,6 +37,7 @@ _EXPONENT = re.compile(r"([1-9])[.,]([0-9]+)[eE]\+?([0-9]{1,2})")
 _YEAR = re.compile(r"(?<!\d)(1[0-9]{3}|20[0-9]{2})(?:[01]\d[0-3]\d)?(?!\d)")
 _PMID_LABEL = re.compile(r"(?i)^(?:(?:pmid|pubmed|medline):?\s*|https?://\S*pubmed\S*?/(?=\d+/?$)|')")
 _DOI_IN_TEXT = re.compile(r"(?<![\w.])10\.\d{4,9}(?:\.\d+)*/\S+")
+_BRACKETS = {")": "(", "]": "[", ">": "<"}
 _AS_SPREADSHEET_TEXT = re.compile(r'="(.*)"')
 _RETRACTED_TITLE = re.compile(r"RETRACTED\b|(?i:\[?retracted(?: article)?[:\]])")
 
@@ -95,6 +97,17 @@ def read_entry(row: Iterable[tuple[str, object]], warn: Callable[[str], None] | 
 def unused_names(row: Iterable[tuple[str, object]]) -> list[str]:
     """Of the values that are there, and are no part of a record."""
     return [name for name, value, field in _placed(row) if not field and not _is_nothing(value)]
+
+
+def dois_in(text: str) -> list[str]:
+    """Without the punctuation of the sentence around each."""
+    dois = []
+    for found in _DOI_IN_TEXT.findall(unquote(text)):
+        doi = found.rstrip(".,;:\"'”")
+        while doi[-1] in _BRACKETS and doi.count(doi[-1]) > doi.count(_BRACKETS[doi[-1]]):
+            doi = doi[:-1].rstrip(".,;:")
+        dois.append(normal_doi(doi))
+    return list(dict.fromkeys(filter(None, dois)))
 
 
 def _placed(row: Iterable[tuple[str, object]]) -> list[tuple[str, object, str]]:
@@ -226,8 +239,7 @@ def _year(value: object) -> int | None:
 def _doi(value: object) -> str:
     """It may lie in a proxy's link, or have a note after it."""
     text = " ".join(_text(value[0] if isinstance(value, list) else value, "DOI", LONGEST_ABSTRACT).split())
-    found = _DOI_IN_TEXT.search(text)
-    if doi := normal_doi(text) or normal_doi(found and found[0].rstrip(".,;")):
+    if doi := normal_doi(text) or next(iter(dois_in(text)), None):
         return doi
     raise Invalid("invalid_row", f"{text[:80]!r} is not a DOI, which looks like 10.1000/abc.")
 

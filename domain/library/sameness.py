@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import combinations
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from attestary.domain.library.authors import name_parts
 from attestary.domain.library.record import Record
@@ -15,13 +15,15 @@ from attestary.domain.words import words_of
 ALIKE = 0.8  # The share of the shorter text's terms that the longer has.
 MOST_COMPARED = 30  # More records with one title, or of one author and year, are a series and no duplicates.
 
+Reason = Literal["same_doi", "same_pmid", "same_title", "similar_title"]
+
 _NUMBER = re.compile(r"\d+|[ivx]{1,4}")
 
 
 class Resemblance(NamedTuple):
     first: str
     second: str
-    reason: str
+    reason: Reason
 
 
 def is_one_work(held: Record, new: Record) -> bool:
@@ -45,10 +47,10 @@ def is_one_work(held: Record, new: Record) -> bool:
 
 def likely_duplicates(records: Iterable[tuple[str, Record]]) -> Iterator[Resemblance]:
     """Pairs, by their ids, for a person to look at."""
-    groups: defaultdict[tuple[str, str], list[tuple[str, str, int | None]]] = defaultdict(list)
+    groups: defaultdict[tuple[Reason, str], list[tuple[str, str, int | None]]] = defaultdict(list)
     for article_id, record in records:
         author = _first_author(record)
-        keys = {
+        keys: dict[Reason, str] = {
             "same_title": letters_of(record.title),
             "same_doi": record.doi,
             "same_pmid": record.pmid,

@@ -27,3 +27,12 @@ def terms_of(text: str) -> list[str]:
 def stem(word: str) -> str:
     with _stemming:
         return str(_stemmer.stemWord(word))
+
+
+# Words with which people ask, whatever they ask about.
+_ASKING = """
+article paper interested find want like know anyone anything looking need deal discuss discussion describe description
+exist available information literature especially particularly particular etc example e g ie eg thanks hi hello wonder
+say get got d m ll ve re don
+"""
+ASKING_TERMS = frozenset(terms_of(_ASKING))

@@ -150,10 +150,17 @@ class ProcessConverter:
         assert isinstance(encoded, bytes)
         return msgspec.msgpack.decode(encoded, type=Inspection)
 
-    def read_pages(self, data: bytes, filename: str, *, first: int, seconds: float) -> PageRun:
+    def read_pages(
+        self, data: bytes, filename: str, *, first: int, seconds: float, finds_title: bool = False
+    ) -> PageRun:
         kind_of(data, filename)  # What is of no known kind needs no process to refuse it.
         job = jobs.ReadPages(
-            data=data, filename=_encodable(filename), first=first, seconds=seconds, ocr_languages=self._ocr_languages
+            data=data,
+            filename=_encodable(filename),
+            first=first,
+            seconds=seconds,
+            ocr_languages=self._ocr_languages,
+            finds_title=finds_title,
         )
         run = self._run(job)
         assert isinstance(run, bytes)

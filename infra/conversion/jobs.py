@@ -61,6 +61,7 @@ class ReadPages(Struct, tag=True):
     first: int
     seconds: float
     ocr_languages: str
+    finds_title: bool = False
 
 
 class Refused(Struct, tag=True):

@@ -23,6 +23,7 @@ _LARGE_PICTURES, _SCAN = 0.2, 0.6  # As shares of the page.
 _FULL_TEXT = 800  # Characters. Fewer, on a scan, may be only a stamp or a header.
 _OUTLINES = 100  # So many drawn things, beyond its letters, may be words that were turned into outlines.
 _SURE_WORD = 90
+_LONGEST_ASIDE, _WORDS_OF_A_TITLE = 4, range(4, 50)
 _ILLEGIBLE = "OCR could not read it well. It may be a photograph, handwritten, blurred, or in another language."
 
 _tesseract = cache(Tesseract)
@@ -36,6 +37,7 @@ def read_pages(job: ReadPages) -> PageRun:
     except pdfium.PdfiumError:
         raise damaged("pdf") from None
     document.init_forms()
+    title = ""
     pages, is_provisional, deadline = list[PageText](), False, time.monotonic() + job.seconds
     for index in range(job.first - 1, page_count)[:MOST_PAGES_IN_A_RUN]:
         try:
@@ -45,6 +47,8 @@ def read_pages(job: ReadPages) -> PageRun:
             with closing(Page(document, index)) as page:
                 try:
                     pages.append(_read(page, job.ocr_languages))
+                    if job.finds_title and not index and pages[0].origin != "ocr":
+                        title = _largest_phrase(page)
                 except Unavailable as lack:
                     pages.append(PageText(page.text(), problem=lack.message))
                     is_provisional = True
@@ -52,7 +56,25 @@ def read_pages(job: ReadPages) -> PageRun:
             pages.append(PageText("", problem="The page is damaged."))
         if time.monotonic() >= deadline:
             break
-    return PageRun(first=job.first, page_count=page_count, pages=pages, is_provisional=is_provisional)
+    return PageRun(first=job.first, page_count=page_count, pages=pages, is_provisional=is_provisional, title=title)
+
+
+def _largest_phrase(page: Page) -> str:
+    """A journal's name or a drop capital may be larger than the title, and is shorter."""
+    runs: list[tuple[float, list[str]]] = []
+    aside: list[str] = []  # A few smaller letters, such as a subscript, do not end a run.
+    for letter in (letter for letter in page.letters() if letter.is_level):
+        if runs and abs(letter.size - runs[-1][0]) <= 0.5:
+            runs[-1][1].extend([*aside, letter.text])
+            aside = []
+        elif runs and letter.size < runs[-1][0] and len(aside) < _LONGEST_ASIDE:
+            aside.append(letter.text)
+        else:
+            runs.append((letter.size, [letter.text]))
+            aside = []
+    phrases = [(size, text) for size, letters in runs if len((text := "".join(letters)).split()) in _WORDS_OF_A_TITLE]
+    largest = max((size for size, _ in phrases), default=0)
+    return max((text for size, text in phrases if size >= 0.9 * largest), key=len, default="")
 
 
 def _read(page: Page, languages: str) -> PageText:

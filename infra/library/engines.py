@@ -1,23 +1,44 @@
 """Each database's full-text engine, asked for candidates. Both are given the same tokens, already stemmed.
 
 Neither engine's own ranking is used: FTS5's is slow over common words, and PostgreSQL's ignores how rare a word is.
-Candidates are the articles whose matching tokens weigh most.
+Candidates are the entries whose matching tokens weigh most.
 """
 
 from collections.abc import Collection, Mapping, Sequence
-from math import exp, prod
-from typing import NamedTuple, Protocol
+from math import prod
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from attestary.infra.store.database import Sql
 
-Tokens = Mapping[int, Collection[str]]  # By article number.
-Filters = Sequence[Sequence[str]]  # An article must have a token of each.
+if TYPE_CHECKING:
+    from numpy import int64
+    from numpy.typing import NDArray
+
+Tokens = Mapping[int, Collection[str]]  # By entry number.
+Filters = Sequence[Sequence[str]]  # An entry must have a token of each. One that ends in * is a prefix.
 
 
 class Wanted(NamedTuple):
     token: str
     holders: int
+    share: float  # Of all entries.
     weight: float
+
+
+class Scope(NamedTuple):
+    filters: Filters
+    hidden: Sequence[str]  # An entry must have none of these tokens.
+
+    def admits(self, facets: str) -> bool:
+        is_wanted = all(any(token in facets for token in group) for group in self.filters)
+        return is_wanted and not any(token in facets for token in self.hidden)
+
+
+class Selection(NamedTuple):
+    """A query for entries' numbers."""
+
+    query: str
+    values: list[object]
 
 
 class Engine(Protocol):
@@ -32,8 +53,13 @@ class Engine(Protocol):
     def count(self, sql: Sql, changes: Mapping[str, int]) -> None:
         """Add to the tokens' numbers of holders."""
 
-    def candidates(self, sql: Sql, wanted: Sequence[Wanted], filters: Filters, limit: int) -> list[int]:
-        """`wanted` is rarest first."""
+    def holding(self, filters: Filters) -> Selection: ...
+
+    def candidates(self, sql: Sql, wanted: Sequence[Wanted], scope: Scope, limit: int) -> list[int]:
+        """`wanted` is rarest first. In a large library, the commonest find none."""
+
+    def best_among(self, sql: Sql, wanted: Sequence[Wanted], among: Selection, limit: int) -> list[int]:
+        """Also those that have none of the wanted tokens."""
 
 
 _ADD_UP = "ON CONFLICT (token) DO UPDATE SET holders = library_tokens.holders + excluded.holders"
@@ -68,25 +94,48 @@ class Fts5:
     def count(self, sql: Sql, changes: Mapping[str, int]) -> None:
         sql.write({f"INSERT INTO library_tokens VALUES (?, ?) {_ADD_UP}": sorted(changes.items())})
 
-    def candidates(self, sql: Sql, wanted: Sequence[Wanted], filters: Filters, limit: int) -> list[int]:
+    def holding(self, filters: Filters, hidden: Sequence[str] = ()) -> Selection:
+        def quoted(token: str) -> str:
+            return f'"{token[:-1]}"*' if token.endswith("*") else f'"{token}"'
+
+        match = " AND ".join(f"({' OR '.join(map(quoted, group))})" for group in filters)
+        match = " NOT ".join([f"({match})", *map(quoted, hidden)])
+        return Selection("SELECT rowid AS number FROM library_words WHERE library_words MATCH ?", [match])
+
+    def candidates(self, sql: Sql, wanted: Sequence[Wanted], scope: Scope, limit: int) -> list[int]:
+        chosen = wanted if scope.filters else _within(wanted, self.MOST_POSTINGS) or wanted[:1]
+        lists = [self._numbers(sql, self.holding([[one.token], *scope.filters], scope.hidden)) for one in chosen]
+        return self._heaviest(lists, [one.weight for one in chosen], limit)
+
+    def best_among(self, sql: Sql, wanted: Sequence[Wanted], among: Selection, limit: int) -> list[int]:
         import numpy as np
 
-        def holders(*groups: Sequence[str]) -> "np.typing.NDArray[np.int64]":
-            match = " AND ".join("(" + " OR ".join(f'"{token}"' for token in group) + ")" for group in groups)
-            [(numbers,)] = sql.rows(
-                "SELECT group_concat(rowid) FROM library_words WHERE library_words MATCH ?", [match]
-            )
-            return np.fromstring(numbers or "", np.int64, sep=",")
+        allowed = self._numbers(sql, among)
+        if len(allowed) <= limit:
+            return list(allowed.tolist())
+        lists = [
+            numbers[np.isin(numbers, allowed)]
+            for numbers in (self._numbers(sql, self.holding([[one.token]])) for one in wanted)
+        ]
+        return self._heaviest([allowed, *lists], [1, *(one.weight for one in wanted)], limit)
 
-        chosen = wanted if filters else _within(wanted, self.MOST_POSTINGS) or wanted[:1]
-        lists = [holders([one.token]) for one in chosen]
-        scores = np.bincount(np.concatenate(lists), np.repeat([one.weight for one in chosen], [*map(len, lists)]))
-        numbers = np.flatnonzero(scores > 0)
-        if filters:
-            numbers = numbers[np.isin(numbers, holders(*filters))]
-        if len(numbers) > limit:  # Of equals, the newer wins.
-            numbers = numbers[np.argpartition(scores[numbers] + numbers * 1e-12, -limit)[-limit:]]
-        return [int(number) for number in numbers]
+    def _numbers(self, sql: Sql, selection: Selection) -> "NDArray[int64]":
+        import numpy as np
+
+        [(numbers,)] = sql.rows(f"SELECT group_concat(number) FROM ({selection.query})", selection.values)
+        return np.fromstring(numbers or "", np.int64, sep=",")
+
+    def _heaviest(self, lists: Sequence["NDArray[int64]"], weights: Sequence[float], limit: int) -> list[int]:
+        """Each list adds its weight to the numbers in it. Of equals, the higher number wins."""
+        import numpy as np
+
+        listed = np.concatenate(lists)
+        lowest = listed.min(initial=0)
+        scores = np.bincount(listed - lowest, np.repeat(weights, [*map(len, lists)]))
+        places = np.flatnonzero(scores > 0)
+        if len(places) > limit:
+            places = places[np.argpartition(scores[places] + places * 1e-12, -limit)[-limit:]]
+        return list((places + lowest).tolist())
 
     def _rows(self, tokens: Tokens) -> list[tuple[int, str]]:
         return [(number, " ".join(tokens[number])) for number in sorted(tokens)]
@@ -117,48 +166,58 @@ class Tsvector:
         source = "SELECT * FROM unnest(?::text[], ?::bigint[])"
         sql.run(f"INSERT INTO library_tokens {source} {_ADD_UP}", [[*changes], [*changes.values()]])
 
-    def candidates(self, sql: Sql, wanted: Sequence[Wanted], filters: Filters, limit: int) -> list[int]:
+    def holding(self, filters: Filters) -> Selection:
+        return Selection("SELECT number FROM library_words WHERE tokens @@ ?::tsquery", [self._query(filters)])
+
+    def candidates(self, sql: Sql, wanted: Sequence[Wanted], scope: Scope, limit: int) -> list[int]:
         """Each match costs a page read, so only rare tokens match alone, and the next rarest only together."""
         rare = _within(wanted, self.MOST_ROWS)
         common = wanted[len(rare) :]
         clauses = [[one] for one in rare] + self._together(common)
-        found = self._best(sql, clauses, wanted, filters, limit, most_rows=8 * self.MOST_ROWS)
+        found = self._best(sql, clauses, wanted, scope, limit, most_rows=8 * self.MOST_ROWS)
         if len(found) < limit and common:
-            clauses = [[one] for one in (common if filters else common[:1])]
-            found += self._best(sql, clauses, wanted, filters, limit, self.MOST_ROWS)
+            clauses = [[one] for one in (common if scope.filters else common[:1])]
+            found += self._best(sql, clauses, wanted, scope, limit, self.MOST_ROWS)
         return list(dict.fromkeys(found))[:limit]
 
+    def best_among(self, sql: Sql, wanted: Sequence[Wanted], among: Selection, limit: int) -> list[int]:
+        query = f"SELECT number FROM library_words WHERE number IN ({among.query})"
+        return self._heaviest(sql, Selection(query, among.values), wanted, limit)
+
     def _together(self, common: Sequence[Wanted]) -> list[list[Wanted]]:
-        """As many as make a match rare. A weight is minus the log of a word's share, and a query's words correlate."""
+        """As many as make a match rare. A query's words go together more often than chance would have it."""
         words = [one for one in common if not one.token.startswith("_")]
         for count in range(2, len(words) + 1):
-            expected = words[0].holders * prod(min(1, 3 * exp(-one.weight)) for one in words[1:count])
+            expected = words[0].holders * prod(min(1, 3 * one.share) for one in words[1:count])
             if expected < self.MOST_ROWS / 2 or count == len(words):
                 return [words[:count]]
         return []
 
     def _best(
-        self,
-        sql: Sql,
-        clauses: list[list[Wanted]],
-        wanted: Sequence[Wanted],
-        filters: Filters,
-        limit: int,
-        most_rows: int,
+        self, sql: Sql, clauses: list[list[Wanted]], wanted: Sequence[Wanted], scope: Scope, limit: int, most_rows: int
     ) -> list[int]:
         if not clauses:
             return []
-        either = [" & ".join(f"'{one.token}'" for one in clause) for clause in clauses]
-        groups = [either, *([f"'{token}'" for token in group] for group in filters)]
-        match = " & ".join(f"({' | '.join(group)})" for group in groups)
-        score = " + ".join(["(tokens @@ ?::tsquery)::int * ?::float8"] * len(wanted))
+        either = " | ".join(" & ".join(f"'{one.token}'" for one in clause) for clause in clauses)
+        parts = [f"({either})", self._query(scope.filters), *(f"!'{token}'" for token in scope.hidden)]
         # A materialised match is planned without regard to the limit, which would tempt a scan of the whole table.
         query = (
             "WITH matches AS MATERIALIZED (SELECT number, tokens FROM library_words WHERE tokens @@ ?::tsquery) "
-            f"SELECT number FROM (SELECT * FROM matches LIMIT ?) AS kept ORDER BY {score} DESC, number DESC LIMIT ?"
+            "SELECT number FROM (SELECT * FROM matches LIMIT ?) AS kept"
         )
+        return self._heaviest(sql, Selection(query, [" & ".join(filter(None, parts)), most_rows]), wanted, limit)
+
+    def _heaviest(self, sql: Sql, among: Selection, wanted: Sequence[Wanted], limit: int) -> list[int]:
+        score = " + ".join(["(tokens @@ ?::tsquery)::int * ?::float8"] * len(wanted)) or "number"
         weights = [value for one in wanted for value in (f"'{one.token}'", one.weight)]
-        return [number for (number,) in sql.rows(query, [match, most_rows, *weights, limit])]
+        query = f"{among.query} ORDER BY {score} DESC, number DESC LIMIT ?"
+        return [number for (number,) in sql.rows(query, [*among.values, *weights, limit])]
+
+    def _query(self, filters: Filters) -> str:
+        def quoted(token: str) -> str:
+            return f"'{token[:-1]}':*" if token.endswith("*") else f"'{token}'"
+
+        return " & ".join(f"({' | '.join(map(quoted, group))})" for group in filters)
 
 
 def engine_of(sql: Sql) -> Engine:

@@ -3,17 +3,18 @@
 import logging
 import os
 import threading
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from attestary.commands.ports.library_index import ArticleFilter, Embeddings, Found, Indexed
+from attestary.commands.ports.library_index import Embeddings, Found, Indexed, Search
 from attestary.commands.ports.work import Work
 from attestary.domain.errors import Unavailable
-from attestary.infra.library.index import INDEX
+from attestary.infra.library import searching
+from attestary.infra.library.english import everyday_shares
+from attestary.infra.library.index import INDEX, holders_of
 from attestary.infra.library.model_files import model_folder
-from attestary.infra.library.searching import search
 from attestary.infra.settings import Settings
 from attestary.infra.store.database import Database
 from attestary.infra.store.work import connection_of
@@ -33,13 +34,25 @@ class StoredLibraryIndex:
         self._seen: int | None = None
         self._model: tuple[Embedder, Signs] | None = None
 
-    def search(self, text: str, terms: Sequence[str], *, filters: ArticleFilter, limit: int) -> Found:
-        meaning = self._meaning(text)
+    def search(self, search: Search) -> Found:
+        meaning = None if search.is_rough else self._meaning(search.text)
         with self._database.connect() as sql:
-            return search(sql, terms, filters, limit, meaning)
+            return searching.search(sql, search, meaning)
 
-    def replace(self, work: Work, streams: Collection[str], articles: Iterable[Indexed]) -> None:
-        INDEX.forget(connection_of(work), streams)
+    def holders(self, terms: Collection[str]) -> dict[str, int]:
+        with self._database.connect() as sql:
+            return holders_of(sql, terms)
+
+    def everyday_shares(self) -> Mapping[str, float]:
+        return everyday_shares()
+
+    def stamps(self, streams: Collection[str]) -> dict[str, str]:
+        with self._database.connect() as sql:
+            test, bound = sql.one_of("stream", streams)
+            return dict(sql.rows(f"SELECT stream, stamp FROM library_stamps WHERE {test}", [bound]))
+
+    def replace(self, work: Work, articles: Sequence[Indexed]) -> None:
+        INDEX.forget(connection_of(work), [article.stream for article in articles])
         INDEX.add(connection_of(work), articles)
 
     def refill(self, work: Work, pages: Iterable[list[Indexed]]) -> None:

@@ -1,4 +1,4 @@
-"""The articles' embeddings. The database keeps a byte for each dimension, and each process only the signs."""
+"""The entries' embeddings. The database keeps a byte for each dimension, and each process only the signs."""
 
 import threading
 from collections.abc import Collection, Mapping
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from attestary.commands.ports.library_index import Unembedded
 from attestary.infra.library.embedder import Embedder, Vector
 from attestary.infra.library.engines import engine_of
 from attestary.infra.library.index import VECTORS_STAMP
@@ -15,6 +16,7 @@ from attestary.infra.store.database import Database, Sql
 
 NEAREST = 100
 PAGE = 5000
+BELOW_ALL = -(2**31)
 
 
 class StoredEmbeddings:
@@ -22,9 +24,15 @@ class StoredEmbeddings:
         self._database = database
         self._embedder = embedder
 
-    def missing(self, *, after: int, limit: int) -> list[str]:
+    def missing(self, *, after: int | None, limit: int) -> list[Unembedded]:
+        query = (
+            "SELECT entry.number, entry.stream, passage.text FROM library_entries AS entry "
+            "LEFT JOIN library_passages AS passage ON passage.number = entry.number WHERE entry.number > ? AND NOT "
+            "EXISTS (SELECT 1 FROM library_vectors WHERE number = entry.number AND model = ?) ORDER BY 1 LIMIT ?"
+        )
         with self._database.connect() as sql:
-            return unembedded(sql, self._embedder.name, after, limit)
+            rows = sql.rows(query, [BELOW_ALL if after is None else after, self._embedder.name, limit])
+        return [Unembedded(*row) for row in rows]
 
     def save(self, texts: Mapping[int, str]) -> None:
         vectors = {number: self._embedder.embed(text) for number, text in texts.items()}
@@ -39,14 +47,6 @@ def save_vectors(sql: Sql, model: str, vectors: Mapping[int, Vector]) -> None:
     replacing = "ON CONFLICT (number) DO UPDATE SET model = excluded.model, vector = excluded.vector"
     sql.write({f"INSERT INTO library_vectors VALUES (?, ?, ?) {replacing}": rows})
     engine_of(sql).count(sql, {VECTORS_STAMP: 1})
-
-
-def unembedded(sql: Sql, model: str, after: int, limit: int) -> list[str]:
-    query = (
-        "SELECT stream FROM library_entries AS entry WHERE number > ? AND NOT EXISTS "
-        "(SELECT 1 FROM library_vectors WHERE number = entry.number AND model = ?) ORDER BY number LIMIT ?"
-    )
-    return [stream for (stream,) in sql.rows(query, [after, model, limit])]
 
 
 class Signs:
@@ -73,7 +73,7 @@ class Signs:
         query = "SELECT number, vector FROM library_vectors WHERE number > ? AND model = ? ORDER BY number LIMIT ?"
         numbers: list[int] = []
         pages = []
-        while rows := sql.rows(query, [numbers[-1] if numbers else -1, self.model, PAGE]):
+        while rows := sql.rows(query, [numbers[-1] if numbers else BELOW_ALL, self.model, PAGE]):
             numbers += [number for number, _ in rows]
             pages.append(_signs(_matrix(rows)))
         return numbers, np.ascontiguousarray(np.concatenate(pages).T) if pages else np.zeros(0, np.uint64)
@@ -85,17 +85,20 @@ class Meaning(NamedTuple):
     vector: Vector
     signs: Signs
 
-    def likeness(self, sql: Sql, numbers: Collection[int], stamp: int) -> dict[int, float]:
-        """Of these articles, and of those nearest to the query."""
-        test, bound = sql.one_of("number", {*numbers, *self.signs.nearest(sql, self.vector, stamp)})
+    def nearest(self, sql: Sql, stamp: int) -> list[int]:
+        return self.signs.nearest(sql, self.vector, stamp)
+
+    def vectors(self, sql: Sql, numbers: Collection[int]) -> dict[int, Vector]:
+        """At unit length, of those entries that have one."""
+        test, bound = sql.one_of("number", numbers)
         rows = sql.rows(
             f"SELECT number, vector FROM library_vectors WHERE {test} AND model = ?", [bound, self.signs.model]
         )
         if not rows:
             return {}
         matrix = _matrix(rows).astype(np.float32)
-        cosines = (matrix * self.vector).sum(axis=1) / np.linalg.norm(matrix, axis=1)
-        return {number: float(cosine) for (number, _), cosine in zip(rows, cosines, strict=True)}
+        matrix /= np.linalg.norm(matrix, axis=1, keepdims=True)
+        return {number: vector for (number, _), vector in zip(rows, matrix, strict=True)}
 
 
 def _matrix(rows: list[Any]) -> NDArray[np.int8]:

@@ -3,6 +3,8 @@ from typing import Protocol
 
 from attestary.infra.store.database import Sql
 
+UNFINISHED = "unfinished restore"  # A row of `read_models`, until the caches are filled.
+
 
 class Cache(Protocol):
     """Tables that derive from the log but are no read model. Backups leave them out."""
@@ -14,3 +16,8 @@ class Cache(Protocol):
 
     def forget(self, sql: Sql, streams: Collection[str]) -> None:
         """Destroy all that derives from these streams. It runs in the transaction that erases them."""
+
+
+def ask_for_refill(sql: Sql) -> None:
+    """Whoever opens the store next fills the caches first."""
+    sql.run("INSERT INTO read_models (name, shape) VALUES (?, '') ON CONFLICT DO NOTHING", [UNFINISHED])

@@ -66,8 +66,8 @@ def articles(rows: Rows[ArticleRow], event: ArticleEvent) -> None:
         before = rows.get()
         assert before
         row = structs.replace(before, **_changes(before, event))
-    # The command line indexes a record in the change that writes it.
-    is_indexed_later = header.actor != "system" or header.undoes or row.touched or row.full_text
+    # The command line's import, which may add millions, indexes each in the change that adds it.
+    is_indexed_later = header.actor != "system" or not isinstance(event, ArticleAdded)
     rows.put(
         structs.replace(
             row,
@@ -108,6 +108,13 @@ def _status(row: ArticleRow) -> Status:
 
 def article_stream(article_id: str) -> str:
     return Article.stream(SYSTEM_TRAIL, article_id)
+
+
+def article_row(reader: Reader, article_id: str) -> ArticleRow:
+    """Of one that is known to be there."""
+    row = reader.get(articles, article_stream(article_id))
+    assert row
+    return row
 
 
 def articles_by_id(reader: Reader, ids: Collection[str]) -> dict[str, ArticleRow]:
@@ -168,6 +175,11 @@ def articles_with(reader: Reader, *, dois: Collection[str], pmids: Collection[st
     """In the order of arrival, and whatever their status."""
     rows = reader.find(articles, {"doi IN": dois}) + reader.find(articles, {"pmid IN": pmids})
     return sorted({row.id: row for row in rows}.values(), key=lambda row: row.number)
+
+
+def published_with(reader: Reader, *, dois: Collection[str], pmids: Collection[str] = ()) -> list[ArticleRow]:
+    rows = (surviving(reader, row) for row in articles_with(reader, dois=dois, pmids=pmids))
+    return list({row.id: row for row in rows if row and row.status == "published"}.values())
 
 
 def articles_with_file(reader: Reader, sha256: str) -> list[ArticleRow]:

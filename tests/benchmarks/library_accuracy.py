@@ -1,66 +1,101 @@
-"""First citations and fallbacks of /api/ask on the PubMedQA sample, beside plain BM25."""
+"""Ranking and fallbacks on three public collections, with one set of settings, beside bm25s with a stemmer.
 
-import csv
-import json
-import re
-import sqlite3
+MODELS=0 leaves out the embedding model, and DATABASE=PostgreSQL changes the database.
+"""
+
+import os
 import tempfile
-from contextlib import closing
+from contextlib import ExitStack
+from itertools import cycle
+from math import log2
 from pathlib import Path
+from statistics import fmean
 
-from tests.harness.places import ROOT, SHARED
+from tests.benchmarks.library_collections import cacm, cranfield, pubmedqa
+from tests.harness.places import ROOT
 from tests.harness.postgres import Postgres
 from tests.harness.server import Server
+from tests.library.samples import import_articles
 
-ARTICLES = SHARED / "library" / "articles.jsonl"
-OFF_TOPIC = (ROOT / "tests" / "library" / "off_topic.txt").read_text().splitlines()  # Written by a model.
-
-
-def questions():
-    with (SHARED / "library" / "questions.dev.tsv").open() as table:
-        return list(csv.reader(table, delimiter="\t", quoting=csv.QUOTE_NONE))[1:]
-
-
-def measure(server):
-    """Whether each question's first citation is right, and whether each off-topic one gets the fallback."""
-    client = server.client(server.user().token, checked=False)
-
-    def first_cited(message):
-        return next((one["pmid"] for one in client.ok("POST", "/api/ask", {"message": message})["citations"]), None)
-
-    return [first_cited(text) == pmid for text, pmid in questions()], [first_cited(text) is None for text in OFF_TOPIC]
+# A model wrote these.
+OFF_TOPIC, LONG_OFF_TOPIC = (
+    (ROOT / "tests" / "library" / name).read_text().splitlines() for name in ("off_topic.txt", "off_topic_long.txt")
+)
+SMALL_TALK = (
+    "Hi, I'm putting together a talk for my colleagues next week and could use some help. {} Any pointers, thanks!",
+    "My supervisor asked me about this yesterday and I honestly had no idea what to tell her. {}",
+    "{} I have been reading around for a while but keep finding conflicting answers, so what does the evidence say?",
+)
+LONGEST_QUESTION = 500
+FROM_EACH_OTHER_FIELD = 50
 
 
-def plain_bm25():
-    """SQLite's own, with Porter stems, over the same abstracts and topics. It always answers."""
-    with closing(sqlite3.connect(":memory:")) as database, ARTICLES.open() as lines:
-        database.execute("CREATE VIRTUAL TABLE texts USING fts5(pmid UNINDEXED, text, tokenize = porter)")
-        rows = ((one["pmid"], " ".join([one["abstract"], *one["mesh"]])) for one in map(json.loads, lines))
-        database.executemany("INSERT INTO texts VALUES (?, ?)", rows)
-
-        def best(text):
-            words = " OR ".join(f'"{word}"' for word in re.findall(r"\w+", text))
-            return database.execute("SELECT pmid FROM texts(?) ORDER BY rank LIMIT 1", [words]).fetchone()[0]
-
-        return [best(text) == pmid for text, pmid in questions()], [False] * len(OFF_TOPIC)
+def ndcg_at_10(ranked, relevant):
+    gain = sum(1 / log2(place + 2) for place, one in enumerate(ranked[:10]) if one in relevant)
+    return gain / sum(1 / log2(place + 2) for place in range(min(10, len(relevant))))
 
 
-def show(name, right, refused):
-    shares = (f"{sum(marks) / len(marks):10.1%}" for marks in (right, right[1::2], refused, refused[1::2]))
-    print(f"{name:26}", *shares)
+def baseline(collection):
+    """Over the same fields, with its own English stop words."""
+    import bm25s
+    from Stemmer import Stemmer
+
+    def tokens(texts):
+        return bm25s.tokenize(texts, stopwords="en", stemmer=Stemmer("english"), show_progress=False)
+
+    articles, engine = collection.articles, bm25s.BM25()
+    texts = [
+        " ".join([one.get("title", ""), one["abstract"], *one["mesh"], *one.get("authors", ())]) for one in articles
+    ]
+    engine.index(tokens(texts), show_progress=False)
+    rankings, _ = engine.retrieve(tokens([text for text, _ in collection.questions]), k=10, show_progress=False)
+    return fmean(
+        ndcg_at_10([articles[at]["pmid"] for at in ranking], relevant)
+        for ranking, (_, relevant) in zip(rankings, collection.questions, strict=True)
+    )
+
+
+def ranking_of(client, questions):
+    def ranked(text):
+        reply = client.ok("GET", "/api/articles/search", params={"query": text[:LONGEST_QUESTION]})
+        return [one["pmid"] for one in reply["results"]]
+
+    return fmean(ndcg_at_10(ranked(text), relevant) for text, relevant in questions)
+
+
+def citations_for(client, text):
+    return client.ok("POST", "/api/ask", {"message": text[:LONGEST_QUESTION]})["citations"]
+
+
+def fallbacks_of(client, texts):
+    return fmean(not citations_for(client, text) for text in texts)
+
+
+def measure(client, collection, others, peer):
+    own = [text for text, _ in collection.questions]
+    asked = {
+        "answerable": own,
+        "with small talk": [form.format(text) for form, text in zip(cycle(SMALL_TALK), own[:100], strict=False)],
+        "off topic": OFF_TOPIC,
+        "long off topic": LONG_OFF_TOPIC,
+        "of other fields": [text for other in others for text, _ in other.questions[:FROM_EACH_OTHER_FIELD]],
+    }
+    ours = ranking_of(client, collection.questions)
+    fallbacks = ", ".join(f"{name} {fallbacks_of(client, texts):.1%}" for name, texts in asked.items())
+    return f"nDCG@10 {ours:.3f}, bm25s {peer:.3f}, ratio {ours / peer:.3f}. Fallback: {fallbacks}"
 
 
 def main():
-    print("Thresholds were chosen on every other question. The rest are held out.")
-    print(f"{'':26}", *(f"{title:>10}" for title in ("first cite", "held out", "fallback", "held out")))
-    show("plain BM25", *plain_bm25())
-    with Postgres() as cluster:
-        for name, url in ("SQLite", None), ("PostgreSQL", cluster.new_database()):
-            with (
-                tempfile.TemporaryDirectory() as folder,
-                Server(Path(folder), url, 1, ATTESTARY_RATE_LIMITS="off") as server,
-            ):
-                server.cli("library", "import", str(ARTICLES)).check_returncode()
-                show(name, *measure(server))
+    collections = [pubmedqa(), cranfield(), cacm()]
+    for collection in collections:
+        with ExitStack() as stack:
+            url = stack.enter_context(Postgres()).new_database() if os.environ.get("DATABASE") == "PostgreSQL" else None
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+            server = stack.enter_context(Server(folder, url, 1, ATTESTARY_RATE_LIMITS="off"))
+            import_articles(server, collection.articles).check_returncode()
+            client, peer = server.client(server.user().token, checked=False), baseline(collection)
+            others = [other for other in collections if other is not collection]
+            print(f"{collection.name}, no model: {measure(client, collection, others, peer)}", flush=True)
+            if os.environ.get("MODELS") != "0":
                 server.cli("library", "model").check_returncode()
-                show(f"{name}, with a model", *measure(server))
+                print(f"{collection.name}, with a model: {measure(client, collection, others, peer)}", flush=True)

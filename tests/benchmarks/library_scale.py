@@ -1,28 +1,38 @@
-"""Import, search and paging at 100,000 articles, beside FTS5's own ranking. ARTICLES and DATABASES change the run."""
+"""Import, search and paging at 100,000 articles, beside the release.
+
+RELEASE names the release's `attestary` program. ARTICLES and DATABASES change the run.
+"""
 
 import json
 import os
 import random
-import re
-import sqlite3
 import tempfile
 import time
-from contextlib import closing
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from statistics import median, quantiles
 
 from attestary.domain.library.passages import sentences_of
-from tests.benchmarks.library_accuracy import ARTICLES, questions
+from tests.benchmarks.library_collections import pubmedqa
 from tests.benchmarks.processes import measured
 from tests.harness.postgres import Postgres
 from tests.harness.server import Server
 
 SIZE = int(os.environ.get("ARTICLES", 100_000))
+ROUNDS = 2
+PROGRAMS = {"today": None} | ({"release": os.environ["RELEASE"]} if "RELEASE" in os.environ else {})
+WITH_SYNTAX = [
+    '"heart failure" AND (mortality OR survival)',
+    "cancer NOT breast",
+    "diabet* AND insulin",
+    "mesh:pregnancy",
+]
 
 
 def write_library(path, numbers):
     """Made-up abstracts of real sentences, so that words are as common as they really are."""
-    real, chance = [json.loads(line) for line in ARTICLES.read_text().splitlines()], random.Random(numbers.start)
+    real, chance = pubmedqa().articles, random.Random(numbers.start)
     sentences = [sentence for article in real for sentence in sentences_of(article["abstract"])]
     with path.open("w") as file:
         for number in numbers:
@@ -41,55 +51,56 @@ def timings(act, inputs):
     return times, results
 
 
-def show_search(name, search, asked):
-    times, firsts = timings(search, [text for text, _ in asked])
-    right = sum(first == pmid for first, (_, pmid) in zip(firsts, asked, strict=True)) / len(asked)
-    print(
-        f"{name}: search p50 {median(times):.1f} ms, p95 {quantiles(times, n=20)[-1]:.1f} ms; right first {right:.0%}"
-    )
+def spread(times):
+    return f"p50 {median(times):.1f} ms, p95 {quantiles(times, n=20)[-1]:.1f} ms"
 
 
-def measure(name, server, files):
-    for path in files:
-        seconds, peak = measured(server, "library", "import", path)
-        print(f"{name}: import of {path.stem}: {seconds:.0f} s, peak {peak:.0f} MB", flush=True)
-    client = server.client(checked=False)
-    show_search(
-        name,
-        lambda text: client.ok("GET", "/api/articles/search", params={"query": text})["results"][0]["pmid"],
-        questions(),
-    )
+def search(client, text):
+    return client.ok("GET", "/api/articles/search", params={"query": text})["results"]
+
+
+def compare_searches(database, clients):
+    """The programs take turns at each question, so that both meet the same load."""
+    questions, times, right = pubmedqa().questions, {name: [] for name in clients}, dict.fromkeys(clients, 0)
+    for text, relevant in questions * ROUNDS:
+        for name, client in clients.items():
+            [spent], [found] = timings(partial(search, client), [text])
+            times[name].append(spent)
+            right[name] += found[0]["pmid"] in relevant
+    for name in clients:
+        print(f"{database}, {name}: search {spread(times[name])}; right first {right[name] / len(times[name]):.1%}")
+    for text in WITH_SYNTAX:
+        print(f"{database}: {text}: {median(timings(partial(search, clients['today']), [text] * 5)[0]):.0f} ms")
+
+
+def measure_paging(database, server, client):
     [(number,)] = server.sql("SELECT number FROM view_articles ORDER BY number LIMIT 1 OFFSET 25")
     paths = ["/api/articles", f"/api/articles?cursor={SIZE // 25}-{number}"] * 50
     times, pages = timings(lambda path: client.ok("GET", path), paths)
     assert (pages[1]["total"], len(pages[1]["results"]), pages[1]["next_cursor"]) == (SIZE, 25, None)
-    print(f"{name}: first page {median(times[::2]):.1f} ms, last page {median(times[1::2]):.1f} ms", flush=True)
+    print(f"{database}: first page {median(times[::2]):.1f} ms, last page {median(times[1::2]):.1f} ms", flush=True)
 
 
-def baseline(folder, files):
-    with closing(sqlite3.connect(folder / "baseline.db")) as database:
-        database.execute("CREATE VIRTUAL TABLE texts USING fts5(pmid UNINDEXED, text, tokenize = porter)")
-        for path in files:
-            with path.open() as lines:
-                rows = ((str(one["pmid"]), " ".join([one["abstract"], *one["mesh"]])) for one in map(json.loads, lines))
-                database.executemany("INSERT INTO texts VALUES (?, ?)", rows)
-
-        def best(text):
-            words = " OR ".join(f'"{word}"' for word in re.findall(r"\w+", text))
-            return database.execute("SELECT pmid FROM texts(?) ORDER BY rank LIMIT 10", [words]).fetchone()[0]
-
-        show_search("FTS5's bm25(), in process, on 25 of the questions", best, questions()[::20])
+def measure(database, cluster, files):
+    with ExitStack() as stack:
+        servers = {}
+        for name, program in PROGRAMS.items():
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+            url = cluster.new_database() if database == "PostgreSQL" else None
+            servers[name] = stack.enter_context(Server(folder, url, 1, program=program, ATTESTARY_RATE_LIMITS="off"))
+            for path in files:
+                seconds, peak = measured(servers[name], "library", "import", path, program=program)
+                print(f"{database}, {name}: import of {path.stem}: {seconds:.0f} s, peak {peak:.0f} MB", flush=True)
+        clients = {name: server.client(checked=False) for name, server in servers.items()}
+        compare_searches(database, clients)
+        measure_paging(database, servers["today"], clients["today"])
 
 
 def main():
     with tempfile.TemporaryDirectory() as scratch, Postgres() as cluster:
-        folder, parts = Path(scratch), (range(SIZE // 10), range(SIZE // 10, SIZE))
-        files = [folder / f"{len(numbers)}.jsonl" for numbers in parts]
+        parts = (range(SIZE // 10), range(SIZE // 10, SIZE))
+        files = [Path(scratch, f"{len(numbers)}.jsonl") for numbers in parts]
         for path, numbers in zip(files, parts, strict=True):
             write_library(path, numbers)
-        for name in os.environ.get("DATABASES", "SQLite PostgreSQL").split():
-            (folder / name).mkdir()
-            url = cluster.new_database() if name == "PostgreSQL" else None
-            with Server(folder / name, url, 1, ATTESTARY_RATE_LIMITS="off") as server:
-                measure(name, server, files)
-        baseline(folder, files)
+        for database in os.environ.get("DATABASES", "SQLite PostgreSQL").split():
+            measure(database, cluster, files)

@@ -39,10 +39,12 @@ def processor_seconds(pid):
     return ticks / os.sysconf("SC_CLK_TCK")
 
 
-def measured(server, *arguments):
+def measured(server, *arguments, program=None):
     """The seconds and the peak megabytes of an `attestary` command. `getrusage` would count its parent's peak too."""
     started, peak = time.perf_counter(), 0
-    with subprocess.Popen([ATTESTARY, *arguments], env=server.environment, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(
+        [program or ATTESTARY, *arguments], env=server.environment, stdout=subprocess.DEVNULL
+    ) as process:
         while process.poll() is None:
             peak = max(peak, megabytes(process.pid, "VmHWM"))
             time.sleep(0.02)

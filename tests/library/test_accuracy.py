@@ -1,4 +1,5 @@
-from tests.benchmarks.library_accuracy import measure
+from tests.benchmarks.library_accuracy import LONG_OFF_TOPIC, OFF_TOPIC, citations_for, fallbacks_of
+from tests.benchmarks.library_collections import pubmedqa
 from tests.harness.places import SHARED, needs_shared
 
 
@@ -7,6 +8,7 @@ def test_real_questions_find_their_article_and_off_topic_ones_do_not(start_serve
     server = start_server(ATTESTARY_RATE_LIMITS="off")
     done = server.cli("library", "import", str(SHARED / "library" / "articles.jsonl"))
     assert (done.returncode, "1000 added" in done.stdout) == (0, True)
-    right, refused = measure(server)
-    assert sum(right) / len(right) >= 0.98
-    assert sum(refused) / len(refused) >= 0.9
+    client, questions = server.client(server.user().token, checked=False), pubmedqa().questions
+    firsts = [next((one["pmid"] for one in citations_for(client, text)), None) for text, _ in questions]
+    assert sum(first in relevant for first, (_, relevant) in zip(firsts, questions, strict=True)) >= 0.98 * len(firsts)
+    assert fallbacks_of(client, OFF_TOPIC + LONG_OFF_TOPIC) >= 0.9

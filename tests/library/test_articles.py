@@ -1,3 +1,5 @@
+import pytest
+
 from tests.library.samples import found
 
 
@@ -35,7 +37,7 @@ def test_an_articles_url_leads_to_it_and_its_text_stays_text(server):
     assert [anyone.status("GET", f"/library/{name}") for name in ("pmid-105", "pmid-9")] == [410, 404]
 
 
-def test_search_ranks_filters_and_takes_no_syntax(server):
+def test_search_ranks_and_filters(server):
     anyone = server.client()
     assert found(anyone, "storing vaccine storage") == ["pmid-101", "pmid-102"]
     assert found(anyone, "vaccines", year="2000-2020") == found(anyone, "vaccines", type="report") == ["pmid-102"]
@@ -44,3 +46,42 @@ def test_search_ranks_filters_and_takes_no_syntax(server):
     assert found(anyone, "\"bees* NEAR( ' \\ & !:") == ["pmid-104"]
     [related] = anyone.ok("GET", "/api/articles/related?pmid=101&depth=2")["results"]
     assert (related["id"], related["shared_topics"]) == ("pmid-102", ["Refrigeration"])
+
+
+def test_search_takes_phrases_operators_fields_prefixes_and_a_doi(server):
+    anyone = server.client()
+    expected = {
+        '"vaccines froze"': [101],
+        '"froze vaccines"': [],
+        "vaccines NOT solar": [101],
+        "vaccines AND (solar OR quorum)": [102],
+        "scouts OR rainy": [102, 104],
+        "title:vaccine": [101],
+        'abstract:"village clinics"': [],
+        "clinics[tiab] NOT year:1990-1995": [102],
+        'author:"Jörg Müller" journal:chain': [101],
+        "topic:refrigeration type:report": [102],
+        "refrigerat*": [101, 102],
+        'title:"solar refr*"': [102],
+        "NOT (clinics OR marsh)": [104],
+        "See Müller (doi:10.1000/COLD).": [101],
+        "PMID: 102": [102],
+        "10.1000/vaccines": [],
+        "Are vaccines NOT solar?": [101, 102],
+    }
+    assert {query: sorted(found(anyone, query)) for query in expected} == {
+        query: [f"pmid-{number}" for number in numbers] for query, numbers in expected.items()
+    }
+    assert len(found(anyone, "vaccines NOT solar", syntax="off")) == 2
+    assert anyone.status("GET", "/api/articles/search?query=(solar&syntax=on") == 400
+    mistyped = anyone.ok("GET", "/api/articles/search?query=title:Vacine AND refrigirators")
+    assert (mistyped["read_as"], mistyped["suggestion"]) == ("syntax", "title:vaccine AND refrigerators")
+
+
+@pytest.mark.sqlite_only
+def test_articles_are_exported_by_their_ids(server):
+    anyone = server.client()
+    assert anyone.get("/api/articles/export?ids=pmid-101,pmid-102&format=bibtex").text.count("\n@") == 1
+    assert "AU  - Müller, Jörg" in anyone.get("/api/articles/export?ids=pmid-101").text
+    assert anyone.status("GET", "/api/articles/export?ids=pmid-105") == 404
+    assert anyone.status("GET", "/api/library/export") == 401

@@ -27,6 +27,12 @@ def test_without_a_model_the_answer_quotes_what_it_cites(server, user):
     assert streamed(server.client().post("/api/ask", json=QUESTION)) == reply
 
 
+def test_small_talk_around_a_question_does_not_get_it_declined(user):
+    chat = "Hello, my supervisor wants a summary by Friday and I am lost. {message} Any pointers would be lovely!"
+    first = user.ok("POST", "/api/ask", {"message": chat.format(**QUESTION)})["citations"][0]
+    assert (first["authors"], first["year"]) == ("Müller, Jörg; O'Neil, Ann", 1992)
+
+
 def test_what_the_library_cannot_answer_gets_the_fallback(user):
     for message in "Who won the world cup in the rainy season of 1966 in England?", "Do magnets cure hiccups?", "??":
         reply = user.ok("POST", "/api/ask", {"message": message})

@@ -93,6 +93,9 @@ def _other_fields(owner, workspace):
         "/library/{slug}": "pmid-101",
         "/transient/{id}": login["transientToken"],
         "/articles/search": {"query": ARTICLES[0]["title"]},
+        "/articles/{id}": "pmid-101",
+        "/pages/{page}": 1,
+        "/articles/export": {"ids": "pmid-101"},
         "/articles/lookup": {"slug": "pmid-101"},
         "/articles/related": {"slug": "pmid-101"},
         "/bulk": {"ids": "pmid-101,pmid-102"},
@@ -176,6 +179,8 @@ def comparable(replies):
             reply["body"] = [[name, digest if name.startswith("files/") else None] for name, digest in body]
         elif reply["status"] == 422 and request.endswith("/packet"):
             del body["error"]  # Its wording names the kinds of file that an exhibit can be.
+        elif reply["status"] == 200 and "/articles/search" in request:
+            body["results"] = [hit | {"score": None} for hit in body["results"]]
         elif reply["status"] == 200 and "/audit" in request:
             body.pop("totalCount", None)
             entries = [entry for entry in body.get("entries", ()) if "text" not in entry["details"]]

@@ -1,6 +1,7 @@
 """The LaTeX that bibliographies use, as plain text. A command that is not known stays as it was typed."""
 
 import re
+import unicodedata
 from contextlib import suppress
 from typing import Any
 
@@ -8,26 +9,24 @@ from pylatexenc import latex2text, latexwalker, macrospec
 
 from attestary.domain.library.markup import raised
 
+_GREEK = {unicodedata.name(letter).split()[-1].lower(): letter for letter in "αβγδεζηθικλνξπρστυφχψω"} | {"lambda": "λ"}
+# Those that the library lacks, or gives otherwise than a bibliography means them.
+_NAMED = r"""
+textmu µ upmu µ textless < textgreater > lt < gt > ne ≠ sim ~ degree ° textminus − mathplus + pounds £ euro € S § P ¶
+copyright © ddag ‡ textbar | slash / textquotesingle ' textquotedbl " textasciicircum ^ textasciitilde ~
+textbackslash \ textunderscore _ textbraceleft { textbraceright } LaTeX LaTeX TeX TeX
+"""
 _SIGNS = {
-    "textmu": "µ",
-    "textless": "<",
-    "textgreater": ">",
-    "textquotesingle": "'",
-    "textasciicircum": "^",
-    "textasciitilde": "~",
-    "textbackslash": "\\",
-    "textunderscore": "_",
-    "textbraceleft": "{",
-    "textbraceright": "}",
-    "LaTeX": "LaTeX",
-    "TeX": "TeX",
-    "sim": "~",
-    "degree": "°",
-    "lt": "<",
-    "gt": ">",
+    **dict(zip(_NAMED.split()[::2], _NAMED.split()[1::2], strict=True)),
+    **{prefix + name: letter for prefix in ("text", "up") for name, letter in _GREEK.items()},
+    **{name: f"{name} " for name in ("log", "ln", "exp", "min", "max", "sin", "cos")},
+    **dict.fromkeys(("space", "newline", "par"), " "),
 }
-_STYLES = "em it bf sc rm tt sf sl itshape bfseries scshape upshape relax protect small displaystyle left right"
-_WRAPPERS = "textsubscript textsuperscript texttt textsf textup textnormal mbox hbox url mkbibemph NoCaseChange"
+_STYLES = "em it bf sc rm tt sf sl itshape bfseries scshape upshape relax protect small"
+_STYLES += " displaystyle left right noindent / - @"
+_WRAPPERS = (
+    "textsubscript textsuperscript texttt textsf textup textnormal mbox hbox operatorname url mkbibemph NoCaseChange"
+)
 _QUOTES = ("enquote", "mkbibquote")
 
 _MARKUP = re.compile(r"[\\$]")
@@ -60,7 +59,7 @@ _PARSING, _WRITING = _contexts()
 class _PlainText(latex2text.LatexNodes2Text):  # type: ignore[misc]
     def macro_node_to_text(self, node: Any) -> str:
         if self.latex_context.get_macro_spec(node.macroname) is None or node.macroname.startswith("cite"):
-            return str(node.latex_verbatim())
+            return f"{node.latex_verbatim()} "
         text = str(super().macro_node_to_text(node))
         return (raised(text) or text) if node.macroname == "textsuperscript" else text
 

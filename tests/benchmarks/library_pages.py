@@ -1,0 +1,45 @@
+"""Whether a question about one page of an open-access PDF cites that page first, among PubMedQA's abstracts.
+
+COLLECTIONS names a folder that has `pdfs`, where each is named by its DOI, with _ for /. A model wrote the questions,
+each from a stretch of a page that was drawn at random.
+"""
+
+import os
+import tempfile
+from pathlib import Path
+from statistics import fmean
+
+from tests.benchmarks.library_accuracy import LONG_OFF_TOPIC, OFF_TOPIC, citations_for, fallbacks_of
+from tests.benchmarks.library_collections import FOLDER, pubmedqa
+from tests.harness.places import ROOT
+from tests.harness.server import Server
+from tests.library.samples import import_articles
+
+QUESTIONS = [line.split("\t") for line in (ROOT / "tests" / "library" / "page_questions.tsv").read_text().splitlines()]
+
+
+def measure(name, client):
+    cited = [[(one["doi"], str(one.get("page"))) for one in citations_for(client, text)] for *_, text in QUESTIONS]
+    pairs = [((doi, page), places) for (doi, page, _), places in zip(QUESTIONS, cited, strict=True)]
+    print(
+        f"{name}, {len(pairs)} questions:",
+        f"the page first {fmean([right] == places[:1] for right, places in pairs):.1%},",
+        f"the page cited {fmean(right in places for right, places in pairs):.1%},",
+        f"fallback {fmean(not places for places in cited):.1%},",
+        f"off-topic fallback {fallbacks_of(client, OFF_TOPIC + LONG_OFF_TOPIC):.1%}",
+        flush=True,
+    )
+
+
+def main():
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Server(Path(folder), None, 1, ATTESTARY_RATE_LIMITS="off") as server,
+    ):
+        import_articles(server, pubmedqa().articles).check_returncode()
+        server.cli("library", "import", FOLDER / "pdfs").check_returncode()
+        client = server.client(server.user().token, checked=False)
+        measure("No model", client)
+        if os.environ.get("MODELS") != "0":
+            server.cli("library", "model").check_returncode()
+            measure("With a model", client)
