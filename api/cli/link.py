@@ -10,8 +10,9 @@ from tqdm import tqdm
 
 from attestary.api.cli.link_files import Job, Outcome, link_all, write_atomically
 from attestary.api.cli.link_report import FORMATS
+from attestary.api.cli.link_reviews import Review, read_review
 from attestary.domain.errors import Invalid
-from attestary.domain.linking.settings import LinkSettings
+from attestary.domain.linking.settings import LinkSettings, unknown_settings
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,8 +24,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     where.add_argument(
         "--out-dir", metavar="DIR", type=Path, help="a folder for the linked files, which keep their names"
     )
-    parser.add_argument(
+    how = parser.add_mutually_exclusive_group()
+    how.add_argument(
         "--settings", metavar="JSON", type=_settings, default=LinkSettings(), help="""such as '{"comments": true}'"""
+    )
+    how.add_argument(
+        "--decisions", metavar="REPORT", type=read_review, help="apply the settings and decisions in a .json report"
     )
     parser.add_argument(
         "--report", metavar="FILE", type=Path, help="write every match and finding to a .json or .html file"
@@ -35,16 +40,17 @@ def run(arguments: argparse.Namespace) -> int:
     jobs = [Job(source, _destination(source, arguments)) for source in dict.fromkeys(arguments.files)]
     if problem := _misuse(jobs, arguments):
         arguments.parser.error(problem)
-    outcomes = []
+    review: Review | None = arguments.decisions
+    settings, outcomes = review.settings if review else arguments.settings, []
     # With `disable=None`, the bar shows only on a terminal.
     with tqdm(total=len(jobs), unit="file", leave=False, disable=None if len(jobs) > 1 else True) as bar:
-        for outcome in link_all(jobs, arguments.settings):
+        for outcome in link_all(jobs, settings, review):
             outcomes.append(outcome)
             bar.write(_summary(outcome), file=sys.stderr if outcome.error else sys.stdout)
             bar.update()
     if report := arguments.report:
         try:
-            write_atomically(report, FORMATS[report.suffix.lower()](outcomes))
+            write_atomically(report, FORMATS[report.suffix.lower()](outcomes, settings))
         except OSError as error:
             raise Invalid("unwritable-report", f"The report {report} cannot be written: {error.strerror}.") from error
     return int(any(outcome.error for outcome in outcomes))
@@ -56,8 +62,8 @@ def _settings(text: str) -> LinkSettings:
         settings = msgspec.convert(given, LinkSettings)
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
         raise argparse.ArgumentTypeError(f"""expected JSON such as '{{"doi": true}}': {error}""") from error
-    for name in sorted(given.keys() - set(LinkSettings.__struct_encode_fields__)):
-        print(f"attestary: there is no setting {name!r}, so it is ignored.", file=sys.stderr)
+    for warning in unknown_settings(given):
+        print(f"attestary: {warning[0].lower()}{warning[1:]}", file=sys.stderr)
     return settings
 
 
@@ -89,4 +95,6 @@ def _summary(outcome: Outcome) -> str:
     if outcome.error:
         return f"attestary: {outcome.file}: {outcome.error}"
     counts = {"link": outcome.link_count, "finding": len(outcome.findings)}
-    return f"{outcome.output}: " + ", ".join(f"{count} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
+    totals = ", ".join(f"{count} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
+    renumbering = (one.text for one in outcome.findings if one.code.endswith("renumbered"))
+    return ". ".join([f"{outcome.output}: {totals}", *renumbering])

@@ -10,13 +10,16 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
+from attestary.api.cli.link_reviews import Review
 from attestary.commands.linking.manuscripts import link_manuscript, scan_manuscript
 from attestary.commands.linking.references import check_references
 from attestary.commands.ports.catalog import Catalog
 from attestary.commands.ports.manuscripts import MAX_MANUSCRIPT_BYTES
 from attestary.domain.errors import Refusal
 from attestary.domain.linking.amendments import Amendment
+from attestary.domain.linking.decisions import Decision
 from attestary.domain.linking.graph import Finding, Match, Reference, Target
+from attestary.domain.linking.scan_token import Binding, hash_of
 from attestary.domain.linking.settings import LinkSettings
 from attestary.infra.docx.manuscript import open_manuscript
 from attestary.infra.memory_scratch import MemoryScratch
@@ -36,15 +39,19 @@ class Outcome(Struct, frozen=True, rename="camel"):
     style: str | None = None
     link_count: int = 0
     stat_counts: dict[str, int] = {}
+    file_hash: str | None = None
+    scan_fingerprint: str | None = None
+    decisions: tuple[Decision, ...] = ()
+    not_checked: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
     matches: tuple[Match, ...] = ()
     targets: tuple[Target, ...] = ()
     references: tuple[Reference, ...] = ()
 
 
-def link_all(jobs: Sequence[Job], settings: LinkSettings) -> Iterator[Outcome]:
+def link_all(jobs: Sequence[Job], settings: LinkSettings, review: Review | None = None) -> Iterator[Outcome]:
     """In the order of the jobs."""
-    link = partial(_attempt, settings=settings, catalog=_crossref() if settings.crossref else None)
+    link = partial(_attempt, settings=settings, review=review, catalog=_crossref() if settings.crossref else None)
     workers = min(len(jobs), os.cpu_count() or 1)
     if workers == 1 or settings.crossref:  # Crossref sets the pace, and one process keeps to its rate limit.
         yield from map(link, jobs)
@@ -83,9 +90,9 @@ def _crossref() -> Catalog:
     return Crossref(environment.crossref_url or DEFAULT_URL, environment.contact_email, MemoryScratch())
 
 
-def _attempt(job: Job, settings: LinkSettings, catalog: Catalog | None) -> Outcome:
+def _attempt(job: Job, settings: LinkSettings, review: Review | None, catalog: Catalog | None) -> Outcome:
     try:
-        return _link(job, settings, catalog)
+        return _link(job, settings, review, catalog)
     except Refusal as refusal:
         return Outcome(file=_shown(job.source), error=refusal.message, reason=refusal.code)
     except OSError as error:
@@ -99,10 +106,12 @@ def _attempt(job: Job, settings: LinkSettings, catalog: Catalog | None) -> Outco
         )
 
 
-def _link(job: Job, settings: LinkSettings, catalog: Catalog | None) -> Outcome:
+def _link(job: Job, settings: LinkSettings, review: Review | None, catalog: Catalog | None) -> Outcome:
     with job.source.open("rb") as file:
-        scan = scan_manuscript(open_manuscript, file.read(MAX_MANUSCRIPT_BYTES + 1), settings)
-    graph = scan.graph
+        data = file.read(MAX_MANUSCRIPT_BYTES + 1)
+    scan = scan_manuscript(open_manuscript, data, settings)
+    graph, binding = scan.graph, Binding.of(hash_of(data), settings, scan.graph)
+    decisions = review.decisions_on(binding) if review else ()
     amendments: dict[str, Amendment] = {}
     findings: list[Finding] = []
     if catalog:
@@ -111,7 +120,7 @@ def _link(job: Job, settings: LinkSettings, catalog: Catalog | None) -> Outcome:
             ref_id: Amendment(doi=work.doi, title=work.title) for ref_id, work in report.resolved_works.items()
         }
         findings = report.findings
-    linked = link_manuscript(scan, amendments=amendments, findings=findings)
+    linked = link_manuscript(scan, decisions, amendments=amendments, findings=findings)
     write_atomically(job.destination, linked.docx)
     return Outcome(
         file=_shown(job.source),
@@ -119,7 +128,11 @@ def _link(job: Job, settings: LinkSettings, catalog: Catalog | None) -> Outcome:
         style=graph.style,
         link_count=linked.link_count,
         stat_counts=linked.stat_counts,
-        findings=(*findings, *graph.findings),
+        file_hash=binding.file,
+        scan_fingerprint=binding.fingerprint,
+        decisions=decisions,
+        not_checked=graph.not_checked,
+        findings=(*findings, *graph.findings, *linked.findings),
         matches=graph.matches,
         targets=graph.targets,
         references=graph.references,

@@ -55,6 +55,7 @@ def check_manuscript_references(call: Call, form: CheckForm) -> ResolverReport:
             scan_fingerprint=checked.scanned.binding.fingerprint,
             scan_token=checked.token,
             references=checked.scanned.scan.graph.references,
+            warnings=list(checked.scanned.warnings),
         ),
     )
 
@@ -122,6 +123,8 @@ def _scan_response(proposed: Proposed, *, trail: str) -> ScanPacket:
         targets=graph.targets,
         references=graph.references,
         findings=graph.findings,
+        not_checked=graph.not_checked,
+        warnings=list(proposed.scanned.warnings),
     )
 
 
@@ -138,4 +141,6 @@ def _apply_response(applied: Applied) -> ApplyResult:
         unmatched=linked.unmatched,
         applied_decisions=linked.applied_decisions,
         findings=applied.findings,
+        not_checked=applied.scanned.scan.graph.not_checked,
+        warnings=list(applied.scanned.warnings),
     )

@@ -47,12 +47,15 @@ class ScanPacket(Struct, rename="camel"):
     targets: tuple[Target, ...]
     references: tuple[Reference, ...]
     findings: tuple[Finding, ...]
+    not_checked: tuple[str, ...]
+    warnings: list[str]
 
 
 class ResolverReport(CheckReport, frozen=True):
     scan_fingerprint: str
     scan_token: str
     references: tuple[Reference, ...]
+    warnings: list[str]
 
 
 class ApplyStats(Struct, rename="camel"):
@@ -70,3 +73,5 @@ class ApplyResult(Struct, rename="camel"):
     unmatched: list[Match]
     applied_decisions: int
     findings: list[Finding]
+    not_checked: tuple[str, ...]
+    warnings: list[str]

@@ -50,7 +50,7 @@ def upload_letter(
     case_membership(context.reader, case_id, context.caller.account_id, "editor")
     faults = converter.inspect(data, filename).faults
     manuscript = open_manuscript(data)
-    text = "\n".join(paragraph.text.replace(OBJECT, "") for paragraph in manuscript.paragraphs)
+    text = "\n".join(one.text.replace(OBJECT, "") for one in manuscript.paragraphs if one.container != "margin")
     prose = manuscript.prose()
     with files.staged(data) as file:
         attachment = Attachment(

@@ -13,7 +13,7 @@ from attestary.commands.proofs.exports import images_in
 from attestary.domain.cases.citation_links import CitationLink, citation_links
 from attestary.domain.errors import Unprocessable
 from attestary.domain.linking.edits import Edits, Jump, Look, WebLink
-from attestary.domain.linking.paragraphs import LINKED, Paragraph, Place
+from attestary.domain.linking.paragraphs import LINKED, LOCKED, Paragraph, Place
 
 _OUR_LOOK = Look(colour="1A4E9E")
 
@@ -69,8 +69,8 @@ def letter_and_index(
 def _citations(paragraphs: Sequence[Paragraph], anchors: Mapping[str, str]) -> Iterator[tuple[Place, CitationLink]]:
     """One that is a link already stays as its author made it."""
     for at, paragraph in enumerate(paragraphs):
-        for link in citation_links(paragraph.text, anchors):
-            if not any(marks & LINKED for marks in paragraph.marks[link.start : link.end]):
+        for link in () if paragraph.container == "margin" else citation_links(paragraph.text, anchors):
+            if not any(marks & (LINKED | LOCKED) for marks in paragraph.marks[link.start : link.end]):
                 yield Place(at, link.start, link.end), link
 
 

@@ -31,6 +31,7 @@ class Linked(Struct, frozen=True):
     applied_decisions: int
     rewritten: list[str]
     held: dict[str, str]  # Why each of these references kept its wording.
+    findings: list[Finding] = []  # What renumbering did, or why it did nothing.
 
 
 def scan_manuscript(open_manuscript: OpenManuscript, data: bytes, settings: LinkSettings) -> Scan:
@@ -47,10 +48,12 @@ def link_manuscript(
     """`amendments` are by reference id. `findings` join the scan's own as comments, when those are on."""
     decided = check_decisions(scan.graph, decisions)
     plan = Plan(scan.analysis, decided)
+    if scan.analysis.settings.renumber:
+        plan.renumber(scan.manuscript.obstacle_in)
     plan.link_matches()
     plan.amend_entries(amendments, scan.manuscript.obstacle_in)
     if scan.analysis.settings.comments:
-        plan.comment_on([*plan.open_findings(), *findings])
+        plan.comment(findings)
     return Linked(
         docx=scan.manuscript.write(plan.edits),
         link_count=plan.counts.total(),
@@ -59,4 +62,5 @@ def link_manuscript(
         applied_decisions=len(decided),
         rewritten=plan.rewritten,
         held=plan.held,
+        findings=plan.findings,
     )

@@ -50,6 +50,7 @@ class Applied(NamedTuple):
     price: int
     held: dict[str, str]  # Why each of these references kept its wording.
     findings: list[Finding]
+    scanned: Scanned
 
 
 def propose_links(context: Context, ports: LinkPorts, submission: Submission) -> Proposed:
@@ -145,7 +146,8 @@ def _link(
         output_hash=hash_of(linked.docx),
         price=price,
         held=held,
-        findings=[*graph.findings, *plan.findings],
+        findings=[*graph.findings, *plan.findings, *linked.findings],
+        scanned=scanned,
     )
 
     def step(work: Work) -> Applied:

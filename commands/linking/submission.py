@@ -2,6 +2,7 @@
 
 import re
 import time
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import msgspec
@@ -14,7 +15,7 @@ from attestary.commands.ports.manuscripts import OpenManuscript
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import Invalid, Malformed, TooLarge, Unauthenticated
 from attestary.domain.linking.scan_token import Binding, hash_of, invalid_token
-from attestary.domain.linking.settings import LinkSettings
+from attestary.domain.linking.settings import LinkSettings, unknown_settings
 from attestary.projections.linking.presets import usable_preset
 
 LARGEST_FILE = 25 * 1024 * 1024
@@ -26,6 +27,7 @@ class Submission(NamedTuple):
     filename: str
     data: bytes
     settings: LinkSettings
+    warnings: Sequence[str] = ()
 
 
 class Scanned(NamedTuple):
@@ -33,6 +35,7 @@ class Scanned(NamedTuple):
     settings: LinkSettings
     scan: Scan
     binding: Binding
+    warnings: Sequence[str]
 
 
 def submit_manuscript(context: Context, *, filename: str, data: bytes, settings: dict[str, object]) -> Submission:
@@ -47,7 +50,8 @@ def submit_manuscript(context: Context, *, filename: str, data: bytes, settings:
         checked = msgspec.convert(settings, LinkSettings)
     except msgspec.ValidationError as error:
         raise Invalid("invalid_settings", f"A setting is wrong: {str(error).replace('$.', '')}.") from None
-    return Submission(re.split(r"[/\\]", filename)[-1][-200:] or "manuscript.docx", data, checked)
+    name = re.split(r"[/\\]", filename)[-1][-200:] or "manuscript.docx"
+    return Submission(filename=name, data=data, settings=checked, warnings=unknown_settings(settings))
 
 
 def scan_submission(submission: Submission, open_manuscript: OpenManuscript) -> Scanned:
@@ -56,7 +60,13 @@ def scan_submission(submission: Submission, open_manuscript: OpenManuscript) -> 
     except Malformed as refusal:
         raise Malformed(refusal.code, refusal.message, error="DOCX rejected") from None
     binding = Binding.of(hash_of(submission.data), submission.settings, scan.graph)
-    return Scanned(filename=submission.filename, settings=submission.settings, scan=scan, binding=binding)
+    return Scanned(
+        filename=submission.filename,
+        settings=submission.settings,
+        scan=scan,
+        binding=binding,
+        warnings=submission.warnings,
+    )
 
 
 def scan_token(tokens: Tokens, caller: Caller, *, job_id: str, binding: Binding) -> str:

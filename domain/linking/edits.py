@@ -47,8 +47,24 @@ class Comment(Struct, frozen=True):
     text: str
 
 
+class Retyped(Struct, frozen=True):
+    """New text for a place, as a tracked change."""
+
+    place: Place
+    text: str
+
+
+class Reordering(Struct, frozen=True):
+    """Paragraphs in their new order, as tracked changes. Those that are not moved keep theirs."""
+
+    order: tuple[int, ...]
+    moved: frozenset[int]
+
+
 class Edits(Struct):
     bookmarks: dict[str, Place] = {}  # By target id.
     links: list[Jump | WebLink] = []
     replacements: list[Replacement] = []
     comments: list[Comment] = []
+    retyped: list[Retyped] = []
+    reorderings: list[Reordering] = []

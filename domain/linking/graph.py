@@ -7,7 +7,7 @@ from msgspec import Struct
 from attestary.domain.linking.settings import CiteStyle
 
 Status = Literal["ready", "low_confidence", "held", "unmatched"]
-Kind = Literal["cite", "fig", "tbl", "eq", "sec", "alg", "lst", "app"]
+Kind = Literal["cite", "fig", "tbl", "eq", "sec", "alg", "lst", "app", "note"]
 
 TARGET_TYPES: dict[Kind, str] = {
     "cite": "reference",
@@ -18,6 +18,7 @@ TARGET_TYPES: dict[Kind, str] = {
     "alg": "algorithm",
     "lst": "listing",
     "app": "appendix",
+    "note": "note",
 }
 
 
@@ -35,6 +36,7 @@ class Match(Struct, frozen=True, kw_only=True, rename="camel", omit_defaults=Tru
     end: int
     candidates: tuple[str, ...]
     reason: str | None = None
+    section: str = ""
 
 
 class Target(Struct, frozen=True, rename="camel"):
@@ -57,13 +59,24 @@ class Reference(Struct, frozen=True, rename="camel"):
     existing_url: str | None = None
 
 
+class Occurrence(Struct, frozen=True, rename="camel", omit_defaults=True):
+    """One of the places of a finding. `sentence[start:end]` is the text at fault."""
+
+    section: str
+    sentence: str
+    start: int
+    end: int
+    ref_id: str | None = None  # Of the match or reference there.
+
+
 class Finding(Struct, frozen=True, rename="camel", omit_defaults=True):
-    """Something for an editor to look at, beside a match (`ref_id`) or a target."""
+    """One cause for an editor to look at. The ids are those of its first place."""
 
     code: str
     text: str
     ref_id: str | None = None
     target_id: str | None = None
+    places: tuple[Occurrence, ...] = ()
 
 
 class LinkGraph(Struct, frozen=True, rename="camel"):
@@ -72,3 +85,4 @@ class LinkGraph(Struct, frozen=True, rename="camel"):
     targets: tuple[Target, ...]
     references: tuple[Reference, ...]
     findings: tuple[Finding, ...]
+    not_checked: tuple[str, ...] = ()

@@ -1,7 +1,9 @@
 """Paragraphs made ready for matching. Folding swaps one character for one, so offsets still hold."""
 
 import re
+from bisect import bisect
 from collections.abc import Iterator
+from functools import lru_cache
 
 from msgspec import Struct
 
@@ -21,6 +23,7 @@ _FOLDABLE = re.compile(f"[{''.join(_PLAIN_FORMS)}]")
 _RAISED_FORM = re.compile(f"[{''.join(_RAISED_FORMS)}]")
 _ONLY_SUPERSCRIPT = bytes(mark & SUPERSCRIPT for mark in range(256))
 _STRETCH = re.compile(rb"[^\0]+")
+_REACH_OF_AN_UNCLOSED_BRACKET = 600
 
 
 class Passage(Struct, frozen=True, gc=False):
@@ -38,13 +41,7 @@ class Passage(Struct, frozen=True, gc=False):
         return 0 <= position < len(self.text) and bool(self.source.marks[position] & mark)
 
     def is_bracketed(self, position: int) -> bool:
-        before = self.before(position, 600)
-        depth = 0
-        for bracket in reversed(re.findall(r"[][()]", before)):
-            depth += 1 if bracket in "([" else -1
-            if depth > 0:
-                return True
-        return False
+        return bisect(_bracket_edges(self.text), position) % 2 == 1
 
 
 def fold(text: str) -> str:
@@ -74,3 +71,21 @@ def _raised_stretches(paragraph: Paragraph) -> Iterator[tuple[int, int]]:
             raised[found.start()] = SUPERSCRIPT
     if SUPERSCRIPT in raised:
         yield from (found.span() for found in _STRETCH.finditer(raised))
+
+
+@lru_cache(maxsize=4)
+def _bracket_edges(text: str) -> list[int]:
+    """Where each outermost bracket begins and ends."""
+    opened, spans = [], []
+    for bracket in re.finditer(r"[][()]", text):
+        if bracket[0] in "([":
+            opened.append(bracket.end())
+        elif opened:
+            spans.append((opened.pop(), bracket.end()))
+    edges: list[int] = []
+    for start, end in sorted([*spans, *((start, start + _REACH_OF_AN_UNCLOSED_BRACKET) for start in opened)]):
+        if edges and start <= edges[-1]:
+            edges[-1] = max(edges[-1], end)
+        else:
+            edges += (start, end)
+    return edges

@@ -4,14 +4,18 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 
 from attestary.domain.linking.amendments import Amendment, StyledText
-from attestary.domain.linking.analysis import Analysis, is_linked
+from attestary.domain.linking.analysis import Analysis
 from attestary.domain.linking.bibliography.entries import Entry
+from attestary.domain.linking.bibliography.lists import Item
 from attestary.domain.linking.bibliography.outlinks import Work, cut_into_pieces, find_outlinks, missing_doi
+from attestary.domain.linking.checks.loose_ends import NEVER_REACHED, SETTLED_BY_A_LINK
 from attestary.domain.linking.decisions import Decision, chosen_target
 from attestary.domain.linking.edits import Comment, Edits, Jump, Look, Replacement, WebLink
-from attestary.domain.linking.findings import NEVER_REACHED
 from attestary.domain.linking.graph import Finding, Match
-from attestary.domain.linking.paragraphs import Place
+from attestary.domain.linking.paragraphs import LINKED, LOCKED, Place, has_mark, text_at
+from attestary.domain.linking.renumbering import renumber
+
+_SAID_ONCE = ("no_bibliography", "duplicate_reference", "reference_incomplete")
 
 
 class Plan:
@@ -26,13 +30,27 @@ class Plan:
         self.unmatched: list[Match] = []
         self.rewritten: list[str] = []
         self.held: dict[str, str] = {}
+        self.findings: list[Finding] = []  # About the edits themselves.
+        self._moved: set[int] = set()
+
+    def renumber(self, obstacle_in: Callable[[int], str | None]) -> None:
+        """It comes first. What it touches gets no link, which would be wrong once the changes were rejected."""
+        renumbering = renumber(self._analysis, obstacle_in)
+        self.edits.retyped += renumbering.retyped
+        self.edits.reorderings += renumbering.reorderings
+        self.findings.append(renumbering.finding)
+        self._moved = renumbering.moved
 
     def link_matches(self) -> None:
         places = self._analysis.places
         citation, cross_reference = Look(self._settings.link_color), Look(self._settings.xref_link_color)
+        retyped = {(one.place.paragraph, offset) for one in self.edits.retyped for offset in range(*one.place[1:])}
         for match in self._analysis.graph.matches:
             decision = self._decisions.get(match.ref_id)
             if target_id := chosen_target(match, decision):
+                at, start, end = places[match.ref_id]
+                if places[target_id].paragraph in self._moved or any((at, one) in retyped for one in range(start, end)):
+                    continue
                 look = citation if match.kind == "cite" else cross_reference
                 self.edits.links.append(Jump(places[match.ref_id], target_id, look))
                 self.edits.bookmarks[target_id] = _landing(places[target_id])
@@ -43,34 +61,46 @@ class Plan:
     def amend_entries(self, amendments: Mapping[str, Amendment], obstacle_in: Callable[[int], str | None]) -> None:
         for entry in self._analysis.entries:
             decision, amendment = self._decisions.get(entry.id), amendments.get(entry.id)
-            if decision and decision.status == "skipped":
+            if (decision and decision.status == "skipped") or entry.place.paragraph in self._moved:
                 continue
             work = _work(entry, amendment, decision)
             wording = amendment.wording if amendment and not (decision and decision.status == "link_only") else None
-            if wording and amendment and (reason := _objection(work, amendment, obstacle_in(entry.place.paragraph))):
+            obstacle = "its further lines" if entry.item.continued else obstacle_in(entry.place.paragraph)
+            if wording and amendment and (reason := _objection(work, amendment, obstacle)):
                 self.held[entry.id], wording = reason, None
             if wording:
                 self._rewrite(entry, wording, work)
             else:
                 self._link_entry(entry, work)
 
-    def open_findings(self) -> list[Finding]:
-        """The scan's findings, less those that the review's links have settled."""
+    def comment(self, further: Sequence[Finding]) -> None:
+        """At the places of the scan's findings that the review's links have not settled, and on further ones."""
+        places, paragraphs = self._analysis.places, self._analysis.paragraphs
         linked = {link.place for link in self.edits.links}
-        places = self._analysis.places
-
-        def is_settled(finding: Finding) -> bool:
-            if finding.target_id:
-                return finding.code.endswith(NEVER_REACHED) and finding.target_id in self.edits.bookmarks
-            return places.get(finding.ref_id or "") in linked
-
-        return [finding for finding in self._analysis.graph.findings if not is_settled(finding)]
-
-    def comment_on(self, findings: Sequence[Finding]) -> None:
-        places = self._analysis.places
-        for finding in findings:
+        reached = {places[target_id] for target_id in self.edits.bookmarks}
+        comments = []
+        for fault in self._analysis.faults:
+            settled = (
+                linked
+                if fault.code.startswith(SETTLED_BY_A_LINK)
+                else reached
+                if fault.code.endswith(NEVER_REACHED)
+                else ()
+            )
+            comments += [
+                Comment(place, fault.text)
+                for place in fault.places[: 1 if fault.code in _SAID_ONCE else None]
+                if place not in settled
+            ]
+        for finding in further:
             if place := places.get(finding.ref_id or "") or places.get(finding.target_id or ""):
-                self.edits.comments.append(Comment(place, finding.text))
+                comments.append(Comment(place, finding.text))
+        # Word allows no comment in a header or footer.
+        self.edits.comments += [
+            one
+            for one in comments
+            if paragraphs[one.place.paragraph].container != "margin" and one.place.paragraph not in self._moved
+        ]
 
     def _rewrite(self, entry: Entry, wording: Sequence[StyledText], work: Work) -> None:
         if addition := missing_doi("".join(piece.text for piece in wording), work, self._settings):
@@ -79,16 +109,21 @@ class Plan:
         self.rewritten.append(entry.id)
 
     def _link_entry(self, entry: Entry, work: Work) -> None:
-        paragraph, start, end = entry.place
+        paragraph, _, end = entry.place
         if not (self._settings.doi or self._settings.ref_title_link or work.is_chosen):
             return
-        for link in find_outlinks(entry.text, work, self._settings):
+        for line in (entry.item, *entry.item.continued):
+            self._link_line(line, work)
+        if addition := missing_doi(entry.whole_text, work, self._settings):
+            self._replace(Place(paragraph, end, end), [StyledText(addition)], work)
+
+    def _link_line(self, line: Item, work: Work) -> None:
+        paragraphs, (paragraph, start, _) = self._analysis.paragraphs, line.place
+        for link in find_outlinks(text_at(paragraphs, line.place), work, self._settings):
             place = Place(paragraph, start + link.start, start + link.end)
-            if not is_linked(self._analysis.paragraphs, place):
+            if not has_mark(paragraphs, place, LINKED | LOCKED):
                 self.edits.links.append(WebLink(place, link.url, link.look))
                 self.counts[link.kind] += 1
-        if addition := missing_doi(entry.text, work, self._settings):
-            self._replace(Place(paragraph, end, end), [StyledText(addition)], work)
 
     def _replace(self, place: Place, wording: Sequence[StyledText], work: Work) -> None:
         links = find_outlinks("".join(piece.text for piece in wording), work, self._settings)

@@ -1,5 +1,6 @@
 """What to link and how. Names on the wire and defaults are those of the hyperlinker contract."""
 
+from collections.abc import Iterable
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
@@ -34,3 +35,14 @@ class LinkSettings(Struct, frozen=True, rename="camel"):
     xref_link_color: Colour = "#0077BD"
     url_font: FontName = ""
     comments: bool = False
+    renumber: bool = False
+
+    @property
+    def wants_citations(self) -> bool:
+        return self.refs and self.cite_style != "off"
+
+
+def unknown_settings(given: Iterable[str]) -> list[str]:
+    """A warning for each name that is no setting."""
+    unknown = sorted(set(given) - set(LinkSettings.__struct_encode_fields__))
+    return [f"There is no setting {name!r}, so it is ignored." for name in unknown]

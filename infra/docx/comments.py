@@ -9,7 +9,7 @@ from attestary.domain.linking.edits import Comment
 from attestary.infra.docx.markup import Dialect, Element, set_text
 from attestary.infra.docx.package import Package
 
-_AUTHOR = "Attestary"
+AUTHOR = "Attestary"
 _CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml.comments+xml"
 
 
@@ -25,7 +25,7 @@ class Comments:
         """Those that an earlier run has not left in the file."""
         w = self._w
         existing = self._package.root(self._part).iterchildren(w.comment) if self._part and wanted else ()
-        made = Counter("".join(t.text or "" for t in old.iter(w.t)) for old in existing if old.get(w.author) == _AUTHOR)
+        made = Counter("".join(t.text or "" for t in old.iter(w.t)) for old in existing if old.get(w.author) == AUTHOR)
         for comment in wanted:
             made[comment.text] -= 1
             if made[comment.text] < 0:
@@ -36,7 +36,7 @@ class Comments:
         if self._part is None:
             root = etree.Element(w.comments, nsmap={"w": w.namespace})
             self._part = self._package.add(self._main, f"{w.relationships}/comments", _CONTENT_TYPE, root)
-        attributes = {w.id: comment_id, w.author: _AUTHOR, w.initials: _AUTHOR[0]}
+        attributes = {w.id: comment_id, w.author: AUTHOR, w.initials: AUTHOR[0]}
         paragraph = etree.SubElement(etree.SubElement(self._package.change(self._part), w.comment, attributes), w.p)
         etree.SubElement(etree.SubElement(paragraph, w.r), w.annotationRef)
         set_text(etree.SubElement(etree.SubElement(paragraph, w.r), w.t), text)

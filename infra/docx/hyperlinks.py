@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from attestary.infra.docx.controls import word_citation
 from attestary.infra.docx.markup import Dialect, Element
 
 
@@ -16,7 +17,9 @@ class Hyperlinks:
         """One link, unless the runs cross the edge of a field or a content control: then one on each side."""
         w = self._w
         namespaces = None if w.anchor in attributes else {"r": w.relationships}
-        units = [self._outside_insertions(run) for run in reversed(runs)]
+        # A link goes around one of Word's own citations, never inside it.
+        wholes = dict.fromkeys(run if (whole := word_citation(run, w)) is None else whole for run in runs)
+        units = [self._outside_insertions(whole) for whole in reversed(wholes)]
         link = None
         for unit in reversed(units):
             between = None if link is None else self._between(link, unit)

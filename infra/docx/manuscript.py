@@ -1,14 +1,20 @@
 """A DOCX file behind the manuscript port."""
 
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+
 from attestary.domain.errors import Malformed
 from attestary.domain.linking.edits import Edits
 from attestary.domain.linking.paragraphs import Paragraph
 from attestary.infra.docx.archive import Archive, bomb
+from attestary.infra.docx.managers import ManagerData
 from attestary.infra.docx.markup import Dialect, Element, dialect_of, refuse_entities
+from attestary.infra.docx.notes import note_numbers
 from attestary.infra.docx.numbering import Numbering
 from attestary.infra.docx.package import Package
 from attestary.infra.docx.prose import ProseReader
-from attestary.infra.docx.reading import StoryReader
+from attestary.infra.docx.reading import Definitions, StoryReader
 from attestary.infra.docx.styles import Styles
 from attestary.infra.docx.writing import Origin, Writer
 
@@ -25,17 +31,23 @@ class DocxManuscript:
         refuse_entities(self._archive)
         package = Package(self._archive)
         main, self._w = find_main_part(self._archive, package)
-        self._stories = stories_of(package, main)
+        self._text_stories = stories_of(package, main)
+        margins = (name for kind in ("header", "footer") for name in package.all_related(main, kind))
+        self._stories = list(dict.fromkeys([*self._text_stories, *margins]))
         self.paragraphs: list[Paragraph] = []
         self._origins: list[Origin] = []
         self._obstacles: list[str | None] = []
-        styles = Styles(related_root(package, main, "styles"), self._w)
-        numbering = Numbering(related_root(package, main, "numbering"), self._w)
+        definitions = Definitions(
+            styles=Styles(related_root(package, main, "styles"), self._w),
+            numbering=Numbering(related_root(package, main, "numbering"), self._w),
+            note_numbers=note_numbers(package.root(main), self._w),
+            managers=ManagerData(partial(_custom_parts, package, main)),
+        )
         for story in self._stories:
             root = package.root(story)
             if root.xpath("count(//w:p)", namespaces={"w": self._w.namespace}) > _MOST_PARAGRAPHS:
                 raise bomb(f"it has more than {_MOST_PARAGRAPHS} paragraphs")
-            for paragraph, position, obstacle in StoryReader(self._w, styles, numbering).read(root):
+            for paragraph, position, obstacle in StoryReader(root, self._w, definitions).read():
                 self.paragraphs.append(paragraph)
                 self._origins.append(Origin(story, position))
                 self._obstacles.append(obstacle)
@@ -44,7 +56,7 @@ class DocxManuscript:
         return self._obstacles[paragraph]
 
     def prose(self) -> str:
-        package, (main, *notes) = Package(self._archive), self._stories
+        package, (main, *notes) = Package(self._archive), self._text_stories
         reader = ProseReader(self._w, related_root(package, main, "styles"), list(map(package.root, notes)))
         return reader.read(package.root(main))
 
@@ -76,3 +88,10 @@ def stories_of(package: Package, main: str) -> list[str]:
 def related_root(package: Package, main: str, kind: str) -> Element | None:
     name = package.related(main, kind)
     return package.root(name) if name else None
+
+
+def _custom_parts(package: Package, main: str) -> Iterator[Element]:
+    """Word keeps its sources in one. An add-in's broken part beside it is no reason to refuse the file."""
+    for name in package.all_related(main, "customXml"):
+        with suppress(Malformed):
+            yield package.root(name)

@@ -15,6 +15,7 @@ from attestary.infra.docx.hyperlinks import Hyperlinks
 from attestary.infra.docx.markup import Dialect, Element
 from attestary.infra.docx.package import Package
 from attestary.infra.docx.runs import Runs
+from attestary.infra.docx.tracking import Tracking
 
 
 class Origin(NamedTuple):
@@ -36,10 +37,13 @@ class Writer:
         self._bookmarks = Bookmarks(roots, w, ids)
         self._comments = Comments(package, stories[0], w, ids)
         self._hyperlinks = Hyperlinks(w, ids)
+        self._tracking = Tracking(w, ids)
 
     def apply(self, edits: Edits) -> None:
         comments = list(self._comments.not_yet_made(edits.comments))
-        places = [edit.place for edit in (*edits.links, *edits.replacements, *comments)]
+        copies = self._copies_of_moved(edits)
+        retyped = [edit for edit in edits.retyped if self._element(edit.place.paragraph) not in copies]
+        places = [edit.place for edit in (*edits.links, *edits.replacements, *comments, *retyped)]
         cut = self._cut([*places, *edits.bookmarks.values()])
         names = {
             target_id: self._bookmarks.place(target_id, cut[place.paragraph], place.start)
@@ -57,6 +61,28 @@ class Writer:
                 {self._w.anchor: names[link.target_id]} if isinstance(link, Jump) else self._web(paragraph, link.url)
             )
             self._link(cut[paragraph].between(start, end), destination, link.look)
+        for edit in retyped:
+            self._tracking.retype(cut[edit.place.paragraph].between(*edit.place[1:]), edit.text)
+        for reordering in edits.reorderings:
+            self._package.change(self._origins[reordering.order[0]].part)
+            self._tracking.reorder(list(map(self._element, reordering.order)), copies)
+
+    def _element(self, paragraph: int) -> Element:
+        part, position = self._origins[paragraph]
+        return self._elements[part][position]
+
+    def _copies_of_moved(self, edits: Edits) -> dict[Element, Element]:
+        """A copy is inserted whole, so its new number needs no tracking of its own."""
+        moved = (self._element(paragraph) for reordering in edits.reorderings for paragraph in reordering.moved)
+        copies = {element: self._tracking.copy_of(element) for element in moved}
+        for edit in edits.retyped:
+            paragraph, start, end = edit.place
+            if (copied := copies.get(self._element(paragraph))) is not None:
+                old = CutParagraph(copied, (start, end), Runs(self._w), self._w, self._ids).between(start, end)
+                first, *others = (text for run in old for text in run.iter(self._w.t))
+                for text in (first, *others):
+                    text.text = edit.text if text is first else ""
+        return copies
 
     def _cut(self, places: Sequence[Place]) -> dict[int, CutParagraph]:
         offsets: dict[int, list[int]] = defaultdict(list)
@@ -64,9 +90,8 @@ class Writer:
             offsets[paragraph] += (start, end)
         runs, cut = Runs(self._w), {}
         for paragraph, cuts in offsets.items():
-            part, position = self._origins[paragraph]
-            self._package.change(part)
-            cut[paragraph] = CutParagraph(self._elements[part][position], cuts, runs, self._w, self._ids)
+            self._package.change(self._origins[paragraph].part)
+            cut[paragraph] = CutParagraph(self._element(paragraph), cuts, runs, self._w, self._ids)
         return cut
 
     def _replace(self, replacement: Replacement, paragraph: CutParagraph) -> None:

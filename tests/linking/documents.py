@@ -153,6 +153,20 @@ def plain(expected: str) -> str:
     return re.sub(r"[_^*]\{(.*?)\}", r"\1", expected).replace("\t", "")
 
 
+def noted(notes: list[str], *blocks: str) -> bytes:
+    """With a footnote for each text. Their ids are not their numbers, as in any file that was edited."""
+    ids = [len(notes) + 5 - at for at in range(len(notes))]
+    marks = (f'<w:r><w:footnoteReference w:id="{note_id}"/></w:r>' for note_id in ids)
+    content = (
+        f'<w:footnote w:id="{note_id}">{block(text)}</w:footnote>' for note_id, text in zip(ids, notes, strict=True)
+    )
+    return docx(paragraph("Text.", *marks), *blocks, footnotes="".join(content))
+
+
+def codes(data: bytes, **settings: object) -> list[str]:
+    return [finding.code for finding in scan(data, **settings).graph.findings]
+
+
 def _inline(text: str) -> str:
     if text.startswith(("<w:", "<m:")):
         return text

@@ -92,7 +92,11 @@ def test_doubt_is_shown_and_not_linked(citation: str, status: str, candidates: s
 
 
 def test_letters_that_the_bibliography_lacks_follow_its_order_and_are_reported() -> None:
-    graph = scan(docx("(Roy, 2020b; Roy, 2020a)", "# References", "Roy S. 2020. One.", "Roy S. 2020. Two.")).graph
+    graph = scan(
+        docx(
+            "(Roy, 2020b; Roy, 2020a)", "# References", "Roy S. 2020. One. Coasts 1:1.", "Roy S. 2020. Two. Coasts 2:1."
+        )
+    ).graph
     assert [(match.target_id, match.confidence) for match in graph.matches] == [("b2", 0.7), ("b1", 0.7)]
     assert [finding.code for finding in graph.findings] == ["reference_incomplete"] * 2
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests.fakes.crossref import RETRACTED_ENTRY, SOUND, SOUND_ENTRY, FakeCrossref
-from tests.linking.documents import docx, links, numbered_references, texts
+from tests.linking.documents import docx, links, numbered_references, texts, unzipped
 
 PAPER = docx("Known [1] and <b>[9].", *numbered_references(2))
 SAMPLE = Path(__file__).parents[2] / "examples" / "manuscript.docx"
@@ -102,3 +102,22 @@ def test_crossref_adds_dois_and_comments_on_a_retraction() -> None:
     linked = Path("paper.linked.docx").read_bytes()
     assert links(linked)[-1][1] == f"https://doi.org/{SOUND['DOI']}"
     assert "has been retracted" in texts(linked, "word/comments.xml")[0]
+
+
+def test_a_reviewed_report_is_applied_to_the_very_file_that_was_reviewed() -> None:
+    attestary_link("paper.docx", "--settings", '{"linkColor": "#112233"}', "--report", "report.json")
+    report = json.loads(Path("report.json").read_text())
+    report["files"][0]["decisions"] = [
+        {"refId": "m1", "status": "skipped"},
+        {"refId": "m2", "status": "retargeted", "targetId": "b2"},
+    ]
+    Path("report.json").write_text(json.dumps(report), encoding="utf-8-sig")
+    Path("renamed.docx").write_bytes(PAPER)
+    Path("edited.docx").write_bytes(docx("Known [2] and [1].", *numbered_references(2)))
+    result = attestary_link("renamed.docx", "edited.docx", "--decisions", "report.json")
+
+    linked = Path("renamed.linked.docx").read_bytes()
+    assert [(text, target[:10]) for text, target in links(linked)] == [("9", "2. Author2")]
+    assert b"112233" in unzipped(linked)["word/document.xml"]
+    assert (result.returncode, Path("edited.linked.docx").exists()) == (1, False)
+    assert "edited.docx: The report is not about this file" in result.stderr

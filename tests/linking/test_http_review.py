@@ -145,3 +145,11 @@ def test_a_bad_form_is_refused_with_its_cause(user, scan):
     ]:
         assert (refused.status_code, refused.json()["reason"]) == (400, reason)
     assert user.balance() == 1000
+
+
+@pytest.mark.sqlite_only
+def test_a_reply_names_an_unknown_setting_and_what_was_not_checked(user):
+    for route in "/hyperlink-scan", "/hyperlink":
+        reply = send(user, route, PAPER, settings={"colour": "red", "figures": "off"}).json()
+        assert reply["warnings"] == ["There is no setting 'colour', so it is ignored."]
+        assert any("figure" in line for line in reply["notChecked"])

@@ -78,7 +78,7 @@ class Scatterer:
         return self._random.choice([runs, self._random.choice(wrappings)])
 
     def _contained(self, block: str) -> str:
-        control = f"<w:sdt><w:sdtPr/><w:sdtContent>{block}</w:sdtContent></w:sdt>"
+        control = f"<w:sdt><w:sdtPr/><w:sdtContent>{paragraph('A control begins.')}{block}</w:sdtContent></w:sdt>"
         return self._random.choice([block, table([block]), control, f"<w:p><w:r>{text_box(block)}</w:r></w:p>"])
 
 
@@ -121,7 +121,19 @@ def test_linking_adds_links_and_changes_nothing_else(seed: int) -> None:
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 def test_libreoffice_reads_the_same_text_and_finds_the_links(tmp_path: Path) -> None:
-    data = docx(*PROSE, *CAPTIONS, "# References", *ENTRIES)
+    cited = "(Müller, 2012)"
+    in_control = "<w:sdt><w:sdtPr><w:id w:val='7'/>{}</w:sdtPr><w:sdtContent>{}</w:sdtContent></w:sdt>".format
+    cell = f"<w:tc>{paragraph(cited)}</w:tc>"
+    fragile = [
+        paragraph("Word's own", in_control("<w:citation/>", field("CITATION Mul12", f" {cited}")), "."),
+        paragraph("Two in one", in_control("<w:citation/>", field("CITATION a", " (Müller, 2012; Müller, 2012)")), "."),
+        paragraph("Bare", field("CITATION Mul12", f" {cited}"), "."),
+        paragraph("Simple", f'<w:fldSimple w:instr="CITATION Mul12">{run(f" {cited}")}</w:fldSimple>', "."),
+        paragraph("Quoted", field("QUOTE x", f" {cited}"), "."),
+        in_control("", paragraph(cited)),
+        table(["Study", cited]).replace(cell, in_control("", cell)),
+    ]
+    data = docx(*PROSE, *fragile, *CAPTIONS, "# References", *ENTRIES)
     (tmp_path / "before.docx").write_bytes(data)
     (tmp_path / "after.docx").write_bytes(link(data, **SETTINGS))
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"

@@ -47,7 +47,7 @@ def listed(text: str, list_id: int, depth: int = 0, style: str = "") -> str:
         field("ADDIN CSL_CITATION {}", "[2]"),
         field("ADDIN EN.CITE", field("ADDIN EN.CITE.DATA", "") + run("[2]")),
         f'<w:bookmarkStart w:id="1" w:name="ZOTERO_BREF_a1"/>{run("[2]")}<w:bookmarkEnd w:id="1"/>',
-        f'<w:fldSimple w:instr="CITATION Roy20">{run("[2]")}</w:fldSimple>',
+        run("[") + f'<w:fldSimple w:instr="CITATION Roy20">{run("2")}</w:fldSimple>' + run("]"),
         f'<w:sdt><w:sdtPr><w:tag w:val="MENDELEY"/></w:sdtPr><w:sdtContent>{run("[2]")}</w:sdtContent></w:sdt>',
         f'<w:smartTag w:element="place">{run("[2]")}</w:smartTag>',
         f'<w:ins w:id="1" {REVISION}>{run("also [2] here")}</w:ins>',

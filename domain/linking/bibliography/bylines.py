@@ -5,7 +5,7 @@ import re
 from msgspec import Struct
 
 from attestary.domain.linking.bibliography.dates import DATE
-from attestary.domain.linking.bibliography.names import PARTICLES
+from attestary.domain.linking.bibliography.names import EAST_ASIAN, PARTICLES
 
 _CAPITAL = "[A-Z{}]".format("".join(c for c in map(chr, [*range(0xC0, 0x430), *range(0x1E00, 0x1F00)]) if c.isupper()))
 _PARTICLE = f"(?:{'|'.join(sorted(PARTICLES))})"
@@ -30,7 +30,7 @@ _FORMS = (
     (_INVERTED, (_NATURAL, _INITIALS_FIRST, _INVERTED)),
     (_NATURAL, (_NATURAL,)),
 )
-_BETWEEN = re.compile(r"(?:\.? ?[,;/] ?| )(?:(?:…|\. ?\. ?\.) ?)?(?:(?:and|und|et|&) )?")
+_BETWEEN = re.compile(r"(?:\.? ?[,;/] ?| )(?:(?:…|\. ?\. ?\.) ?)?(?:(?:and|und|et|dan|ve|och|og|&) )?")
 _OTHERS = re.compile(r"[ ,.]{0,3}(?:et\.? al\b\.?|and \d{0,3} ?others|u\. ?a\.)")
 _EDITORS = re.compile(r"[ ,.]{0,3}\(?(?:[Ee]ds?|[Ee]ditors?|Hrsg)\b\.?\)?")
 _ORGANISATION = re.compile(r".{1,200}?(?=(?<![A-Z])[.:] |(?<=[A-Z]{2})[.:] |[ ,]{1,3}[“\"]|\.?$)", re.DOTALL)
@@ -41,6 +41,15 @@ _BODY = re.compile(
 )
 _FIRST_MEMBER = re.compile(rf"(?:[,;] |(?<=[a-z]{{4}})){_NAME},? {_INITIALS}\.?[,;]")
 _DITTO = re.compile(r"[-_]{2,}|-(?=[.,])|(?i:ders\.|dies\.|idem\b|eadem\b|id\.)|(?=(?:19|20)\d\d[a-z]?\.?\s)")
+# ABNT sets surnames in capitals and parts people by semicolons, whatever their given names look like.
+_CAPITALS = rf"{_CAPITAL}(?:{_CAPITAL}|[' -]){{1,40}}"
+_IN_CAPITALS = re.compile(
+    rf"(?:{_CAPITALS}, [^;:\d]{{1,40}}; ?){{1,40}}{_CAPITALS}, (?:{_CAPITAL}\. ?){{0,4}}"
+    rf"(?:{_NAME}(?: (?:{_PARTICLE}|{_NAME})){{0,4}}(?=\.| ?\(| et al))?"
+)
+_EAST_ASIAN_NAME = rf"[{EAST_ASIAN}]{{1,20}}(?: [{EAST_ASIAN}]{{1,3}}(?![{EAST_ASIAN}]))?"
+_EAST_ASIAN_NAMES = re.compile(rf"{_EAST_ASIAN_NAME}(?: ?[,;・·] ?{_EAST_ASIAN_NAME}){{0,40}}")
+_EAST_ASIAN_OTHERS = re.compile(r"[ ,]{0,2}(?:等|他|ほか|외)$")
 _MOST_READ = 2000
 
 
@@ -59,6 +68,15 @@ def read_byline(text: str, previous: Byline | None) -> tuple[Byline, int]:
         surnames = (*previous.surnames[: 1 if more else None], *more)
         words = previous.text[:_MOST_READ] + text[ditto.end() : end]
         return Byline(surnames, previous.initial, previous.shortened, words, previous.is_personal), end
+    if names := _EAST_ASIAN_NAMES.match(text):
+        listed = _EAST_ASIAN_OTHERS.sub("", names[0]) or names[0]
+        surnames = tuple(re.split("[,;・·]", listed.replace(" ", "")))
+        return Byline(surnames, "", listed != names[0], names[0]), names.end()
+    if names := _IN_CAPITALS.match(text):
+        people = [person.strip().partition(", ") for person in names[0].split(";")]
+        others = _OTHERS.match(text, names.end())
+        end = (others or names).end()
+        return Byline(tuple(person[0] for person in people), people[0][2][:1], bool(others), text[:end]), end
     for first_form, other_forms in _FORMS:
         if first := first_form.match(text):
             more, end = _read_people(text, first.end(), other_forms)
@@ -66,8 +84,8 @@ def read_byline(text: str, previous: Byline | None) -> tuple[Byline, int]:
                 break
             if others := _OTHERS.match(text, end):
                 end = others.end()
-            elif first_form is _NATURAL and not more:
-                break  # "World Health Organization" has the shape of a person's name.
+            elif not more and (first_form is _NATURAL or (first_form is _INITIALS_FIRST and "." not in first["given"])):
+                break  # "World Health Organization" and "R Core Team" have the shape of a person's name.
             if editors := _EDITORS.match(text, end):
                 end = editors.end()
             return Byline((first["surname"], *more), first["given"][0], bool(others), text[:end]), end

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 _UNDATED = (
     r"n\. ?d\b\.?|no date|undated|[Ii]n [Pp]ress|[Ff]orthcoming|[Ii]n review|[Uu]nder review"
-    r"|[Ii]n prep(?:aration|\b\.?)|submitted|accepted"
+    r"|[Ii]n prep(?:aration|\b\.?)|submitted|accepted|o\. ?J\b\.?|s\. ?[df]\b\.?"
 )
 # The first look-ahead lets the search skip most characters at once.
 DATE = re.compile(
-    rf"(?=[12nuiIFfUsa])(?<![\w])(?:(?P<year>1[5-9]\d\d|20\d\d)(?: (?=[a-h][.,;)]))?(?P<letter>[a-z])?"
+    rf"(?=[12nuiIFfUsao])(?<![\w])(?:(?P<year>1[5-9]\d\d|20\d\d)(?: (?=[a-h][.,;)]))?(?P<letter>[a-z])?"
     rf"|(?P<words>{_UNDATED})(?:-(?P<mark>[a-z]))?)(?:(?!\w)|(?=[A-Z][a-z]))"
 )
 
@@ -22,7 +22,9 @@ class Date(NamedTuple):
     def of(cls, found: re.Match[str]) -> "Date":
         if found["year"]:
             return cls(found["year"], found["letter"] or "")
-        return cls("n.d." if found["words"].startswith(("n", "undated")) else "in press", found["mark"] or "")
+        return cls(
+            "n.d." if found["words"].startswith(("n", "undated", "o.", "s.")) else "in press", found["mark"] or ""
+        )
 
     def __str__(self) -> str:
         return f"{self.year}-{self.letter}" if self.letter and not self.year.isdigit() else self.year + self.letter

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from msgspec import Struct
 
-from attestary.domain.linking.bibliography.addresses import Address, find_addresses
+from attestary.domain.linking.bibliography.addresses import Address, find_addresses, find_doi
 from attestary.domain.linking.bibliography.bylines import Byline, read_byline
 from attestary.domain.linking.bibliography.dates import DATE, Date
 from attestary.domain.linking.bibliography.lists import Item
@@ -16,7 +16,12 @@ from attestary.domain.linking.paragraphs import BOLD, ITALIC, SUBSCRIPT, SUPERSC
 _SENTENCE_BEFORE_DATE = re.compile(r"[^\W\d]{4}[.?] \w|[a-z]{4} [a-z]{4,} [a-z]{2}|[“\"]")
 _AFTER_DATE = re.compile(r"(?:[-/]\d{2,4}|, [A-Z][a-z]{2,8}(?: \d\d?)?(?=\)))?[])]?")
 _LIKE_A_PAGE = re.compile(r"[-/:.]\d{4}|\d{4}-\d")
-_VISIT = re.compile(r"(?i)\b(?:accessed|retrieved|cited|visited|viewed)(?: on)?:? (?:\w{1,9}[ ,./-]{1,2}){0,2}$")
+_VISIT = re.compile(
+    r"(?i)\b(?:access(?:ed| date)|retrieved|cited|visited|viewed|ace(?:sso|ssado|dido)|consult(?:é|ado|ato)|recuperado"
+    r"|abgerufen|zugriff|zugegriffen|geprüft|geraadpleegd|hämtad|дата обращения|erişim(?: tarihi)?)"
+    r"(?: (?:on|em|le|el|am|op|il))?:? (?:\w{1,9}(?: de)?[ ,./-]{1,2}){0,2}$"
+)
+_PERIOD = re.compile(r"\d{4} ?- ?\d{4}")
 _TITLE = re.compile(
     r"[ .,:]{0,4}(?:[“\"„](?P<quoted>[^”“\"]{4,500}?)[.,]?[”“\"]|'(?P<single>.{4,500}?)[.,]?'(?=[ ,.])"
     r"|(?P<plain>[^ .,:].{3,500}?)"
@@ -32,6 +37,7 @@ class Entry(Struct, frozen=True):
     byline: Byline
     lead: str  # All that may name an author: the byline, and any more that precedes an early date.
     date: Date | None
+    is_author_date: bool  # Its date follows its authors.
     other_years: frozenset[str]  # Where the layout leaves it unsure which year is the date.
     title: tuple[int, int] | None
     addresses: tuple[Address, ...]
@@ -41,10 +47,18 @@ class Entry(Struct, frozen=True):
         return self.item.place
 
     @property
+    def whole_text(self) -> str:
+        """With the lines on which it goes on."""
+        return " ".join([self.text, *(line.text for line in self.item.continued)])
+
+    @property
+    def has_all_authors_read(self) -> bool:
+        return self.is_author_date and len(self.lead) < len(self.byline.text) + 4 and self.byline.is_personal
+
+    @property
     def has_sole_author(self) -> bool:
         byline = self.byline
-        is_fully_read = not self.other_years and len(self.lead) < len(byline.text) + 4
-        return is_fully_read and byline.is_personal and len(byline.surnames) == 1 and not byline.shortened
+        return self.has_all_authors_read and len(byline.surnames) == 1 and not byline.shortened
 
     @property
     def year(self) -> str:
@@ -52,7 +66,9 @@ class Entry(Struct, frozen=True):
 
     @property
     def doi(self) -> str | None:
-        return next((address.doi for address in self.addresses if address.doi), None)
+        if self.item.continued:
+            return find_doi(self.whole_text)
+        return next((address.doi for address in self.addresses if address.doi and address.is_sure), None)
 
     @property
     def title_text(self) -> str | None:
@@ -62,7 +78,7 @@ class Entry(Struct, frozen=True):
     def label(self) -> str:
         if self.item.number is not None:
             return f"Reference {self.item.number}{self.item.letter}"
-        return f"{self.byline.surnames[0]} {self.date or ''}".strip()
+        return f"[{self.item.key}]" if self.item.key else f"{self.byline.surnames[0]} {self.date or ''}".strip()
 
     def as_reference(self, index: int, paragraph: Paragraph) -> Reference:
         return Reference(
@@ -80,34 +96,68 @@ class Entry(Struct, frozen=True):
 
 def read_entry(entry_id: str, item: Item, previous: Entry | None) -> Entry:
     _, start, end = item.place
-    printed, text = item.passage.source.text[start:end], item.text
+    printed = item.passage.source.text[start:end]
+    text = " ".join(line.text for line in (item, *item.continued))
     addresses = tuple(find_addresses(printed))
     byline, byline_end = read_byline(text, previous.byline if previous else None)
     lead, title_start = byline.text, byline_end
     date = DATE.search(text, byline_end)
-    is_plainly_dated = date and date.start() - byline_end < 6 and text[date.end() : date.end() + 1] != "-"
-    other_years = frozenset(() if is_plainly_dated else (found["year"] for found in DATE.finditer(text, byline_end)))
-    if date and _follows_authors(text[byline_end : date.start()], byline):
+    is_author_date = bool(date and _follows_authors(text, byline_end, date, byline))
+    if date and is_author_date:
         lead += text[byline_end : date.start()]
         closing = _AFTER_DATE.match(text, date.end())
         title_start = closing.end() if closing else date.end()
-    else:
-        date = _late_date(text, byline_end, addresses)
-    title = _TITLE.match(text, title_start, next((a.start for a in addresses if a.start > title_start), len(text)))
+    title_limit = next((address.start for address in addresses if address.start > title_start), len(printed))
+    title = _TITLE.match(text, title_start, title_limit)
     title_span = title.span(title.lastgroup or 0) if title else None
-    return Entry(entry_id, item, printed, byline, lead, date and Date.of(date), other_years, title_span, addresses)
+    other_years: list[re.Match[str]] = []
+    if not (date and is_author_date and date.start() - byline_end < 6 and not text.startswith("-", date.end())):
+        dates = list(DATE.finditer(text, byline_end))
+        in_title = range(*title_span) if title_span else ()
+        possible = [one for one in dates if not (_is_visit(one) or _is_issue(one))]
+        possible = [one for one in possible if not (one.start() in in_title and _is_in_period(one))]
+        date = date if is_author_date else _late_date(text, possible, addresses)
+        # A page with no date of its own is often cited by the year of the visit.
+        other_years = [one for one in possible if one.start() not in in_title] if date else dates
+    return Entry(
+        id=entry_id,
+        item=item,
+        text=printed,
+        byline=byline,
+        lead=lead,
+        date=date and Date.of(date),
+        is_author_date=is_author_date,
+        other_years=frozenset(one["year"] for one in other_years),
+        title=title_span,
+        addresses=addresses,
+    )
 
 
-def _follows_authors(gap: str, byline: Byline) -> bool:
+def _follows_authors(text: str, byline_end: int, date: re.Match[str], byline: Byline) -> bool:
     """Whether only names that the byline could not read lie before the date, and no title."""
+    gap = text[byline_end : date.start()]
     if len(gap) < 6:
-        return True
+        return not _is_visit(date)
     is_closed = not byline.is_personal and gap.startswith(".")
-    return not (is_closed or len(gap) > 3000 or re.search(r"\d", gap) or _SENTENCE_BEFORE_DATE.search(gap))
+    has_title = _SENTENCE_BEFORE_DATE.search(text, max(byline_end - 4, 0), date.start()) or _is_in_period(date)
+    return not (is_closed or has_title or len(gap) > 3000 or re.search(r"\d", gap) or _is_visit(date))
 
 
-def _late_date(text: str, start: int, addresses: tuple[Address, ...]) -> re.Match[str] | None:
-    """The year of publication, among years in the title and page numbers. The date of a visit is not one."""
+def _is_visit(date: re.Match[str]) -> bool:
+    return bool(_VISIT.search(date.string, max(date.start() - 40, 0), date.start()))
+
+
+def _is_issue(date: re.Match[str]) -> bool:
+    """As in "365(1560)". In "12(2004)" it is a year."""
+    return date[0] < "1900" and bool(re.fullmatch(r"\d\(", date.string[max(date.start() - 2, 0) : date.start()]))
+
+
+def _is_in_period(date: re.Match[str]) -> bool:
+    return any(_PERIOD.match(date.string, max(start, 0)) for start in (date.start(), date.start() - 5))
+
+
+def _late_date(text: str, dates: list[re.Match[str]], addresses: tuple[Address, ...]) -> re.Match[str] | None:
+    """The year of publication, among years in the title and page numbers."""
 
     def likelihood(found: re.Match[str]) -> tuple[bool, ...]:
         at = found.start()
@@ -118,11 +168,6 @@ def _late_date(text: str, start: int, addresses: tuple[Address, ...]) -> re.Matc
             text[found.end() : found.end() + 1] in (")", ";"),
         )
 
-    dates = [
-        found
-        for found in DATE.finditer(text, start)
-        if not _VISIT.search(text, max(found.start() - 40, 0), found.start())
-    ]
     return max(reversed(dates), key=likelihood, default=None)
 
 

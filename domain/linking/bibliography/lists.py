@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from attestary.domain.linking.bibliography.bylines import read_byline
 from attestary.domain.linking.bibliography.dates import DATE
@@ -14,6 +14,13 @@ from attestary.domain.linking.passages import Passage
 TYPED_NUMBER = re.compile(
     r"\s{0,9}(?:[\[(] ?(\d{1,4}) ?[])]\.?|(\d{1,4})(?:[.)](?!\d{1,9}[./])|(?=\s|$|[A-Z][a-z])))\s*"
 )
+KEY = re.compile(r"\s{0,9}\[(?=[^]]*[^\W\d])([^\W_][\w+&.:' -]{1,24})\]:?\s*")  # Such as [Oko15].
+_CONTINUES = re.compile(
+    r"(?i)[<\[(]?(?:https?:|www\.|doi\b|url\b|is[bs]n\b|pmc?id\b|pp?\. ?\d|vol(?:\.|ume) ?\d|in:|online\b(?! \w)"
+    r"|(?:retrieved|available|accessed|viewed|last (?:accessed|visited))\b(?! ?\(\d)|dispon[ií][vb]|acesso em"
+    r"|consult(?:é|ado)\b|recuperado|verfügbar|abgerufen|zuletzt|zugriff|режим доступа|дата обращения)"
+)
+_IS_FINISHED = re.compile(r"(?:[.\d)\]>/]|://\S+)$")
 _LETTER = re.compile(r"(?:^|(?<=[.;] ))\(?([a-z])\) ?")
 _LINE = re.compile(r"[^\n]+")
 
@@ -23,6 +30,8 @@ class Item(Struct, frozen=True):
     place: Place  # Without the number.
     number: int | None = None
     letter: str = ""  # One number may hold works a) and b).
+    key: str = ""
+    continued: tuple["Item", ...] = ()  # The rest of it, on lines of their own.
 
     @property
     def text(self) -> str:
@@ -31,20 +40,18 @@ class Item(Struct, frozen=True):
 
 def split_list(passages: Sequence[Passage]) -> list[Item]:
     lines = [(passage, start, end) for passage in passages for start, end in _lines(passage)]
-    numbered = [_numbered(*line) for line in lines]
-    if not _is_numbered(numbered):
-        plain = [Item(passage, Place(passage.index, start, end)) for passage, start, end in lines]
-        return [item for before, item in pairwise([*plain[:1], *plain]) if not _is_remainder(item, before)]
+    numbered, keyed = [_numbered(*line) for line in lines], [_keyed(*line) for line in lines]
+    if _is_numbered(numbered):
+        return _labelled_items(numbered)
+    if 3 * sum(bool(line.key) for line in keyed) >= len(keyed):
+        return _labelled_items(keyed)
     items: list[Item] = []
-    waiting = None  # Word's own bibliography is a table, with the number in a cell of its own.
-    for item in numbered:
-        if item.place.start == item.place.end:
-            waiting = item.number
-        elif (number := waiting if item.number is None else item.number) is not None:
-            items += _works(item, number, "a")
-            waiting = None
-        elif items and items[-1].letter:
-            items += [work for work in _works(item, items[-1].number, _next(items[-1].letter)) if work.letter]
+    for passage, start, end in lines:
+        line = Item(passage, Place(passage.index, start, end))
+        if not _is_remainder(line, items[-1] if items else None):
+            items.append(line)
+        elif items:
+            items[-1] = _continued(items[-1], line)
     return items
 
 
@@ -75,13 +82,22 @@ def _is_numbered(items: Sequence[Item]) -> bool:
     return bool(numbers) and 3 * len(numbers) >= len(items) and (len(numbers) > 1 or numbers[0] < 100)
 
 
-def _is_remainder(item: Item, before: Item) -> bool:
-    """A DOI, a page range or the rest of a sentence that fell onto a line of its own."""
-    text = item.text
-    is_broken_off = item is not before and re.search(r" [a-z]{2,20},?$", before.text[-24:])
-    if is_broken_off and not DATE.search(text) and not read_byline(text, None)[0].is_personal:
+def _is_remainder(line: Item, before: Item | None) -> bool:
+    """An address, a page range or the rest of a sentence that fell onto a line of its own."""
+    text = line.text
+    if _CONTINUES.match(text) or not re.search(r"[^\W\d]{2}", text):
         return True
-    return text.lower().startswith(("http", "doi:", "www.")) or not re.search(r"[^\W\d]{2}", text)
+    if before is None:
+        return False
+    byline, end = read_byline(text, None)
+    date = DATE.search(text, 0, end + 12)
+    if date and (date.start() == 0 or not re.search(r"\d", text[: date.start()])):
+        return False
+    last_line = (before.continued or (before,))[-1].text
+    # "Science and Policy" has the shape of two names too. Only a row of authors goes on with real ones.
+    if byline.is_personal and re.search(r",|\b[A-Z]{1,3}\b", byline.text):
+        return last_line.endswith((",", "&", " and")) and not DATE.search(before.text)
+    return not _IS_FINISHED.search(last_line[-300:]) and bool(DATE.search(before.text) or not DATE.search(text))
 
 
 def _works(item: Item, number: int | None, letter: str) -> list[Item]:
@@ -94,7 +110,7 @@ def _works(item: Item, number: int | None, letter: str) -> list[Item]:
                 marks.append(mark)
                 letter = _next(letter)
     if not marks:
-        return [Item(item.passage, item.place, number)]
+        return [replace(item, number=number)]
     ends = [len(text[: mark.start()].rstrip("; ")) for mark in marks[1:]] + [len(text)]
     return [
         Item(item.passage, Place(paragraph, start + mark.end(), start + stop), number, mark[1])
@@ -105,3 +121,30 @@ def _works(item: Item, number: int | None, letter: str) -> list[Item]:
 
 def _next(letter: str) -> str:
     return chr(ord(letter) + 1)
+
+
+def _labelled_items(lines: Sequence[Item]) -> list[Item]:
+    items: list[Item] = []
+    label = None  # Word's own bibliography is a table, with the number or key in a cell of its own.
+    for line in lines:
+        if line.number is not None or line.key:
+            label = line
+        if line.place.start == line.place.end:
+            continue
+        if label:
+            items += _works(replace(line, key=label.key), label.number, "a")
+            label = None
+        elif items and items[-1].letter:
+            items += [work for work in _works(line, items[-1].number, _next(items[-1].letter)) if work.letter]
+        elif items:
+            items[-1] = _continued(items[-1], line)
+    return items
+
+
+def _continued(item: Item, line: Item) -> Item:
+    return replace(item, continued=(*item.continued[:20], line))
+
+
+def _keyed(passage: Passage, start: int, end: int) -> Item:
+    key = KEY.match(passage.text, start, end)
+    return Item(passage, Place(passage.index, key.end() if key else start, end), key=key[1] if key else "")

@@ -9,12 +9,12 @@ from msgspec import Struct
 from attestary.domain.linking.bibliography.bylines import read_byline
 from attestary.domain.linking.bibliography.dates import DATE
 from attestary.domain.linking.bibliography.entries import Entry, read_entry
-from attestary.domain.linking.bibliography.lists import TYPED_NUMBER, split_list
+from attestary.domain.linking.bibliography.lists import KEY, TYPED_NUMBER, split_list
 from attestary.domain.linking.paragraphs import BOLD
 from attestary.domain.linking.passages import Passage
 
 _HEADING = re.compile(
-    r"(?:[\dIVX]{1,4}(?:\.\d{1,2})?[.)]?\s{1,3})?"
+    r"(?:(?:chapter )?[\dIVX]{1,4}(?:\.\d{1,2})?[.):]?[\s-]{0,3})?"
     r"(?:(?:list of|selected?|supplementa\w{1,2}|additional|methods(?:-only)?|cited|SI) )?"
     r"(?:references?(?: list| cited| (?:and|&) (?:notes|links))?|notes and references|bibliography|sources|citations"
     r"|(?:works|literature|sources) (?:cited|consulted)|cited works|literature|källor|källförteckning"
@@ -22,10 +22,15 @@ _HEADING = re.compile(
     r"|(?:literatur|quellen)(?:verzeichnis)?|referenzen|riferimenti(?: bibliografici)?|literatura(?: citada)?"
     r"|literatuur(?:lijst)?|referenties|referen[sc]er|referanser|litteratur|lähteet|piśmiennictwo|irodalom(?:jegyzék)?"
     r"|kaynak(?:ça|lar)|daftar pustaka|tài liệu tham khảo|(?:список )?литератур[аы]|література|βιβλιογραφία"
-    r"|список использованн(?:ых источников|ой литературы)"
+    r"|(?:список|перечень) (?:использ\w{4,8} )?(?:источников|литературы)(?: и (?:источников|литературы))?"
+    r"|библиографи(?:я|ческий список)|список (?:використан\w{2} )?(?:джерел|літератури)|használt irodalom"
+    r"|(?:literatur|quellen)-? ?und (?:literatur|quellen)verzeichnis|bronnen(?:lijst)?|obras citadas|sitografia"
+    r"|(?:seznam )?(?:použit[áé] )?literatur[ay]|bibliograf[ií]a consultada|ouvrages cités|webogra(?:ph|f)[ií][ea]"
+    r"|(?:references?|bibliography) ?(?:and|&|/) ?(?:references?|bibliography)|文献|参考資料|เอกสารอ้างอิง"
     r"|参 ?考 ?文 ?献|參考文獻|引用文献|참고 ?문헌|المراجع|منابع|מקורות)\s?[:.]?",
     re.IGNORECASE,
 )
+_ALSO_OVER_PROSE = re.compile(r"(?i)^[\W\d]*(?:sources|citations|reference|quellen|källor|li\w*ratu\w*|литература)\W*$")
 _BACK_MATTER = re.compile(
     r"(?:acknowledge?ments?|appendi(?:x|ces)|annex|supplement\w{0,4}|supporting information|funding|(?:foot|end)?notes"
     r"|figures?|tables?|author contributions?|(?:competing|conflicts? of) interests?|received \d{1,2}"
@@ -34,6 +39,7 @@ _BACK_MATTER = re.compile(
     re.IGNORECASE,
 )
 _DATE_AFTER_AUTHORS = re.compile(rf"[ .,(]{{0,3}}{DATE.pattern}(?P<stop>\)?\. )?")
+_NOT_REFRESHED = "Automatic citation updates are disabled"  # Zotero's words, in place of the list.
 _MOST_ODD_ENTRIES = 3
 _SOURCE = re.compile(r"\d ?[:,(] ?[eA-Z]?\d|\bpp?\. ?\d|doi|https?:|Press\b")
 
@@ -49,6 +55,7 @@ class Bibliography(Struct, frozen=True):
 
 def find_bibliography(passages: Sequence[Passage]) -> Bibliography:
     flow = [p for p in passages if p.source.container in ("body", "table") and p.source.role != "contents"]
+    flow = [passage for passage in flow if not passage.text.startswith(_NOT_REFRESHED)]
     blocks = list(_headed_blocks(flow)) or _unheaded_blocks(flow)
     lists, count = [], 0
     for block in blocks:
@@ -72,8 +79,10 @@ def _headed_blocks(flow: Sequence[Passage]) -> Iterator[list[Passage]]:
         sample = block[:12]
         # "Literature" and "Sources" also head sections of prose, and a typed table of contents lists "References".
         is_last_or_styled = start == starts[-1] or flow[start].source.role == "heading"
-        is_certain = is_last_or_styled and flow[start].text.strip().lower().startswith(("references", "bibliography"))
-        test = _could_be_entry if is_certain else is_entry
+        is_certain = is_last_or_styled and not _ALSO_OVER_PROSE.search(flow[start].text)
+        # No section of prose is a row of numbered paragraphs, most with a year or an address.
+        is_listed = 2 * sum(_is_numbered(one) and _is_dated(one) for one in sample) > len(sample)
+        test = _could_be_entry if is_certain or is_listed else is_entry
         if sample and 3 * sum(map(test, sample)) >= len(sample):
             yield block
 
@@ -97,14 +106,18 @@ def _block_under(heading: Passage, following: Sequence[Passage]) -> list[Passage
         if _ends_list(passage) or (block and source.container == "table" and block[0].source.container != "table"):
             break
         block.append(passage)
-    while block and not _could_be_entry(block[-1]):
+    while block and not _could_be_entry(block[-1]) and not (block[1:] and _goes_on(block[-2], block[-1])):
         block.pop()
     return block
 
 
+def _goes_on(entry: Passage, line: Passage) -> bool:
+    return _is_dated(entry) and entry.text.rstrip()[-1].isalpha() and bool(re.match(r"[a-z]|\D+\d", line.text))
+
+
 def _ends_list(passage: Passage) -> bool:
     if passage.source.role in ("heading", "title", "caption"):
-        return True
+        return not _reads_as_entry(passage)  # An entry may have the wrong style.
     text = passage.text.strip()
     is_bold_line = len(text) < 60 and all(mark & BOLD for mark in passage.source.marks) and not _could_be_entry(passage)
     return is_bold_line or bool(_BACK_MATTER.match(text) and not is_entry(passage))
@@ -130,19 +143,28 @@ def _unheaded_blocks(flow: Sequence[Passage]) -> list[list[Passage]]:
 
 
 def _is_numbered(passage: Passage) -> bool:
-    return passage.source.number.strip("[]().").isdigit() or bool(TYPED_NUMBER.match(passage.text))
+    return passage.source.number.strip("[]().").isdigit() or bool(
+        TYPED_NUMBER.match(passage.text) or KEY.match(passage.text)
+    )
 
 
 def _could_be_entry(passage: Passage) -> bool:
-    text = passage.text
-    return passage.source.role == "bibliography" or _is_numbered(passage) or bool(DATE.search(text) or "://" in text)
+    return passage.source.role == "bibliography" or _is_numbered(passage) or _is_dated(passage)
+
+
+def _is_dated(passage: Passage) -> bool:
+    return bool(DATE.search(passage.text) or "://" in passage.text)
 
 
 def is_entry(passage: Passage) -> bool:
     """Whether it reads as a reference even with no heading above it."""
     if passage.source.role != "text":
         return passage.source.role == "bibliography"
-    number = TYPED_NUMBER.match(passage.text)
+    return _reads_as_entry(passage)
+
+
+def _reads_as_entry(passage: Passage) -> bool:
+    number = TYPED_NUMBER.match(passage.text) or KEY.match(passage.text)
     text = passage.text[number.end() if number else 0 :].strip()
     if passage.source.container == "table" or not 20 < len(text) < 1500:
         return False

@@ -13,6 +13,9 @@ WORD = re.compile(
     r"[a-z]{2,12}(?=[A-Z])|[A-Z][a-z]{8,30}(?=[A-Z])|[^\W_][\w\u0300-\u036f\u00ad]*(?:['-][^\W_][\w\u0300-\u036f]*)*"
 )
 
+EAST_ASIAN = "\u3041-\u30fa\u30fc\u3005\u3400-\u9fff\uac00-\ud7a3"  # Kana, Han and Hangul, for a character class.
+IS_EAST_ASIAN = re.compile(f"[{EAST_ASIAN}]")
+
 _UNDECOMPOSABLE = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "æ": "ae", "œ": "oe", "ı": "i"})
 _SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 _NOT_A_LETTER = re.compile(r"[\W_]+")
@@ -35,3 +38,8 @@ def spellings(name: str) -> set[str]:
 def slips(key: str) -> set[str]:
     """Two keys share a slip when one mistyped, dropped or swapped letter explains their difference."""
     return {key, *(key[:at] + key[at + 1 :] for at in range(len(key)))} if 4 <= len(key) <= 30 else {key}
+
+
+def east_asian_forms(name: str) -> set[str]:
+    """A list prints the whole name with no space, and a Japanese citation only the family name at its start."""
+    return {name, *(name[:length] for length in range(1, min(len(name), 4)))} if IS_EAST_ASIAN.match(name) else set()

@@ -36,7 +36,7 @@ def find_outlinks(text: str, work: Work, settings: LinkSettings) -> list[Outlink
         look = Look(settings.link_color, settings.url_font)
         for address in addresses:
             url = doi_url(work.doi) if address.doi and work.doi and work.is_chosen else address.url
-            if address.doi or settings.doi:
+            if (address.doi or settings.doi) and (address.is_sure or work.is_chosen):
                 links.append(Outlink(address.start, address.end, url, "doi" if address.doi else "url", look))
     if settings.ref_title_link and work.doi:
         prose = text[: addresses[0].start] if addresses else text

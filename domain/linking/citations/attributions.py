@@ -1,31 +1,40 @@
 """The words before a date, read as the authors that a citation names."""
 
 import re
+from collections.abc import Container
 from typing import NamedTuple
 
-from attestary.domain.linking.bibliography.names import PARTICLES, WORD, key_of
+from attestary.domain.linking.bibliography.names import EAST_ASIAN, IS_EAST_ASIAN, PARTICLES, WORD, key_of
 
-CONJUNCTIONS = frozenset({"and", "und", "et", "y", "e", "och", "og", "with"})
+CONJUNCTIONS = frozenset({"and", "und", "et", "y", "e", "och", "og", "with", "dan", "ve", "en", "ja", "i", "и"})
 
 _IN_AN_ORGANISATION = CONJUNCTIONS | {"of", "for", "on"}
 _TAIL = re.compile(
     r"(?P<others>[ ,]{0,3}(?:(?:\bet\.? ?all?|et al)\b\.?|(?:and|&) (?:(?:his|her|their) )?"
-    r"(?:colleagues|co-?workers|co-?authors|collaborators|others)|\bu\. ?a\.|\be\.a\.|\bet coll?\.|\bи др\.|等人?))?"
+    r"(?:colleagues|co-?workers|co-?authors|collaborators|others)|\bu\. ?a\.|\be\.a\.|\bet coll?\."
+    r"|\bи др\.|等人?|ら|ほか|他|외|등"
+    r"|\b(?:dkk|vd|m\. ?fl|ym|i in|y (?:otros|cols)|e (?:outros|cols?|colaboradores)|und Kollegen)\b\.?))?"
     r"(?:(?P<owner>'s?|(?<=s)')(?:(?: [\w-]{1,20}){1,4}(?= ?\())?)?"
     r"(?:,? \(?[Ee]ds?\.\)?)?(?P<comma>[”\"]?\.? ?,)?[”\"]?\.?\s{0,3}(?P<opener>[(\[] ?(?:(?:e\.g\.|see|cf\.),? ?)?)?"
     r"(?:\[?\d{4}(?:/|\] ))?$"
 )
 _BOUNDARY = re.compile(
-    r"(?<![A-Z]{2});|;(?! [A-ZÀ-Ý]{2})"  # ABNT parts authors by semicolons: "(SILVA; COSTA, 2019)".
+    r"(?<![^\W\d]);|;(?! [A-ZÀ-Ý])"  # ABNT parts authors by semicolons: "(SILVA; COSTA, 2019)".
+    rf"|[{EAST_ASIAN}]"
     r"|[:=^—\t\n\ufffc“”\"]|[(\[](?![A-Z][\w-]{1,12}[])])|(?<![A-Z]{2})[])]"
     r"|(?<=[a-z]{3})\. |(?:19|20)\d\d[a-z]?"
 )
 _NOT_AUTHORS = re.compile(
     r"(?i)jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?"
     r"|nov(?:ember)?|dec(?:ember)?|spring|summer|autumn|fall|winter|in|since|from|until|by|before|after|during|between"
-    r"|the|year|version|act|ad|ce|bc|bp|iso|no|fig|figure|table|copyright|census|wave|accessed|usa|uk"
+    r"|the|year|version|act|ad|ce|bc|bp|iso|no|fig|figure|table|copyright|census|wave|accessed|usa|uk|as|see|following|while|although|like"
 )
-_MOST_WORDS = 20
+_JOINED_IN_CHINESE = re.compile(r"(?<=[a-z])( ?)[和与及と](?= ?[A-Z])")
+_EAST_ASIAN_JOINER = re.compile(r" ?[和与及と・·,&와과]? ?$")
+_EAST_ASIAN_STRANGER = re.compile(
+    rf"(?<=[(\[;])\s?([{EAST_ASIAN}]{{2,4}})(?:[ 和与及と・·,]{{1,3}}[{EAST_ASIAN}]{{2,4}})?$"
+)
+_MOST_WORDS = 30
 
 
 class Word(NamedTuple):
@@ -35,7 +44,7 @@ class Word(NamedTuple):
 
     @property
     def is_capitalised(self) -> bool:
-        return not self.text.islower() and not self.text.isdigit()
+        return not self.text.islower() and not self.text.replace("-", "").isdigit()
 
     @property
     def is_initial(self) -> bool:
@@ -75,6 +84,7 @@ class Attribution(NamedTuple):
             gap, word = self.gap_before(first).strip(), self.words[first - step]
             is_series = is_series or step == 2 or "&" in gap
             is_name = (word.is_capitalised or word.key in PARTICLES) and not _NOT_AUTHORS.fullmatch(word.key)
+            gap = "&" if gap == ";" and word.text.isupper() and self.words[first].text.isupper() else gap
             if not is_name or (gap == "," and (self.narrative or not is_series)) or gap not in ("", ",", "&", ", &"):
                 break
             first -= step
@@ -100,18 +110,39 @@ class Attribution(NamedTuple):
             and bool(_NOT_AUTHORS.fullmatch(self.words[-1].key))
             and self.words[-2].key not in ("see", "also", "g")
             and not self.words[-2].is_capitalised
+            and ";" not in self.gap_before(len(self.words) - 1)
         )
 
 
-def read_attribution(text: str) -> Attribution | None:
+def read_attribution(text: str, east_asian_names: Container[str] = ()) -> Attribution | None:
+    text = text if text.isascii() else _JOINED_IN_CHINESE.sub(r"\1&", text)
     tail = _TAIL.search(text, max(len(text) - 70, 0))
     if tail is None:
         return None
     end = tail.start()
-    start = max((boundary.end() for boundary in _BOUNDARY.finditer(text, 0, end)), default=0)
-    words = [Word(key_of(word[0]), word[0], word.start()) for word in WORD.finditer(text, start, end)]
-    if not words or text[words[-1].start + len(words[-1].text) : end].strip(" .)]"):
+    if IS_EAST_ASIAN.match(text[end - 1 : end]):
+        words = _east_asian_words(text[:end], east_asian_names)
+    else:
+        start = max((boundary.end() for boundary in _BOUNDARY.finditer(text, 0, end)), default=0)
+        words = [Word(key_of(word[0]), word[0], word.start()) for word in WORD.finditer(text, start, end)]
+        if words and text[words[-1].start + len(words[-1].text) : end].strip(" .)]"):
+            return None
+    if not words:
         return None
     return Attribution(
         text, tuple(words[-_MOST_WORDS:]), bool(tail["others"]), bool(tail["opener"]), bool(tail["comma"])
     )
+
+
+def _east_asian_words(text: str, known: Container[str]) -> list[Word]:
+    """With no spaces to go by, a name is one that the list has, or else all that a bracket holds."""
+    words: list[Word] = []
+    rest = text
+    while name := next((rest[-length:] for length in range(20, 0, -1) if rest[-length:] in known), ""):
+        if len(name) == 1 and IS_EAST_ASIAN.match(rest[-2:-1]) and rest[-2] not in "和与及とはがのに":
+            break
+        words.insert(0, Word(key_of(name), name, len(rest) - len(name)))
+        rest = _EAST_ASIAN_JOINER.sub("", rest[: -len(name)])
+    if not words and (stranger := _EAST_ASIAN_STRANGER.search(text)):
+        return [Word(key_of(stranger[1]), stranger[1], stranger.start(1))]
+    return words

@@ -6,7 +6,6 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from attestary.domain.linking.bibliography.dates import DATE, Date
-from attestary.domain.linking.bibliography.entries import Entry
 from attestary.domain.linking.citations.attributions import Attribution, read_attribution
 from attestary.domain.linking.citations.authors import AuthorIndex
 from attestary.domain.linking.citations.identifying import Identity, identify
@@ -24,7 +23,7 @@ _INTRODUCED = re.compile(r"(?:[(\[;]|\b(?:e\.g\.|cf\.|see|also|in|by|from|after)
 _OPENER = re.compile(r"[(\[] ?(?:(?:e\.g\.|cf\.|see also|see),? )?$")
 # Neither a letter nor the first edition in "[1859] 1964" has an entry.
 _UNLISTED = re.compile(r",? pers(?:\.|onal) (?:comm|obs)|\] \d{4}[a-z]?[),;]")
-_LOOK_BACK = 160
+_LOOK_BACK = 200
 
 
 class _Cited(NamedTuple):
@@ -37,9 +36,10 @@ class _Cited(NamedTuple):
 
 
 class AuthorYearCitations:
-    def __init__(self, entries: Sequence[Entry], settings: LinkSettings) -> None:
+    def __init__(self, index: AuthorIndex, settings: LinkSettings) -> None:
         self._settings = settings
-        self._identify = cache(partial(identify, index=AuthorIndex(entries)))
+        self._east_asian_names = index.east_asian_names
+        self._identify = cache(partial(identify, index=index))
 
     def find(self, passages: Sequence[Passage]) -> list[Mention]:
         mentions = []
@@ -70,7 +70,7 @@ class AuthorYearCitations:
 
     def _first(self, passage: Passage, found: re.Match[str]) -> _Cited | None:
         offset = max(found.start() - _LOOK_BACK, 0)
-        attribution = read_attribution(_with_em_dashes(passage, offset, found.start()))
+        attribution = read_attribution(_with_em_dashes(passage, offset, found.start()), self._east_asian_names)
         if attribution is None or attribution.is_calendar_date or _UNLISTED.match(passage.baseline, found.end()):
             return None
         date = Date.of(found)
@@ -122,5 +122,5 @@ def _has_citation_shape(passage: Passage, cited: _Cited) -> bool:
     if not _CLOSES.match(text, _pages_end(text, cited.end)):
         return False
     if attribution.narrative or cited.identity.verdict.candidates:
-        return True
+        return not re.match(r", [A-Z][a-z]{3,},", text[cited.end : cited.end + 20])  # "Corolla (2021, Automatic, …"
     return passage.is_bracketed(cited.start) and bool(_INTRODUCED.search(passage.before(cited.start, 12)))

@@ -7,11 +7,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from attestary.domain.linking.bibliography.entries import Entry
-from attestary.domain.linking.bibliography.names import PARTICLES, WORD, key_of, slips, spellings
+from attestary.domain.linking.bibliography.names import PARTICLES, WORD, east_asian_forms, key_of, slips, spellings
 from attestary.domain.linking.citations.attributions import CONJUNCTIONS, Attribution, Word
 
 _NAME_PARTS = re.compile(r"[][(),:]|(?<=\w\w)\.| - ")
-_MOST_NAMESAKES = 100
+_GIVEN_NAME_FIRST = re.compile(r"[A-Z][a-z]{2,20} (?:[A-Z]\. ){1,2}([A-Z][\w-]{2,30})(?=,| &| and|\.? ?\()")
+MOST_NAMESAKES = 100
 _FILLERS = CONJUNCTIONS | PARTICLES | {"jr", "junior", "sr", "st", "the", "of", "for"}
 
 
@@ -29,6 +30,7 @@ class AuthorIndex:
         # By name and year, and under the year None whatever its date.
         self._entries: dict[tuple[str, str | None], list[tuple[Entry, bool]]] = defaultdict(list)
         self._lead_keys: dict[str, set[str]] = {}
+        self.east_asian_names = {form for entry in entries for form in _east_asian_names(entry)}
         for entry in entries:
             full, partial = _names(entry)
             for key in sorted((full | partial) - {""}):
@@ -48,7 +50,7 @@ class AuthorIndex:
     def misspelled_readings(self, cited: Attribution, first: int, year: str) -> Iterator[Reading]:
         for at in range(first, len(cited.words)):
             keys = {key for slip in slips(cited.words[at].key) for key in self._by_slip.get(slip, ())}
-            for key in sorted(keys)[:_MOST_NAMESAKES]:
+            for key in sorted(keys)[:MOST_NAMESAKES]:
                 yield from self._read(key, year, cited, at, at)
 
     @cached_property
@@ -63,7 +65,7 @@ class AuthorIndex:
         if (key, year) not in self._entries:
             return
         rest = [word for word in cited.words[last + 1 :] if word.key not in _FILLERS and not word.is_initial]
-        for entry, is_full_name in self._entries[key, year][:_MOST_NAMESAKES]:
+        for entry, is_full_name in self._entries[key, year][:MOST_NAMESAKES]:
             strangers = [word for word in rest if not self._is_named(word, entry)]
             if all(word.is_capitalised for word in strangers):
                 yield Reading(entry, first, len(strangers), _fit(entry, cited, first, rest) + is_full_name)
@@ -71,6 +73,7 @@ class AuthorIndex:
     def _is_named(self, word: Word, entry: Entry) -> bool:
         if entry.id not in self._lead_keys:
             parts = [*WORD.findall(entry.lead), *re.findall(r"\w+", entry.lead)]
+            parts += _east_asian_names(entry)
             self._lead_keys[entry.id] = {key for part in parts for key in spellings(part)} | _names(entry)[1]
         keys = self._lead_keys[entry.id]
         return word.key in keys or any(slips(word.key) & slips(key) for key in keys if key[:1] == word.key[:1])
@@ -85,10 +88,17 @@ def _names(entry: Entry) -> tuple[set[str], set[str]]:
     partial: set[str] = set()
     if entry.byline.is_personal:
         partial = {key_of(part) for word in significant for part in word.split("-") if len(part) > 2}
+    partial |= set(map(key_of, east_asian_forms(name)))
+    if natural := _GIVEN_NAME_FIRST.match(entry.lead):  # "Bradley D. Garner" also reads as a work by Bradley, D.
+        partial.add(key_of(natural[1]))
     if not entry.byline.is_personal or len(entry.byline.surnames) == 1:
         for part in (entry.lead, *_NAME_PARTS.split(entry.lead)[:6]):
             partial |= _organisation_names(part)
     return full, partial
+
+
+def _east_asian_names(entry: Entry) -> list[str]:
+    return [] if entry.lead.isascii() else [form for name in entry.byline.surnames for form in east_asian_forms(name)]
 
 
 def _organisation_names(name: str) -> set[str]:

@@ -17,7 +17,7 @@ _AFTERWORD = (
 )
 _PAGES = rf"{LOCATOR}(?:, ?\d{{1,4}}(?:-\d{{1,4}})?){{0,9}}|\({LOCATOR}\)|: ?\d{{1,4}}(?:-\d{{1,4}})?(?=\])"
 _CITATION = rf" {{0,2}}{_INTRODUCTION}(?P<numbers>{NUMBER_LIST})(?P<pages>{_PAGES})?{_AFTERWORD}? {{0,2}}"
-_ASIDE = r"(?:, (?:and )?(?:see|but|fig|table|suppl|SI |[A-Z][a-z]{2})|; [^\W\d])[^][()]{0,120}"
+_ASIDE = r"(?:, (?:and )?(?:see|but|fig|table|suppl|SI |[A-Z][a-z]{2})|; [^\W\d])[^][()]{0,400}"
 # "(AMOC, 12)" and "(n = 3; 12)" cite, but "(SD, 12)" and "(Fig. 2a, 3)" do not.
 _PREAMBLE = r"(?:[^\W\d][^][();]{0,60}; ?|(?!Fig|Tab|Eq|S[DE]|IQR|CI|Range|Mean|Median)[A-Z][^][();=]{1,60}[^\W\d], )"
 _BRACKETED = re.compile(rf"\[{_PREAMBLE}?{_CITATION}(?:{_ASIDE})?\]")
@@ -62,6 +62,17 @@ def after_the_word_reference(passages: Sequence[Passage]) -> list[Group]:
     """Every numbered style writes "ref. 12" or "references 3 and 4" within a sentence."""
     return [
         Group(passage, *found.span("numbers")) for passage in passages for found in _NAMED.finditer(passage.baseline)
+    ]
+
+
+def all_enclosed(passages: Sequence[Passage]) -> list[Group]:
+    """Every enclosed list of numbers, whatever else it looks like."""
+    return [
+        Group(passage, *found.span("numbers"), found.end("pages"), found.span())
+        for passage in passages
+        for opener, pattern in (("[", _BRACKETED), ("(", _PARENTHESISED))
+        if opener in passage.text
+        for found in pattern.finditer(passage.text)
     ]
 
 
@@ -118,7 +129,8 @@ def _without_enumerations(groups: list[Group]) -> list[Group]:
         passage, numbers = group.passage, group.numbers
         start, end = group.enclosure or (0, 0)
         leads_on = len(numbers) == 1 and end - start < 5 and re.match(r" ?[\w\ufffc]", passage.text[end : end + 2])
-        if not (leads_on and _CLAUSE_START.search(passage.before(start, 12))):
+        closes_sentence = re.search(r"\w[.,]$", passage.before(start, 2))  # With no space: "as shown.(3) Next".
+        if closes_sentence or not (leads_on and _CLAUSE_START.search(passage.before(start, 12))):
             kept.append(group)
             continue
         if numbers == [2] and last_item != 1:

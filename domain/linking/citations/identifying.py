@@ -10,6 +10,7 @@ from attestary.domain.linking.citations.authors import AuthorIndex, Reading
 from attestary.domain.linking.mentions import Verdict
 
 _GOOD_FIT = 12
+_MISSPELLED = "The bibliography spells the name differently."
 
 
 class Identity(NamedTuple):
@@ -31,7 +32,13 @@ def identify(cited: Attribution, date: Date, index: AuthorIndex) -> Identity | N
             verdict = Verdict.doubtful(verdict.candidates, "The citation names another author first.")
         return Identity(first, verdict)
     named = cited.first_name()
-    return None if named is None else Identity(named, _nearest(cited, named, date, index))
+    if named is None:
+        return None
+    # In "Okorro, Lind & Tam (2015)", shape alone takes the first name for the end of a clause.
+    earlier = [one for one in index.misspelled_readings(cited, 0, date.year) if one.first < named and not one.strangers]
+    if earlier := [one for one in earlier if cited.words[one.first].is_capitalised and one.fit >= _GOOD_FIT]:
+        return Identity(earlier[0].first, Verdict.doubtful(_ids(_best(earlier)), _MISSPELLED))
+    return Identity(named, _nearest(cited, named, date, index))
 
 
 def _may_be_dated(entry: Entry, date: Date) -> bool:
@@ -56,9 +63,8 @@ def _choose(readings: list[Reading], date: Date) -> Verdict:
 
 
 def _only(best: list[Reading], date: Date) -> Verdict:
-    if len(ids := _ids(best)) > 1:
-        return Verdict.doubtful(ids, f"{len(ids)} references fit these authors and {date}.")
-    return Verdict.ready(ids[0], 1.0 if best[0].fit >= _GOOD_FIT else 0.8)
+    ids, confidence = _ids(best), 1.0 if best[0].fit >= _GOOD_FIT else 0.8
+    return Verdict.among(ids, f"{len(ids)} references fit these authors and {date}.", confidence)
 
 
 def _nearest(cited: Attribution, named: int, date: Date, index: AuthorIndex) -> Verdict:
@@ -68,16 +74,18 @@ def _nearest(cited: Attribution, named: int, date: Date, index: AuthorIndex) -> 
         return Verdict.doubtful(_ids(_best(dated)), "The first author and the year fit, but the co-authors differ.")
     misspelled = [reading for reading in index.misspelled_readings(cited, named, date.year) if not reading.strangers]
     if misspelled:
-        return Verdict.doubtful(_ids(_best(misspelled)), "The bibliography spells the name differently.")
+        return Verdict.doubtful(_ids(_best(misspelled)), _MISSPELLED)
     same_authors = [reading for reading in readings if not reading.strangers and reading.fit >= _GOOD_FIT]
-    if close := [reading for reading in same_authors if _are_close(reading.entry.year, date.year)]:
-        return Verdict.doubtful(_ids(close), f"The authors fit, but their work is dated {close[0].entry.year}.")
+    if close := [reading for reading in same_authors if _may_be_mistaken(reading.entry, date)]:
+        dated_as = f"is dated {close[0].entry.year}" if close[0].entry.year != "n.d." else "has no date"
+        return Verdict.doubtful(_ids(close), f"The authors fit, but their work {dated_as}.")
     return Verdict.unmatched("The bibliography has no work by these authors with this date.", _ids(same_authors))
 
 
-def _are_close(one: str, other: str) -> bool:
-    """Online and print years differ by one, and a work in press gains a year."""
-    return not (one.isdigit() and other.isdigit()) or abs(int(one) - int(other)) == 1
+def _may_be_mistaken(entry: Entry, cited: Date) -> bool:
+    """Online and print years differ by one, a work in press gains a year, and a title or a visit has one too."""
+    one, other = entry.year, cited.year
+    return not (one.isdigit() and other.isdigit()) or abs(int(one) - int(other)) == 1 or other in entry.text
 
 
 def _best(readings: list[Reading]) -> list[Reading]:

@@ -19,10 +19,9 @@ LOCATOR = (
 )
 # Within a list, pages must be set off from the next number: "5, p. 3; 6" or "5(p3),6".
 _SEPARATOR = rf"(?:{LOCATOR}(?=;)|\({LOCATOR}\))?(?> {{0,2}}(?:,? ?(?:and|&)|[,;~]|--?|to) {{0,2}})"
-NUMBER_LIST = rf"{_NUMBER}(?:{_SEPARATOR}{_NUMBER}){{0,80}}"
+NUMBER_LIST = rf"{_NUMBER}(?:{_SEPARATOR}{_NUMBER})*"
 _ITEM = re.compile(rf"([0-9]+)(?:([a-h])(?:[,-][a-h])*\b)?|{LOCATOR}")
-_RANGE = re.compile(r"[])]? ?(?:--?|~|to) ?[\[(]?")
-_WIDEST_RANGE = 200
+RANGE = re.compile(r"[])]? ?(?:--?|~|to) ?[\[(]?")
 
 
 class Group(NamedTuple):
@@ -50,7 +49,9 @@ class NumberedEntries:
         self.are_printed = any(entry.item.number is not None for entry in bibliography.entries)
         self._lists: list[dict[int, list[Entry]]] = []
         self._starts: list[int] = []
-        for entries in bibliography.lists:
+        self._ranges: dict[tuple[int, int, int], tuple[str, ...]] = {}
+        # Beside a numbered list, one with no numbers is further reading.
+        for entries in (one for one in bibliography.lists if one[0].item.number is not None or not self.are_printed):
             if not self._lists or (entries[0].item.number or 1) in self._lists[-1]:
                 self._lists.append({})
                 self._starts.append(entries[0].place.paragraph)
@@ -60,9 +61,17 @@ class NumberedEntries:
 
     def find(self, number: int, paragraph: int) -> list[Entry]:
         """Where numbering starts again for each chapter, a citation means the next list after it."""
-        if not self._lists:
-            return []
-        return self._lists[min(bisect(self._starts, paragraph), len(self._lists) - 1)].get(number, [])
+        return self._lists[self._list_after(paragraph)].get(number, []) if self._lists else []
+
+    def between(self, low: int, high: int, paragraph: int) -> tuple[str, ...]:
+        """The ids of the entries inside a range."""
+        if (asked := (low, high, self._list_after(paragraph))) not in self._ranges:
+            inside = range(low + 1, min(high, self.highest + 1))
+            self._ranges[asked] = tuple(entry.id for number in inside for entry in self.find(number, paragraph))
+        return self._ranges[asked]
+
+    def _list_after(self, paragraph: int) -> int:
+        return min(bisect(self._starts, paragraph), len(self._lists) - 1)
 
 
 def cite_numbers(groups: list[Group], entries: NumberedEntries, settings: LinkSettings) -> Iterator[Mention]:
@@ -73,21 +82,24 @@ def cite_numbers(groups: list[Group], entries: NumberedEntries, settings: LinkSe
             continue
         for item in items:
             number, (last_place, last_number) = int(item[1]), previous
-            is_range = last_place.paragraph == passage.index and _RANGE.fullmatch(
+            is_range = last_place.paragraph == passage.index and RANGE.fullmatch(
                 passage.text, last_place.end, item.start()
             )
-            inside = range(last_number + 1, number) if is_range and number - last_number < _WIDEST_RANGE else ()
             works = entries.find(number, passage.index)
-            implied = [entry.id for between in inside for entry in entries.find(between, passage.index)[:26]]
-            implied += [work.id for work in works[1:26] if work.item.letter and item[0][-1] != item[2]]
+            implied = entries.between(last_number, number, passage.index) if is_range else ()
+            if works and works[0].item.letter and item[0][-1] != item[2]:
+                implied += tuple(work.id for work in works[1:26])
             place = _extent(group, item, len(items) == 1, settings)
-            yield Mention(place, "cite", _judge(number, item[2], works, entries), tuple(implied))
+            yield Mention(place, "cite", _judge(number, item[2], works, entries), implied)
             previous = Place(passage.index, *item.span()), number
 
 
 def _is_out_of_reach(numbers: list[int], entries: NumberedEntries) -> bool:
-    """A number somewhat past the list is a lost reference; one far past it is a year or a measurement."""
-    return max(numbers) > max(2 * entries.highest, entries.highest + 100)
+    """A number somewhat past the list is a lost reference; one far past it is a year or a measurement.
+
+    One such number in a long list is a slip, and does not take the others with it.
+    """
+    return 5 * sum(number > max(2 * entries.highest, entries.highest + 100) for number in numbers) > len(numbers)
 
 
 def _judge(number: int, letter: str | None, works: list[Entry], entries: NumberedEntries) -> Verdict:

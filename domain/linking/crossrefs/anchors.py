@@ -1,26 +1,33 @@
 """What cross-references point at: captions, numbered equations, headings and appendices."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+from typing import NamedTuple
 
 from msgspec import Struct
 from msgspec.structs import replace
 
+from attestary.domain.linking.bibliography.names import key_of
+from attestary.domain.linking.crossrefs.captions import Neighbours, is_beside_its_object, is_caption
 from attestary.domain.linking.crossrefs.labels import Label, find_labels
 from attestary.domain.linking.crossrefs.names import Name
 from attestary.domain.linking.graph import Kind
 from attestary.domain.linking.paragraphs import BOLD, OBJECT, Place
 from attestary.domain.linking.passages import Passage, fold
 
-_CAPTION_GOES_ON = re.compile(r" {0,2}(?:[.:|\t\n-]|$)")
-_CONTINUED = re.compile(r"(?i)\W{0,4}cont(?:inued|'d|d?\b)")
-_EQUATION_NUMBER = re.compile(r"[(\[]((?:[A-Z][.-]?)?\d{1,3}(?:\.\d{1,3})?[a-z]?)[])]\s{0,4}$")
+_EQUATION_NUMBER = re.compile(
+    r"(?:[(\[](?:Eq(?:uation|n)?\.? ?)?|Eq(?:uation|n)?\.? ?\(?)"
+    r"((?:[A-Z][.-]?)?\d{1,3}(?:\.\d{1,3})?[a-z]?)[])]?\s{0,4}$"
+)
 _LETTERS = re.compile(r"([IVX]{1,5}|[A-H])\.(?:\s|$)")
 _SECTION_NUMBER = re.compile(
     r"\s{0,4}((?:\d{1,2}|[A-Z](?=\.\d))(?:\.\d{1,2}){0,4}|[IVX]{1,5}(?=\.|$))(?:[.)]?\s|\.?$|\.(?=[A-Z]))"
 )
+
+
+_APPENDICES = re.compile(r"(?i)[\W\d]{0,6}(?:appendix|appendices|annexes|anhang|anexos)\W{0,3}$")
+_APPENDIX_LETTER = re.compile(r"\s{0,4}([A-Z])(?:[.:)]|\s+-|\t|$)")
 
 
 class Anchor(Struct, frozen=True):
@@ -28,46 +35,70 @@ class Anchor(Struct, frozen=True):
     names: tuple[Name, ...]  # One plate may hold "Figures 1-3".
     place: Place  # Of its own label, which is not a mention of it.
     is_styled: bool  # Word marks it as a caption or heading, so it outranks a look-alike.
+    is_placed: bool = False  # It stands beside its picture or table, so it outranks a line in a list of captions.
+    panel: str = ""  # That of "Table 1a", which is only a part of Table 1.
+    wording: str = ""  # The first letters after its label.
     id: str = ""  # Given once the look-alikes are out.
 
 
-def find_anchors(passages: Sequence[Passage], labels: Mapping[int, list[Label]]) -> list[Anchor]:
+class Anchors(NamedTuple):
+    targets: list[Anchor]
+    labels: set[tuple[int, int]]  # Where their own labels begin, and those of their copies.
+
+
+def find_anchors(passages: Sequence[Passage], labels: Mapping[int, list[Label]]) -> Anchors:
+    padded = [*passages[:1], *passages, *passages[-1:], *passages[-1:]]
     found = [
         anchor
-        for previous, passage in pairwise([*passages[:1], *passages])
-        for anchor in _anchors_in(passage, previous, labels.get(passage.index, []))
+        for at, passage in enumerate(passages)
+        for anchor in _anchors_in(Neighbours(*padded[at : at + 4]), labels.get(passage.index, []))
     ]
-    found += _lettered_subsections(passages)
-    styled = {name for anchor in found if anchor.is_styled for name in anchor.names}
-    counts: Counter[Kind] = Counter()
-    anchors = []
+    found += [*_lettered_subsections(passages), *_lettered_appendices(passages)]
+    namesakes: dict[tuple[Name, str], list[Anchor]] = defaultdict(list)
     for anchor in found:
-        if anchor.is_styled or anchor.names[0] not in styled:
-            counts[anchor.kind] += 1
-            anchors.append(replace(anchor, id=f"{anchor.kind}{counts[anchor.kind]}"))
-    return anchors
+        namesakes[anchor.names[0], anchor.panel].append(anchor)
+    kept = {anchor for alike in namesakes.values() for anchor in _without_look_alikes(alike)}
+    styled = {anchor.names[0] for anchor in kept if anchor.is_styled}
+    kept = {
+        one for one in kept if one.is_styled or one.is_placed or one.names[0] not in styled
+    }  # "Figure 1A: The left…"
+    wordings = {(anchor.names[0], anchor.wording) for anchor in kept}
+    own = [one for one in found if one in kept or one.is_styled or (one.names[0], one.wording) in wordings]
+    counts: Counter[Kind] = Counter()
+    targets = []
+    for anchor in (one for one in found if one in kept):
+        counts[anchor.kind] += 1
+        targets.append(replace(anchor, id=f"{anchor.kind}{counts[anchor.kind]}"))
+    return Anchors(targets, {anchor.place[:2] for anchor in own if anchor.place.end})
 
 
-def is_continuation(passage: Passage, label: Label) -> bool:
-    """A line such as "Table 2 (continued)" is neither a second caption nor a mention."""
-    return label.start < 3 and bool(_CONTINUED.match(passage.text, label.end))
-
-
-def _anchors_in(passage: Passage, previous: Passage, labels: list[Label]) -> Iterator[Anchor]:
+def _anchors_in(around: Neighbours, labels: list[Label]) -> Iterator[Anchor]:
+    passage = around.passage
     source, text = passage.source, passage.baseline
     is_styled = source.role in ("caption", "heading")
     start = Place(passage.index, 0, 0)
     if source.number and (automatic := next(find_labels(fold(source.number)), None)):
-        yield Anchor(automatic.kind, (automatic.items[0].name,), start, True)
-    elif labels and not text[: labels[0].start].strip(f" \t\n{OBJECT}") and _is_caption(passage, labels[0]):
-        yield Anchor(
-            labels[0].kind, _names(labels[0], text), Place(passage.index, labels[0].start, labels[0].end), is_styled
-        )
+        own = labels[0] if labels and labels[0].start < 3 else None
+        wording = _wording(text, own.end if own else 0)
+        yield Anchor(automatic.kind, (automatic.items[0].name,), start, True, wording=wording)
+    elif captions := [label for label in labels if is_caption(around, label)]:
+        for label in captions:
+            first = label.items[0]
+            yield Anchor(
+                kind=label.kind,
+                names=_names(label, text),
+                place=Place(passage.index, label.start, label.end),
+                is_styled=is_styled,
+                is_placed=is_beside_its_object(around, label),
+                panel=key_of(text[first.number_end : first.panels_end]),
+                wording=_wording(text, label.end),
+            )
     elif number := _section_number(passage):
-        yield Anchor("sec", (Name("Section", number),), start, is_styled)
-    elif number := _equation_number(passage, previous):
+        yield Anchor("sec", (Name("Section", number),), start, is_styled, wording=_wording(text, 0))
+    elif number := _equation_number(passage, around.previous):
         whole = [number[:-1]] if number.endswith("a") else []  # Equation 3 begins at (3a).
-        yield Anchor("eq", tuple(Name.of("Equation", one) for one in (number, *whole)), start, OBJECT in text)
+        place = Place(passage.index, labels[-1].start, labels[-1].end) if labels and labels[-1].kind == "eq" else start
+        yield Anchor("eq", tuple(Name.of("Equation", one) for one in (number, *whole)), place, OBJECT in text)
 
 
 def _lettered_subsections(passages: Sequence[Passage]) -> Iterator[Anchor]:
@@ -79,22 +110,6 @@ def _lettered_subsections(passages: Sequence[Passage]) -> Iterator[Anchor]:
                 section = mark[1]
             elif section:
                 yield Anchor("sec", (Name("Section", f"{section}-{mark[1]}"),), Place(passage.index, 0, 0), True)
-
-
-def _is_caption(passage: Passage, label: Label) -> bool:
-    """Captions read "Figure 1. Sites" or "Figure 1 Sites", and prose "Figure 1 shows"."""
-    role, end = passage.source.role, label.items[-1].number_end
-    if is_continuation(passage, label):
-        return False
-    if role == "caption" or (role == "heading" and not passage.text[label.end :].lstrip()[:1].islower()):
-        return True
-    rest = passage.text[label.end : label.end + 20].strip()
-    if passage.source.container == "table" and not rest:
-        return False
-    if label.kind in ("sec", "app", "eq") and len(passage.text) > 150:
-        return False
-    is_set_off = passage.has(BOLD, label.start) and not passage.has(BOLD, end + 2) and not rest[:1].islower()
-    return bool(_CAPTION_GOES_ON.match(passage.text, label.end)) or rest[:1].isupper() or is_set_off
 
 
 def _names(label: Label, text: str) -> tuple[Name, ...]:
@@ -131,3 +146,26 @@ def _equation_number(passage: Passage, previous: Passage) -> str | None:
     is_displayed = formula.rstrip(" ,.").endswith((OBJECT, "\t")) or formula.endswith("   ")
     is_typed = len(formula) < 200 and "=" in formula and not re.search(r"(?:[a-z]{3,} ){3}", formula)
     return found[1] if is_displayed or is_typed else None
+
+
+def _without_look_alikes(alike: list[Anchor]) -> list[Anchor]:
+    """Of those with one label. A list of captions or a typed table of contents comes before what it repeats."""
+    alike = [one for one in alike if one.is_styled] or alike
+    if alike[0].kind == "eq":
+        return alike
+    alike = [one for one in alike if one.is_placed] or alike
+    worded = [one for one in alike if one.wording] or alike
+    return list({one.wording: one for one in worded}.values())
+
+
+def _wording(text: str, start: int) -> str:
+    return re.sub(r"\d", "", key_of(text[start : start + 60]))[:24]
+
+
+def _lettered_appendices(passages: Sequence[Passage]) -> Iterator[Anchor]:
+    """Under the heading "Appendices", the heading "A: Survey" is Appendix A."""
+    is_under = False
+    for passage in (one for one in passages if one.source.role == "heading"):
+        is_under = is_under or bool(_APPENDICES.match(passage.text))
+        if is_under and (mark := _APPENDIX_LETTER.match(passage.source.number or passage.text)):
+            yield Anchor("app", (Name("Appendix", mark[1]),), Place(passage.index, 0, 0), False)

@@ -18,8 +18,11 @@ _PANELS = (
 _ITEM = re.compile(
     rf"(?P<open>[(\[] ?)?(?P<number>{_NUMBER}|{_ROMAN}|[A-Z]\b(?!\.\w))(?P<panels>{_PANELS})?(?(open)(?: ?[])])?)"
 )
-_SEPARATOR = re.compile(r" {0,2}(?:(?P<range>--?|to|through)|[,;]? ?(?:and|&|or)|(?P<comma>[,;])) {0,2}")
-_ENDS_CLEANLY = re.compile(r" ?(?:[]);:]|[,.](?!\d{3}|\d+ ?%)|$|-\d|(?:and|or|to|&) )")
+_SEPARATOR = re.compile(
+    r" {0,2}(?:(?P<range>--?|~|to|through|(?<= )(?:bis|à|al?|até|tot|till?|по|до)(?= )|[至到〜])"
+    r"|[,;]? ?(?:and|&|or|(?<= )(?:und|oder|et|ou|y|e|en|och|og|dan|ve|и)(?= )|[和与及と])|(?P<comma>[,;])) {0,2}"
+)
+_ENDS_CLEANLY = re.compile(r" ?(?:[\u3041-\u9fff]|[]);:]|[,.](?!\d{3}|\d+ ?%)|$|-\d|(?:and|or|to|&) )")
 _UNIT = re.compile(r" ?(?:%|°|[kcmnμµ]?[mlLgMs]\b|(?:h|min|days?|years?|times|fold)\b)")
 # eLife numbers the supplements of each figure: "Figure 1-figure supplement 2".
 _CHILD = re.compile(

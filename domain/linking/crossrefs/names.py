@@ -7,22 +7,35 @@ from attestary.domain.linking.graph import Kind
 
 # For each series that is numbered on its own: its kind, and the words for it.
 SERIES: dict[str, tuple[Kind, str]] = {
-    "Figure": ("fig", r"fig(?:ure|ura)?s?|abb(?:ildung(?:en)?)?|рис(?:унок)?"),
+    "Figure": (
+        "fig",
+        r"fig(?:ur(?:e|a|en|er)?|uur)?s?|abb(?:ildung(?:en)?)?|afbeelding|рис(?:ун(?:ок|к(?:а[хм]?|[еиу]|ов)))?"
+        r"|rys(?:un(?:ek|ku))?|obr(?:ázek)?|şekil|gambar|kuva|hình|[图圖図]|그림",
+    ),
     "Scheme": ("fig", r"schemes?"),
     "Chart": ("fig", r"charts?"),
     "Plate": ("fig", r"plates?"),
     "Map": ("fig", r"maps?"),
     "Box": ("fig", r"box(?:es)?"),
-    "Table": ("tbl", r"tab(?:le|la|ela|elle|ella)?s?|tableaux?|tbls?|табл(?:ица)?"),
-    "Equation": ("eq", r"eq(?:uation|n|u)?s?|formula[es]?"),
-    "Section": ("sec", r"sub-?sections?|sec(?:tion|t)?s?|chap(?:ter)?s?|§§?"),
+    "Quadro": ("tbl", r"[qc]uadros?"),
+    "Table": (
+        "tbl",
+        r"tab(?:le|la|lo|el[ai]?|ell(?:en?|a)?|ulka)?s?|tableaux?|tbls?|табл(?:иц(?:а[хм]?|[еыуяі]))?|taulukko|bảng|[表표]",
+    ),
+    "Equation": ("eq", r"eq(?:uation|n|u)?s?|formula[es]?|gleichung(?:en)?|équations?|ecuación|equação"),
+    "Section": (
+        "sec",
+        r"sub-?sections?|sec(?:tion|t)?s?|chap(?:ter)?s?|§§?|abschnitte?|kapiteln?|cap[ií]tulos?|chapitres?|seção|sección",
+    ),
     "Algorithm": ("alg", r"alg(?:orithm|o)?s?"),
     "Listing": ("lst", r"listings?|lst"),
-    "Appendix": ("app", r"appendix(?:es)?|appendices|appx?|annex(?:es)?"),
+    "Appendix": (
+        "app",
+        r"appendix(?:es)?|appendices|appx?|annexe?s?|anhang|anexos?|ap[êé]ndices?|bijlage|приложени[еия]",
+    ),
     "Exhibit": ("app", r"exhibits?|exh?s?"),
 }
 _COUNTED = re.compile(r"(.*?)([0-9]+)")
-_WIDEST_RANGE = 100
 
 
 class Name(NamedTuple):
@@ -48,7 +61,7 @@ class Name(NamedTuple):
         low, high = _COUNTED.fullmatch(self.number), _COUNTED.fullmatch(last.number)
         if not low or not high or low[1] != high[1] or self.series != last.series:
             return []
-        inside = range(int(low[2]) + 1, int(high[2]))[:_WIDEST_RANGE]
+        inside = range(int(low[2]) + 1, int(high[2]))
         return [Name(self.series, f"{low[1]}{number}") for number in inside]
 
     def __str__(self) -> str:

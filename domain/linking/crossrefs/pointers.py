@@ -1,10 +1,13 @@
 """Cross-references in the text, matched with their anchors."""
 
 import re
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from attestary.domain.linking.crossrefs.anchors import Anchor, find_anchors, is_continuation
+from attestary.domain.linking.crossrefs.anchors import Anchor, find_anchors
+from attestary.domain.linking.crossrefs.captions import is_continuation
 from attestary.domain.linking.crossrefs.items import Item
 from attestary.domain.linking.crossrefs.labels import Label, find_labels
 from attestary.domain.linking.crossrefs.names import Name
@@ -24,14 +27,73 @@ _WORK_AFTER = re.compile(
     r"|the [Ss]upp(?:l|orting)"
     r"|(?:[a-z]{2,3} )?[A-Z][\w'-]{1,30}(?: et al| (?:and|&) [A-Z][\w'-]{1,30},? \(?\d{4}|,? \(?\d{4})))"
 )
-_FIRST_OF_CHAPTER = re.compile(r"(?:Figure|Fig\.|Table)\s\d{1,2}[-\u2011]1\b")
+_WORK_BEFORE_SECTION = re.compile(r"\b(?:1[5-9]|20)\d\d[a-z]?\),? $")
+# Too weak to hold back a link, but enough to raise no alarm: "section 230 of the Act", "the Act, section 5".
+_NAME_AFTER = re.compile(
+    r"(?:\(\w{1,3}\)){0,3},? (?:of|in|des|der) (?:the |their )?(?:[A-Z]|standard|book|paper|report)"
+)
+_NAME_BEFORE = re.compile(
+    r"(?:\b(?:Act|Code|Law|Regulations?|Directive|Constitution|U\.S\.C\.|C\.F\.R\.|[A-Z]{3,})|\d\]),? \(?$"
+)
+_CHAPTER_CAPTION = re.compile(
+    r"\s{0,4}(?:Fig(?:ur[ae]|\.)|Table|Abbildung|Tabelle|[图表図])\s?(\d{1,2})[-\u2011](\d{1,2})\b"
+)
 _CHAPTER_HYPHEN = re.compile(r"(?<=\d)[-\u2011](?=\d)")
 # These words are as often plain nouns, so they point only at what the manuscript has.
 _EVERYDAY_SERIES = ("Chart", "Plate", "Map", "Box", "Exhibit")
 
 
-def find_cross_references(passages: Sequence[Passage], settings: LinkSettings) -> tuple[list[Anchor], list[Mention]]:
-    extents: dict[Kind, Extent] = {
+class CrossReferences(NamedTuple):
+    anchors: list[Anchor]
+    mentions: list[Mention]
+    elsewhere: int  # How many point into a supplement or another work, and so could not be checked.
+
+
+class _Targets:
+    def __init__(self, anchors: Sequence[Anchor], passages: Sequence[Passage]) -> None:
+        self._by_name: dict[Name, list[Anchor]] = defaultdict(list)
+        for anchor in anchors:
+            for name in anchor.names:
+                self._by_name[name].append(anchor)
+        self._chapters = [one.index for one in passages if one.source.role == "heading" and one.source.level == 1]
+        self.series = {name.series for name in self._by_name}
+        # Where each chapter counts from 1, the first label is there twice.
+        self._restarts = {name.series for name in self._by_name if name.number == "1" and self._wholes(name)[1:]}
+
+    def named(self, name: Name, paragraph: int) -> tuple[list[str], list[str]]:
+        """The ids of the targets that fit, and of their parts."""
+        if name not in self._by_name and name.series == "Appendix" and name.is_supplementary:
+            name = Name("Section", name.number)  # "Appendix A.1" is a section.
+        wholes, parts = self._wholes(name), [one for one in self._by_name.get(name, []) if one.panel]
+        if name.series in self._restarts and (chapter := bisect(self._chapters, paragraph)):
+            wholes = [one for one in wholes if bisect(self._chapters, one.place.paragraph) == chapter] or wholes
+        return [one.id for one in wholes or parts[:1]], [one.id for one in parts]
+
+    def _wholes(self, name: Name) -> list[Anchor]:
+        return [one for one in self._by_name.get(name, []) if not one.panel or name != one.names[0]]
+
+
+def find_cross_references(passages: Sequence[Passage], settings: LinkSettings) -> CrossReferences:
+    extents = extents_of(settings)
+    by_chapter = _counts_by_chapter(passages)
+    labels = {p.index: list(find_labels(_with_dotted_numbers(p) if by_chapter else p.baseline)) for p in passages}
+    found, own_labels = find_anchors([one for one in passages if one.source.container != "margin"], labels)
+    anchors = [anchor for anchor in found if extents[anchor.kind] != "off"]
+    targets = _Targets(anchors, passages)
+    judged = [
+        mention
+        for passage in passages
+        for label in labels.get(passage.index, ())
+        if extents[label.kind] != "off"
+        and (passage.index, label.start) not in own_labels
+        and not is_continuation(passage, label)
+        for mention in _mentions(passage, label, targets, extents[label.kind])
+    ]
+    return CrossReferences(anchors, [mention for mention in judged if mention], judged.count(None))
+
+
+def extents_of(settings: LinkSettings) -> dict[Kind, Extent]:
+    return {
         "fig": settings.figures,
         "tbl": settings.tables,
         "eq": settings.equations,
@@ -40,24 +102,6 @@ def find_cross_references(passages: Sequence[Passage], settings: LinkSettings) -
         "lst": settings.listings,
         "app": settings.appendices,
     }
-    by_chapter = any(_FIRST_OF_CHAPTER.match(passage.source.text) for passage in passages)
-    labels = {p.index: list(find_labels(_with_dotted_numbers(p) if by_chapter else p.baseline)) for p in passages}
-    anchors = [anchor for anchor in find_anchors(passages, labels) if extents[anchor.kind] != "off"]
-    by_name: dict[Name, list[str]] = defaultdict(list)
-    for anchor in anchors:
-        for name in anchor.names:
-            by_name[name].append(anchor.id)
-    own_labels = {anchor.place.paragraph: anchor.place.end for anchor in anchors}
-    mentions = [
-        mention
-        for passage in passages
-        for label in labels.get(passage.index, ())
-        if extents[label.kind] != "off"
-        and label.start >= own_labels.get(passage.index, 0)
-        and not is_continuation(passage, label)
-        for mention in _mentions(passage, label, by_name, extents[label.kind])
-    ]
-    return anchors, mentions
 
 
 def _with_dotted_numbers(passage: Passage) -> str:
@@ -68,24 +112,29 @@ def _with_dotted_numbers(passage: Passage) -> str:
     return "".join(letters)
 
 
-def _mentions(passage: Passage, label: Label, by_name: dict[Name, list[str]], extent: Extent) -> Iterator[Mention]:
+def _mentions(passage: Passage, label: Label, targets: _Targets, extent: Extent) -> Iterator[Mention | None]:
+    """None for one that lies in some other file, so that its absence is no fault."""
     is_foreign = _is_in_another_work(passage, label)
     for position, item in enumerate(label.items):
-        name, targets = item.name, by_name.get(item.part(passage.text)) or by_name.get(item.name, [])
-        if not targets and name.series == "Appendix":  # "Appendix A.1" is a section.
-            targets = by_name.get(Name("Section", name.number), []) if name.is_supplementary else []
-        if not targets and (is_foreign or name.is_supplementary or name.series in _EVERYDAY_SERIES):
-            continue  # It lies in some other file, so its absence is no fault.
-        if not targets:
+        name = item.name
+        fitting, parts = targets.named(item.part(passage.text), passage.index)
+        if not fitting:
+            fitting, parts = targets.named(name, passage.index)
+        if fitting and is_foreign:
+            verdict = Verdict.held(fitting, f"This seems to be {name} of another work.")
+        elif fitting:
+            verdict = Verdict.among(fitting, f"{len(fitting)} places are labelled {name}.")
+        elif name.series in _EVERYDAY_SERIES:
+            continue
+        elif is_foreign or name.is_supplementary or _may_be_in_another_work(passage, label):
+            yield None
+            continue
+        elif name.series in targets.series:
             verdict = Verdict.unmatched(f"The manuscript has no {name}.")
-        elif is_foreign:
-            verdict = Verdict.held(targets, f"This seems to be {name} of another work.")
-        elif len(targets) > 1:
-            verdict = Verdict.doubtful(targets, f"{len(targets)} places are labelled {name}.")
         else:
-            verdict = Verdict.ready(targets[0])
+            verdict = Verdict.unmatched(f"No {name.series.lower()} in the manuscript carries a number.")
         inside = label.items[position - 1].name.up_to(name) if item.ends_range else []
-        implied = tuple(target for between in inside for target in by_name.get(between, [])[:1])
+        implied = (*parts, *(target for between in inside for target in targets.named(between, passage.index)[0][:1]))
         yield Mention(Place(passage.index, *_span(passage, label, item, extent)), label.kind, verdict, implied)
 
 
@@ -103,5 +152,19 @@ def _is_in_another_work(passage: Passage, label: Label) -> bool:
     return bool(
         _WORK_BEFORE.search(before)
         or (is_lower_case and _WORK_BEFORE_LOWER_CASE.search(before))
+        or (label.kind == "sec" and _WORK_BEFORE_SECTION.search(before))
         or _WORK_AFTER.match(passage.text, label.end)
     )
+
+
+def _counts_by_chapter(passages: Sequence[Passage]) -> bool:
+    """A plate's "Figures 1-3" has neither a falling range nor a namesake."""
+    numbers = {(int(found[1]), int(found[2])) for one in passages if (found := _CHAPTER_CAPTION.match(one.source.text))}
+    return any(second <= first for first, second in numbers) or len({first for first, _ in numbers}) < len(numbers)
+
+
+def _may_be_in_another_work(passage: Passage, label: Label) -> bool:
+    if _NAME_AFTER.match(passage.text, label.end):
+        return True
+    is_cited = passage.source.container == "note" or passage.text[label.start] == "§"
+    return label.kind in ("sec", "app") and (is_cited or bool(_NAME_BEFORE.search(passage.before(label.start))))

@@ -1,0 +1,96 @@
+"""Mentions that reach nothing, and targets that nothing reaches."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from attestary.domain.linking.bibliography.entries import Entry
+from attestary.domain.linking.bibliography.names import WORD, key_of
+from attestary.domain.linking.checks.faults import Fault
+from attestary.domain.linking.citations.attributions import CONJUNCTIONS
+from attestary.domain.linking.crossrefs.anchors import Anchor
+from attestary.domain.linking.graph import TARGET_TYPES
+from attestary.domain.linking.mentions import Mention, reached_by
+from attestary.domain.linking.paragraphs import Paragraph, text_at
+
+_PUNCTUATION = str.maketrans(dict.fromkeys("()[],.;:’'“”", " "))
+NEVER_REACHED = ("_never_cited", "_never_mentioned")  # How the codes of such findings end.
+SETTLED_BY_A_LINK = ("ambiguous_", "citation_without_", "cross_reference_without_", "stale_")  # How their codes begin.
+
+
+def loose_mentions(mentions: Sequence[Mention], paragraphs: Sequence[Paragraph], has_list: bool) -> Iterator[Fault]:
+    loose = [mention for mention in mentions if mention.verdict.status in ("unmatched", "low_confidence")]
+    if not has_list and (citations := [mention.place for mention in loose if mention.kind == "cite"]):
+        yield Fault(
+            "no_bibliography", "No bibliography was found. Put a heading such as “References” above it.", citations
+        )
+    by_cause: dict[tuple[str, str | None, str], list[Mention]] = defaultdict(list)
+    for mention in loose:
+        text = text_at(paragraphs, mention.place) if mention.kind == "cite" else ""
+        if has_list or not text.isdigit():  # A bare number says nothing about the work that the list should have.
+            words = "".join(
+                key for word in WORD.findall(text) if (key := key_of(word.removesuffix("’s"))) not in CONJUNCTIONS
+            )
+            by_cause[_code(mention), mention.verdict.reason, "" if mention.verdict.is_stale else words].append(mention)
+    for (code, reason, _), alike in by_cause.items():
+        words = f"“{text_at(paragraphs, alike[0].place)}”: " if alike[0].kind == "cite" else ""
+        yield Fault(code, f"{words}{reason}", [mention.place for mention in alike])
+
+
+def uncited_entries(
+    entries: Sequence[Entry], mentions: Sequence[Mention], paragraphs: Sequence[Paragraph]
+) -> Iterator[Fault]:
+    cited = reached_by(mentions)
+    uncited = [entry for entry in entries if entry.id not in cited]
+    listed = {entry.place.paragraph for entry in entries}
+    prose = " ".join(one.text for at, one in enumerate(paragraphs) if at not in listed) if uncited else ""
+    unexplained = {entry.byline.surnames[0] for entry in uncited} - {
+        one.byline.surnames[0] for one in entries if one.id in cited
+    }
+    named = unexplained.intersection(prose.translate(_PUNCTUATION).split())
+    if _is_misread(len(entries), len(uncited), len(named), has_citations=bool(mentions)):
+        yield Fault(
+            "citation_style_not_understood",
+            f"Citations were recognised for only {len(entries) - len(uncited)} of {len(entries)} references. "
+            "They may be in a style that is not understood, so no reference is reported as uncited.",
+            [entries[0].place],
+        )
+        return
+    near_misses = {one: mention for mention in mentions for one in mention.verdict.candidates if one not in cited}
+    for entry in uncited:
+        text = f"{entry.label} is never cited."
+        if near := near_misses.get(entry.id):
+            text += f" “{text_at(paragraphs, near.place)}” may mean it."
+        elif entry.byline.is_personal and entry.byline.surnames[0] in named:
+            text += " The text does have its author's name."
+        yield Fault("reference_never_cited", text, [entry.place], entry.id)
+
+
+def unmentioned_anchors(anchors: Sequence[Anchor], mentions: Sequence[Mention]) -> Iterator[Fault]:
+    mentioned = reached_by(mentions)
+    for kind in ("fig", "tbl", "alg", "lst"):
+        captions = [anchor for anchor in anchors if anchor.kind == kind]
+        unmentioned = [anchor for anchor in captions if anchor.id not in mentioned]
+        code = f"{TARGET_TYPES[kind]}_never_mentioned"
+        if len(unmentioned) == len(captions) > 2:
+            text = f"None of the {len(captions)} {TARGET_TYPES[kind]}s is mentioned in the text."
+            yield Fault(code, text, [anchor.place for anchor in captions], captions[0].id)
+            continue
+        for anchor in unmentioned:
+            yield Fault(
+                code, f"{anchor.names[0]}{anchor.panel} is never mentioned in the text.", [anchor.place], anchor.id
+            )
+
+
+def _code(mention: Mention) -> str:
+    if mention.verdict.is_stale:
+        return "stale_citation"
+    if mention.verdict.status == "low_confidence":
+        return "ambiguous_citation" if mention.kind == "cite" else "ambiguous_cross_reference"
+    return "citation_without_reference" if mention.kind == "cite" else "cross_reference_without_target"
+
+
+def _is_misread(entries: int, uncited: int, named: int, *, has_citations: bool) -> bool:
+    """Hardly anything is cited, or the text names the authors of most entries that seem not to be."""
+    if uncited == entries > 0:
+        return entries > 4 or not has_citations
+    return (entries > 25 and uncited > 0.8 * entries) or (uncited > max(4, entries / 2) and 2 * named > uncited)

@@ -1,0 +1,102 @@
+"""Works cited in notes by author and title, in full or in short, and "ibid." wherever it stands."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from attestary.domain.linking.bibliography.entries import Entry
+from attestary.domain.linking.bibliography.names import PARTICLES, WORD, key_of
+from attestary.domain.linking.citations.attributions import CONJUNCTIONS
+from attestary.domain.linking.mentions import Mention, Verdict
+from attestary.domain.linking.paragraphs import Place
+from attestary.domain.linking.passages import Passage
+
+_FILLERS = CONJUNCTIONS | PARTICLES | {"the", "a", "an", "of", "in", "ed", "eds", "hg", "hrsg", "u", "others"}
+# What follows a name that cites with no title: a page, or words for "as cited before".
+_SAME_WORK = re.compile(
+    r"(?:,? et al\.?)?(?:,? ?\(?(?:op\. ?cit|loc\. ?cit|a\. ?a\. ?O|supra|wie Anm|n\.? \d)"
+    r"|[,:] (?:(?:pp?|S)\. ?)?\d{1,3}\b)"
+)
+_IBID = re.compile(r"[IiEeТт](?<!\w.)(?:bid(?:em)?\b\.?|bd(?:a|\b)\.?|benda\b|(?<=I)d\.(?= at |$)|ам же)")
+_MOST_WORDS = 40
+
+
+class _Reading(NamedTuple):
+    title_words: int  # How many words of the entry, past its authors, the note repeats.
+    end: int  # Of the names and the title.
+    reach: int  # Of all that the note repeats.
+    entry: Entry
+
+
+def cite_in_notes(passages: Sequence[Passage], entries: Sequence[Entry]) -> Iterator[Mention]:
+    notes = [passage for passage in passages if passage.source.container == "note"]
+    by_name: dict[str, list[Entry]] = defaultdict(list)
+    for entry in entries if notes else ():
+        names = [word for word in WORD.findall(entry.byline.surnames[0]) if key_of(word) not in _FILLERS]
+        for name in names[-1:] if entry.byline.is_personal else names[:1]:
+            by_name[key_of(name)].append(entry)
+    for note in notes if by_name else ():
+        yield from _cited_in(note, by_name)
+
+
+def repeat_citations(passages: Sequence[Passage], citations: Sequence[Mention]) -> Iterator[Mention]:
+    """Each "ibid." means the citation before it, which in a note must be in that note or the one before."""
+    by_paragraph: dict[int, list[Mention]] = defaultdict(list)
+    for citation in citations:
+        by_paragraph[citation.place.paragraph].append(citation)
+    last: Mention | None = None
+    last_note = 0
+    for passage in passages if citations else ():
+        note = passage.source.note
+        if passage.source.container == "note" and not (note and last_note and 0 <= note - last_note <= 1):
+            last = None
+        repeats = [Place(passage.index, *found.span()) for found in _IBID.finditer(passage.text)]
+        cited = {citation.place: citation for citation in by_paragraph.get(passage.index, ())}
+        for place in sorted([*repeats, *cited]):
+            if place in cited:
+                last = cited[place]
+            elif last and last.verdict.target_id and passage.source.container == "note":
+                yield Mention(place, "cite", last.verdict)
+            elif last and last.verdict.target_id:  # In prose it may mean any work of the citation before.
+                yield Mention(place, "cite", Verdict.held(last.verdict.candidates, "It may mean the work cited last."))
+            last_note = note
+
+
+def _cited_in(note: Passage, by_name: dict[str, list[Entry]]) -> Iterator[Mention]:
+    words, floor = list(WORD.finditer(note.baseline)), 0
+    for at, word in enumerate(words):
+        works = [one for one in by_name.get(key_of(word[0]), ()) if not word[0].islower() or word[0] in one.lead]
+        if word.start() < floor or not works:
+            continue
+        readings = [_read(entry, word, words[at + 1 : at + _MOST_WORDS]) for entry in works]
+        most = max(reading.title_words for reading in readings)
+        best = [reading for reading in readings if reading.title_words == most]
+        is_set_off = re.search(r"[,:.] ?\W?\w+$", note.baseline[word.start() : best[0].end])
+        if most > 1 or (most and is_set_off) or _SAME_WORK.match(note.baseline, best[0].end):
+            ids, floor = [reading.entry.id for reading in best], best[0].reach
+            verdict = Verdict.among(ids, f"{len(ids)} references fit this author and title.", 0.9)
+            yield Mention(Place(note.index, word.start(), best[0].end), "cite", verdict)
+
+
+def _read(entry: Entry, name: re.Match[str], following: Sequence[re.Match[str]]) -> _Reading:
+    authors, title, whole = _keys(entry.lead), _keys(entry.title_text or ""), _keys(entry.whole_text)
+    count, end, reach = 0, name.end(), name.end()
+    for word in following:
+        key = key_of(word[0])
+        if ";" in name.string[reach : word.start()] and count:
+            break
+        if key in _FILLERS or (len(key) == 1 and not key.isdigit()):
+            continue
+        if key not in whole or (key.isdigit() and not count):
+            break
+        is_still_in_title = end == reach and (key in title or (key in authors and not count))
+        count += key not in authors
+        end, reach = word.end() if is_still_in_title else end, word.end()
+    return _Reading(count, end, reach, entry)
+
+
+@lru_cache(maxsize=4096)
+def _keys(text: str) -> set[str]:
+    return {key_of(word) for word in WORD.findall(text.replace("’", "'"))}

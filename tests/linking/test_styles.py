@@ -1,0 +1,143 @@
+"""Citation styles beyond numbers and author-year, and manuscripts in other languages."""
+
+import pytest
+
+from tests.linking.documents import W, docx, link, links, marked, noted, part, scan, unmarked, unzipped
+
+HUMANITIES = [
+    "# Bibliography",
+    "Ferris, Ada. Salt and Empire. Hull: Coast Press, 1988.",
+    "Ferris, Ada. The Tin Trade of Cornwall. Hull: Coast Press, 1996.",
+    "Quill, Tom, and Eva Marsh. “Tolls on the River.” Past Rivers 4 (2001): 1-20.",
+    "“Weights and Measures.” The Trade Almanac, Coast Press, 2003.",
+]
+
+
+def targets(data, **settings):
+    return [
+        (one.source_text, one.target_id if one.status == "ready" else one.status)
+        for one in scan(data, **settings).graph.matches
+    ]
+
+
+@pytest.mark.parametrize(
+    ("notes", "expected"),
+    [
+        (["Ada Ferris, Salt and Empire (Hull: Coast Press, 1988), 4."], [("Ferris, Salt and Empire", "b1")]),
+        (["See Ferris, Tin Trade, 9; Ferris, Salt, 2."], [("Ferris, Tin Trade", "b2"), ("Ferris, Salt", "b1")]),
+        (["Quill and Marsh, “Tolls,” 3.", "Ibid., 5."], [("Quill and Marsh, “Tolls", "b3"), ("Ibid.", "b3")]),
+        (["Quill, op. cit., 7."], [("Quill", "b3")]),
+        (["Ferris, 12."], [("Ferris", "low_confidence")]),
+        (["Ferris argues that salt was dear."], []),
+        (["Ferris, Salt, 2.", "A letter in private hands.", "Ibid."], [("Ferris, Salt", "b1")]),
+    ],
+)
+def test_notes_cite_by_author_and_title(notes, expected):
+    assert targets(noted(notes, *HUMANITIES)) == expected
+
+
+def test_a_note_points_at_another_by_the_number_that_word_shows():
+    data = noted(["First.", "Supra note 1, at 4; infra notes 3 and 8.", "See infra note 2."])
+    assert targets(data) == [("1", "note1"), ("3", "note3"), ("8", "unmatched"), ("2", "low_confidence")]
+    notes = part(link(data), "word/footnotes.xml")
+    landings = {mark.get(f"{W}name"): "".join(mark.getparent().itertext()) for mark in notes.iter(f"{W}bookmarkStart")}
+    assert [landings[one.get(f"{W}anchor")] for one in notes.iter(f"{W}hyperlink")] == ["First.", "See infra note 2."]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Tolls rose (Quill and Marsh 14-15).", [("Quill and Marsh", "b3")]),
+        (
+            "It was dear (Ferris, Salt 44; Ferris, “Tin Trade”).",
+            [("Ferris, Salt", "b1"), ("Ferris, “Tin Trade”", "b2")],
+        ),
+        ("They differed (“Weights” 2).", [("“Weights”", "b4")]),
+        ("It was dear (Ferris 44).", [("Ferris", "low_confidence")]),
+        (
+            "So (Quill and Marsh) and (Oakes et al. 3), on (Windows 7).",
+            [("Quill and Marsh", "b3"), ("Oakes et al.", "unmatched")],
+        ),
+    ],
+)
+def test_mla_cites_by_author_and_page(text, expected):
+    assert targets(docx(text, *HUMANITIES)) == expected
+
+
+def test_a_name_with_no_year_is_doubtful_where_years_are_the_style():
+    graph = scan(docx("We used it (vgl. Roy).", "# References", "Roy, S. (2020). Tides. Coasts, 1, 1-9.")).graph
+    assert [(match.status, match.target_id) for match in graph.matches] == [("low_confidence", "b1")]
+    assert [finding.code for finding in graph.findings] == ["ambiguous_citation"]
+
+
+def test_keys_cite_the_entry_that_bears_them():
+    entries = ["[AB+09] A. Abel et al. Sums. J. Sums, 2009.", "[Roy20a] S. Roy. Tides. Coasts, 2020."]
+    data = docx("See [Roy20a, AB+09], [see Roy20a, p. 3], [Xu11] and [sic].", "# References", *entries)
+    assert targets(data) == [("Roy20a", "b2"), ("AB+09", "b1"), ("Roy20a", "b2"), ("Xu11", "unmatched")]
+
+
+@pytest.mark.parametrize(
+    ("expected", "entry"),
+    [
+        (
+            "Sobe («REIS; MELO; DIAS, 2011»).",
+            "REIS, A.; MELO, B. Ana Rita; DIAS, C. Luiz. Marés altas. Costa, v. 1, 2011.",
+        ),
+        (
+            "Sobe («Reis; Melo, 2011», p. 4).",
+            "REIS, Ana de Sá; MELO, Rui. Marés. Ed. Sul. 2011. Acesso em: 2 mai. 2019.",
+        ),
+        ("根据«赵强等（2016）»的研究。", "赵强, 孙丽, 周军, 等, 2016. 潮汐[J]. 海洋学报, 3(2): 1-9."),
+        ("潮位升高（«赵强 和 孙丽，2016»）。", "赵强, 孙丽, 2016. 潮汐[J]. 海洋学报, 3(2): 1-9."),
+        ("这与«Roy和Ito（2020）»一致。", "Roy S, Ito K, 2020. Tides[J]. Coasts, 4: 1-9."),
+        ("先行研究では«山田・鈴木（2018）»が示した。", "山田太郎・鈴木花子（2018）潮汐の研究．海洋学，3，1-9．"),
+        ("潮位が上がる（«山田ら，2018»）。", "山田 太郎・鈴木 花子・森 一郎（2018）．潮汐の研究．海洋学，3，1-9．"),
+        ("Naik («Roy dkk, 2020»).", "Roy, S., Ito, K., dan Wu, L. (2020). Tides. Coasts, 1, 1-9."),
+        ("As («Garner & Bills, 2012»).", "Bradley D. Garner & Donald J. Bills. (2012). Flow. Coasts, 1, 1-9."),
+        ("Under «Directive 2000/60/EC» it is.", "Directive 2000/60/EC on Water, Official Journal L 327 (2000)."),
+        (
+            "Dust («Regulation (EU) No 1907/2006 on Dust, 2006»).",
+            "Regulation (EU) No 1907/2006 on Dust, OJ L 3 (2006).",
+        ),
+        ("Vale a «Lei 8.078/90».", "BRASIL. Lei nº 8.078, de 11 de setembro de 1990. Diário Oficial, Brasília, 1990."),
+    ],
+)
+def test_authors_and_laws_are_read_as_each_language_cites_them(expected, entry):
+    data = docx(unmarked(expected), "# References", entry)
+    assert marked(link(data)) == expected
+    assert scan(data).graph.findings == ()
+
+
+def test_an_unknown_chinese_author_is_reported():
+    data = docx("潮位升高（赵强，2016；吴刚，2019）。", "# 参考文献", "赵强, 2016. 潮汐[J]. 海洋学报, 3(2): 1-9.")
+    assert targets(data) == [("赵强，2016", "b1"), ("吴刚，2019", "unmatched")]
+
+
+@pytest.mark.parametrize(
+    "heading", ["Список использованных источников и литературы", "Quellen- und Literaturverzeichnis"]
+)
+def test_a_list_of_web_pages_is_found_under_a_heading_in_another_language(heading):
+    entries = [f"{n}. Приливы {n} [Электронный ресурс]. URL: https://example.org/{n}" for n in (1, 2)]
+    assert targets(docx("Так [1], и [2].", f"# {heading}", *entries)) == [("1", "b1"), ("2", "b2")]
+
+
+@pytest.mark.parametrize(
+    ("text", "label"),
+    [
+        ("Siehe Abbildungen 1 bis 3.", "Abbildung"),
+        ("Voir les figures 1 à 3.", "Figure"),
+        ("Ver Tabelas 1 a 3.", "Tabela"),
+        ("См. на рисунках 1, 2 и 3.", "Рисунок"),
+        ("如图1至3所示。", "图"),
+    ],
+)
+def test_ranges_and_lists_are_read_in_other_languages(text, label):
+    assert scan(docx(text, *(f"{label} {number}: Ebbe" for number in (1, 2, 3)))).graph.findings == ()
+
+
+def test_headers_and_footers_are_linked_and_a_running_head_is_no_fault():
+    header = "<w:p><w:r><w:t>Lund et al. 2021, after Roy (2020)</w:t></w:r></w:p>"
+    data = docx("Text.", "# References", "Roy, S. (2020). Tides. Coasts, 1, 1-9.", header=header)
+    assert [text for text, _ in links(link(data, comments=True), "word/header.xml")] == ["Roy (2020)"]
+    assert scan(data).graph.findings == ()
+    assert "word/comments.xml" not in unzipped(link(data, comments=True))

@@ -1,0 +1,186 @@
+"""What looks like a fault and is none, and bounds that must not lose input."""
+
+import pytest
+
+from tests.linking.documents import codes, docx, link, links, numbered_references, paragraph, scan, table
+
+ROY = "Roy, S. (2020). Tides. Coasts, 1, 1-9."
+PICTURE = "<w:p><w:r><w:drawing/></w:r></w:p>"
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [ROY, "Retrieved from:", "https://example.org/a"],
+        [ROY, "Available at: https://example.org/a (Accessed 3 May 2021)."],
+        [
+            "Roy, S. (2020) Tides. Journal of Coastal",
+            "Science and Policy [Online], 8 (2), p. 9. <https://example.org/a>.",
+        ],
+    ],
+)
+def test_further_lines_belong_to_their_entry(lines):
+    data = docx(
+        "As (Roy, 2020; Vik, 2018).", "# References", *lines, "Vik, A. (2018). Mud. Coasts, 2, 1-9.", "Retrieved from:"
+    )
+    assert (len(scan(data).graph.references), codes(data)) == (2, [])
+    assert links(link(data, doi=True))[-1] == ("https://example.org/a", "https://example.org/a")
+
+
+def test_an_entry_in_the_wrong_style_does_not_end_the_list():
+    entries = [paragraph("Ito, K. (2019). Silt on the move. Coasts, 3, 1-9.", style="Cap"), ROY]
+    assert codes(docx("As (Ito, 2019; Roy, 2020).", "# References", *entries)) == []
+
+
+@pytest.mark.parametrize(
+    ("entry", "year"),
+    [
+        ("Ferris, Ada. The Salt Wars, 1701-1760 (Hull: Coast Press, 1988).", "1988"),
+        ("FERRIS, Ada. Sal. Editora Sul. 1988. Disponível em: <https://example.org> Acesso em: 2 mai. 1701.", "1988"),
+        ("Ferris A: Salt and its trade. Phil Trans 1988, 365(1701):1-9.", "1988"),
+    ],
+)
+def test_a_year_in_a_title_a_visit_or_an_issue_is_not_the_works(entry, year):
+    graph = scan(docx("It was so (Ferris 1701).", "# References", entry)).graph
+    assert graph.references[0].year == year
+    assert [match.status for match in graph.matches] == ["low_confidence"]
+
+
+def test_a_slip_in_the_first_of_several_names_leaves_a_suggestion():
+    entry = "Ferris, A., Ito, K., & Roy, S. (2020). Salt. Coasts, 1, 1-9."
+    (match,) = scan(docx("Feris, Ito & Roy (2020) found it.", "# References", entry)).graph.matches
+    assert (match.source_text, match.status, match.target_id) == ("Feris, Ito & Roy (2020)", "low_confidence", "b1")
+
+
+@pytest.mark.parametrize(
+    ("blocks", "landing"),
+    [
+        (["Table 2. Listed sites.", "Other text.", "Table 2. Sites.", table(["x"])], "Table 2. Sites."),
+        (["Table 2. Sites.", table(["x"]), "# Appendix", "Table 2a. Plots.", table(["x"])], "Table 2. Sites."),
+        (["Table 2a. Sites.", table(["x"]), "Table 2b. Plots.", table(["x"])], "Table 2a. Sites."),
+        (["Table 2 (1990-2000)", table(["x"])], "Table 2 (1990-2000)"),
+        (["Table 2. Sites.", "More.", "Table 2 (a)-(c) list them."], "Table 2. Sites."),
+        (["Table 2. Sites.", "# Two", "Table 2. Sites.  "], "Table 2. Sites.  "),
+    ],
+)
+def test_what_only_looks_like_a_second_caption_is_no_target(blocks, landing):
+    data = docx("They differ (table 2).", *blocks)
+    assert ({target for _, target in links(link(data))}, codes(data)) == ({landing}, [])
+
+
+def test_two_figures_with_one_number_are_one_finding_and_chapters_may_each_count_from_one():
+    first, second = [PICTURE, "Figure 1. Map"], [PICTURE, "Figure 1. Plot"]
+    (finding,) = scan(docx("See Fig. 1 and Figure 1.", *first, *second)).graph.findings
+    assert (finding.code, len(finding.places)) == ("ambiguous_cross_reference", 2)
+    by_chapter = docx("# One", "See Fig. 1.", *first, "# Two", "See Fig. 1.", *second)
+    assert links(link(by_chapter)) == [("1", "Figure 1. Map"), ("1", "Figure 1. Plot")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "The standard (Roy, 2020) Section 7.2 has it.",
+        "See section 230 of the Act (Roy, 2020).",
+        "It is the formula 1-(a/b) of Roy (2020).",
+        "Words: abstract (190), figures (310), tables (95); Roy (2020).",
+        "In this section I follow Roy (2020).",
+    ],
+)
+def test_words_that_point_at_nothing_here_raise_no_alarm(text):
+    assert codes(docx(text, "# References", ROY)) == []
+
+
+def test_an_empty_heading_that_holds_a_section_break_is_not_counted():
+    levels = "".join(
+        f'<w:lvl w:ilvl="{at}"><w:lvlText w:val="{text}"/></w:lvl>' for at, text in enumerate(["%1", "%1.%2"])
+    )
+    numbering = f'<w:abstractNum w:abstractNumId="1">{levels}</w:abstractNum>'
+    numbering += '<w:num w:numId="1"><w:abstractNumId w:val="1"/></w:num>'
+    listed = '<w:numPr><w:ilvl w:val="{}"/><w:numId w:val="1"/></w:numPr>'.format
+    headings = [
+        paragraph(style="H1", properties=listed(0) + "<w:sectPr/>"),
+        paragraph("Terms", style="H1", properties=listed(0)),
+        paragraph("Fees", style="H2", properties=listed(1)),
+    ]
+    assert links(link(docx(*headings, "See Section 1.1.", numbering=numbering))) == [("1.1", "Fees")]
+
+
+def test_the_parts_of_a_series_and_a_work_in_two_chapters_are_no_duplicates():
+    parts = [
+        f"Roy, S. (2020{one}). The tides of the northern coast. {one.upper()}. Coasts, 1, {page}-99."
+        for one, page in (("a", 1), ("b", 50))
+    ]
+    assert codes(docx("As (Roy, 2020a, b).", "# References", *parts)) == []
+    chapters = docx("One (Roy, 2020).", "# References", ROY, "# Two", "Two (Roy, 2020).", "# References", ROY)
+    assert ([match.target_id for match in scan(chapters).graph.matches], codes(chapters)) == (["b1", "b2"], [])
+
+
+def test_a_work_listed_twice_is_one_finding_and_its_citations_link():
+    data = docx("As (Roy, 2020) and (Roy, 2020).", "# References", ROY, ROY)
+    assert (len(links(link(data))), codes(data)) == (2, ["duplicate_reference"])
+
+
+def test_a_style_that_is_not_understood_is_said_once_and_nothing_is_called_uncited():
+    graph = scan(docx("Known <<1>> and <<2>>.", *numbered_references(9))).graph
+    assert [finding.code for finding in graph.findings] == ["citation_style_not_understood"]
+    assert "Citations: none was recognised." in graph.not_checked
+
+
+def test_one_cause_is_one_finding_with_the_section_and_sentence_of_each_place():
+    data = docx(
+        "# Tides", "They rise (Roy & Ito, 2020). They fall.", "# Mud", "Roy and Ito (2020) agree. See Figs. 1 and 2."
+    )
+    no_list, missing, figures = scan(data).graph.findings
+    assert (no_list.code, figures.text) == ("no_bibliography", "No figure in the manuscript carries a number.")
+    assert [(one.section, one.sentence, one.sentence[one.start : one.end]) for one in missing.places] == [
+        ("Tides", "They rise (Roy & Ito, 2020).", "Roy & Ito, 2020"),
+        ("Mud", "Roy and Ito (2020) agree.", "Roy and Ito (2020)"),
+    ]
+
+
+@pytest.mark.parametrize(("text", "made"), [(f"[{','.join(map(str, range(1, 301)))}]", 300), ("[1-300]", 2)])
+def test_a_list_or_a_range_of_any_length_cites(text, made):
+    data = docx(f"Reviewed {text}.", *numbered_references(300))
+    assert (len(links(link(data))), codes(data)) == (made, [])
+
+
+def test_one_wild_number_does_not_silence_its_list():
+    graph = scan(docx("Reviewed [1, 2, 3, 4, 5, 6000].", *numbered_references(5))).graph
+    assert [match.status for match in graph.matches] == ["ready"] * 5 + ["unmatched"]
+
+
+def test_an_unknown_work_late_in_a_long_bracket_is_reported():
+    assert codes(docx(f"So ({'Roy, 2020; ' * 90}Vik, 2018).", "# References", ROY)) == ["citation_without_reference"]
+
+
+def test_more_namesakes_than_are_compared_is_a_finding():
+    entries = [f"Roy, S. (2020). Tide {number}. Coasts, {number}, 1-9." for number in range(101)]
+    assert "limit_reached" in codes(docx("As (Roy, 2020).", "# References", *entries))
+
+
+def test_a_number_that_looks_like_notation_cites_if_the_order_or_its_author_says_so():
+    data = docx(
+        "First (1). Then AMR(2) rose.(3) Last (4), by AR(1), as Author4 et al.(4) say.", *numbered_references(4)
+    )
+    assert [text for text, _ in links(link(data))] == ["1", "2", "3", "4", "4"]
+
+
+@pytest.mark.parametrize(
+    ("printed", "url"),
+    [
+        ("doi: 10.5555/j.tide.2019.04. 007 PMID: 1", "https://doi.org/10.5555/j.tide.2019.04.007"),
+        ("https://doi.org/10.5555/tide- 2019-0007", "https://doi.org/10.5555/tide-2019-0007"),
+        ("doi:10.5555/ tide.7.", "https://doi.org/10.5555/tide.7"),
+        ("doi:10.5555/tide.00 71234", None),
+    ],
+)
+def test_a_doi_that_a_space_broke_is_linked_whole_or_not_at_all(printed, url):
+    data = docx("# References", f"{ROY} {printed}")
+    assert [target for _, target in links(link(data, doi=True))] == [url] * bool(url)
+    assert codes(data, refs=False) == ["broken_address"]
+
+
+@pytest.mark.parametrize("after", [". 2019.", " PMID: 12", ". Epub 3 May.", ". 12 May 2020."])
+def test_what_follows_a_whole_doi_is_not_joined_to_it(after):
+    data = docx("# References", f"{ROY} doi:10.5555/tide.7{after}")
+    assert (links(link(data, doi=True))[0][1], codes(data, refs=False)) == ("https://doi.org/10.5555/tide.7", [])
