@@ -14,8 +14,8 @@ from attestary.infra.docx.formatting import apply_look, new_run
 from attestary.infra.docx.hyperlinks import Hyperlinks
 from attestary.infra.docx.markup import Dialect, Element
 from attestary.infra.docx.package import Package
+from attestary.infra.docx.retyping import Retyping
 from attestary.infra.docx.runs import Runs
-from attestary.infra.docx.tracking import Tracking
 
 
 class Origin(NamedTuple):
@@ -37,7 +37,7 @@ class Writer:
         self._bookmarks = Bookmarks(roots, w, ids)
         self._comments = Comments(package, stories[0], w, ids)
         self._hyperlinks = Hyperlinks(w, ids)
-        self._tracking = Tracking(w, ids)
+        self._retyping = Retyping(w, ids)
 
     def apply(self, edits: Edits) -> None:
         comments = list(self._comments.not_yet_made(edits.comments))
@@ -62,10 +62,10 @@ class Writer:
             )
             self._link(cut[paragraph].between(start, end), destination, link.look)
         for edit in retyped:
-            self._tracking.retype(cut[edit.place.paragraph].between(*edit.place[1:]), edit.text)
+            self._retyping.retype(cut[edit.place.paragraph].between(*edit.place[1:]), edit.text)
         for reordering in edits.reorderings:
             self._package.change(self._origins[reordering.order[0]].part)
-            self._tracking.reorder(list(map(self._element, reordering.order)), copies)
+            self._retyping.reorder(list(map(self._element, reordering.order)), copies)
 
     def _element(self, paragraph: int) -> Element:
         part, position = self._origins[paragraph]
@@ -74,7 +74,7 @@ class Writer:
     def _copies_of_moved(self, edits: Edits) -> dict[Element, Element]:
         """A copy is inserted whole, so its new number needs no tracking of its own."""
         moved = (self._element(paragraph) for reordering in edits.reorderings for paragraph in reordering.moved)
-        copies = {element: self._tracking.copy_of(element) for element in moved}
+        copies = {element: self._retyping.copy_of(element) for element in moved}
         for edit in edits.retyped:
             paragraph, start, end = edit.place
             if (copied := copies.get(self._element(paragraph))) is not None:

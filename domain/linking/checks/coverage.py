@@ -13,11 +13,13 @@ from attestary.domain.linking.settings import CiteStyle, LinkSettings
 
 
 def too_many_namesakes(entries: Sequence[Entry]) -> Iterator[Fault]:
+    """A citation with a year is compared with an author's works of that year, and one without with all of them."""
     counts: Counter[tuple[str, str]] = Counter()
     for entry in entries:
-        counts[name := (key_of(entry.byline.surnames[0]), entry.year)] += 1
-        if counts[name] == MOST_NAMESAKES + 1:
-            text = f"Citations of {entry.label} were compared only with the first {MOST_NAMESAKES} such entries."
+        name, year = entry.byline.surnames[0], entry.year if entry.is_author_date else ""
+        counts[key_of(name), year] += 1
+        if counts[key_of(name), year] == MOST_NAMESAKES + 1:
+            text = f"Citations of {f'{name} {year}'.strip()} were compared only with the first {MOST_NAMESAKES} such entries."
             yield Fault("limit_reached", text, [entry.place], entry.id)
 
 

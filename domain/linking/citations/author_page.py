@@ -1,6 +1,7 @@
 """Citations that name an author and no year, as MLA's do: "(Harlow 44)", "(Harlow, Guilds 44)", "(“Guilds” 4)"."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from attestary.domain.linking.bibliography.dates import DATE
@@ -14,6 +15,7 @@ from attestary.domain.linking.passages import Passage
 
 NO_YEAR = "It names the author, but no year."
 
+_SHORTEST_TITLE = 4
 _PARENTHESIS = re.compile(r"\(([^()]{2,})\)")
 _PART = re.compile(r"[^;]{2,}")
 _CITATION = re.compile(
@@ -25,7 +27,9 @@ _TITLE = re.compile(r"(?:^|,? )[“\"](.+)[”\"]|, (?!.*\band )(?!et al)(.+)")
 
 class AuthorPageCitations:
     def __init__(self, entries: Sequence[Entry], index: AuthorIndex) -> None:
-        self._entries = entries
+        self._by_opening: dict[str, list[Entry]] = defaultdict(list)
+        for entry in entries:
+            self._by_opening[_opening(entry.text)[:_SHORTEST_TITLE]].append(entry)
         self._index = index
 
     def find(self, passages: Sequence[Passage]) -> Iterator[Mention]:
@@ -69,8 +73,14 @@ class AuthorPageCitations:
 
     def _opening_with(self, title: str) -> list[Entry]:
         """A work with no author is listed and cited by its title."""
-        wanted = key_of(title)
-        return [entry for entry in self._entries if len(wanted) > 3 and wanted in key_of(entry.text[: len(title) + 12])]
+        wanted = _opening(title)
+        return [
+            one for one in self._by_opening.get(wanted[:_SHORTEST_TITLE], []) if _opening(one.text).startswith(wanted)
+        ]
+
+
+def _opening(title: str) -> str:
+    return key_of(re.sub(r"^\W*(?:The|An?) ", "", title[:200]))
 
 
 def _titled(works: Sequence[Entry], title: str) -> list[Entry]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from attestary.domain.linking.bibliography.entries import Entry
 from attestary.domain.linking.bibliography.names import PARTICLES, WORD, key_of
 from attestary.domain.linking.citations.attributions import CONJUNCTIONS
+from attestary.domain.linking.citations.authors import MOST_NAMESAKES
 from attestary.domain.linking.mentions import Mention, Verdict
 from attestary.domain.linking.paragraphs import Place
 from attestary.domain.linking.passages import Passage
@@ -67,7 +68,8 @@ def repeat_citations(passages: Sequence[Passage], citations: Sequence[Mention]) 
 def _cited_in(note: Passage, by_name: dict[str, list[Entry]]) -> Iterator[Mention]:
     words, floor = list(WORD.finditer(note.baseline)), 0
     for at, word in enumerate(words):
-        works = [one for one in by_name.get(key_of(word[0]), ()) if not word[0].islower() or word[0] in one.lead]
+        namesakes = by_name.get(key_of(word[0]), [])[:MOST_NAMESAKES]
+        works = [one for one in namesakes if not word[0].islower() or word[0] in one.lead]
         if word.start() < floor or not works:
             continue
         readings = [_read(entry, word, words[at + 1 : at + _MOST_WORDS]) for entry in works]

@@ -8,9 +8,9 @@ from attestary.commands.ports.word_files import Stamp
 from attestary.domain.negotiation.text import Block, Line, Part, Row, Table, lines_in
 from attestary.infra.docx.markup import Element
 from attestary.infra.docx.negotiation.patching import Patcher
-from attestary.infra.docx.negotiation.revisions import Revisions
 from attestary.infra.docx.negotiation.runs import Runs
 from attestary.infra.docx.negotiation.stories import Stories
+from attestary.infra.docx.tracked_changes import Revisions
 
 TEXT_WIDTH = 9000  # In twentieths of a point.
 

@@ -7,10 +7,10 @@ from attestary.commands.ports.word_files import Stamp
 from attestary.domain.negotiation.text import Line, Marks, Span
 from attestary.infra.docx.markup import Element
 from attestary.infra.docx.negotiation.pieces import FieldParts, Piece
-from attestary.infra.docx.negotiation.revisions import Revisions, child_of
 from attestary.infra.docx.negotiation.runs import Placed, Runs
 from attestary.infra.docx.negotiation.stories import Stories
 from attestary.infra.docx.negotiation.viewing import View
+from attestary.infra.docx.tracked_changes import Revisions, child_of
 
 
 class Patcher:

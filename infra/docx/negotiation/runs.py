@@ -7,10 +7,10 @@ from typing import NamedTuple
 from attestary.domain.negotiation.text import BREAK, HIDDEN, Line, Marks
 from attestary.infra.docx.markup import Element, set_text
 from attestary.infra.docx.negotiation.pieces import Piece, font_in
-from attestary.infra.docx.negotiation.revisions import Revisions, child_of
 from attestary.infra.docx.negotiation.stories import Stories
 from attestary.infra.docx.negotiation.viewing import View, is_shown
 from attestary.infra.docx.symbols import symbol_text
+from attestary.infra.docx.tracked_changes import Revisions, child_of
 
 # ECMA-376, 17.3.2.28: the order of a run's properties.
 _ORDER = [

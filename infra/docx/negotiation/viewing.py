@@ -9,10 +9,10 @@ from attestary.domain.errors import Malformed
 from attestary.domain.negotiation.text import Block, Field, Line, Revised, Row, Span, Table, Text, joined_spans
 from attestary.infra.docx.markup import Element, whole_number
 from attestary.infra.docx.negotiation.pieces import FieldParts, Piece
-from attestary.infra.docx.negotiation.revisions import LABEL
 from attestary.infra.docx.negotiation.stories import Stories
 from attestary.infra.docx.numbering import Numbering
 from attestary.infra.docx.section_breaks import is_only_section_break
+from attestary.infra.docx.tracked_changes import LABEL
 
 DEEPEST_TABLE = 15
 # Fields whose results Word works out again.

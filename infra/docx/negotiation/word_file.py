@@ -8,11 +8,11 @@ from attestary.domain.negotiation.text import Field, Line, Marks, Part, Span, Te
 from attestary.infra.docx.markup import FALLBACK, Element
 from attestary.infra.docx.negotiation.blocks import BlockPatcher
 from attestary.infra.docx.negotiation.patching import Patcher
-from attestary.infra.docx.negotiation.revisions import LABEL, Revisions
 from attestary.infra.docx.negotiation.runs import Runs
 from attestary.infra.docx.negotiation.stories import Stories
 from attestary.infra.docx.negotiation.threads import Threads
 from attestary.infra.docx.negotiation.viewing import View, Viewer
+from attestary.infra.docx.tracked_changes import LABEL, Revisions
 
 
 class DocxWordFile:

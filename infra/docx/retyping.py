@@ -8,12 +8,12 @@ from lxml import etree
 from attestary.commands.ports.word_files import Stamp
 from attestary.infra.docx.comments import AUTHOR
 from attestary.infra.docx.markup import Dialect, Element, set_text
-from attestary.infra.docx.negotiation.revisions import LABEL, Revisions
+from attestary.infra.docx.tracked_changes import LABEL, Revisions
 
 _STAMP = Stamp(author=AUTHOR, time="", label="")
 
 
-class Tracking:
+class Retyping:
     def __init__(self, w: Dialect, ids: Iterator[str]) -> None:
         self._w = w
         self._revisions = Revisions(w, ids)
