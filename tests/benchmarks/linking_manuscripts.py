@@ -3,8 +3,8 @@
     python -m tests.benchmarks.linking_manuscripts FOLDER [--errors] [--libreoffice]
 
 The linker gets each file with those fields flattened to plain text. A link inside a citation is right when it lands
-on a paragraph that prints the title of one of that citation's works. A work is found when a link or a range in its
-citation reaches such a paragraph. A citation counts only if the list prints the title of each of its works.
+on a paragraph that prints the title and author of one of that citation's works. A work is found when a link or a
+range in its citation reaches such a paragraph. A citation counts only if each of its works has one.
 """
 
 import argparse
@@ -57,20 +57,19 @@ def score(path, errors):
     original = path.read_bytes()
     keyed, analysis = open_manuscript(original).paragraphs, scan(flatten(original)).analysis
     assert [one.text for one in keyed] == [one.text for one in analysis.paragraphs], path
-    # A reference prints a title within a few lines, and never cites.
+    # A reference prints its work's title and author, and never cites.
     printed = {at: letters(one.text) for at, one in enumerate(keyed) if not one.citations and one.role != "contents"}
     counts = Counter()
     for at, paragraph in enumerate(keyed):
         for start, end, works, _ in paragraph.citations:
-            titles = [letters(work.title)[:80] for work in works]
+            signs = [(letters(work.title)[:80], letters(work.author)) for work in works]
             wanted = [
-                {where for where, text in printed.items() if len(title) > 8 and title in text} for title in titles
+                {where for where, text in printed.items() if len(title) > 8 and title in text and author in text}
+                for title, author in signs
             ]
             if not wanted or not all(wanted) or start == end:
                 continue
-            inside = [
-                one for one in analysis.mentions if one.place.paragraph == at and start < one.place.end <= end + 1
-            ]
+            inside = [one for one in analysis.mentions if (at, start) < one.place[::2] and one.place[:2] < (at, end)]
             ready = [one for one in inside if one.verdict.status == "ready" and one.kind == "cite"]
             landed = [analysis.places[one.verdict.target_id].paragraph for one in ready]
             ranged = [analysis.places[target].paragraph for one in ready for target in one.implied]

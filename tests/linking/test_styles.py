@@ -113,9 +113,7 @@ def test_an_unknown_chinese_author_is_reported():
     assert targets(data) == [("赵强，2016", "b1"), ("吴刚，2019", "unmatched")]
 
 
-@pytest.mark.parametrize(
-    "heading", ["Список использованных источников и литературы", "Quellen- und Literaturverzeichnis"]
-)
+@pytest.mark.parametrize("heading", ["Список использованных источников и литературы", "References / Literatur"])
 def test_a_list_of_web_pages_is_found_under_a_heading_in_another_language(heading):
     entries = [f"{n}. Приливы {n} [Электронный ресурс]. URL: https://example.org/{n}" for n in (1, 2)]
     assert targets(docx("Так [1], и [2].", f"# {heading}", *entries)) == [("1", "b1"), ("2", "b2")]
@@ -141,3 +139,17 @@ def test_headers_and_footers_are_linked_and_a_running_head_is_no_fault():
     assert [text for text, _ in links(link(data, comments=True), "word/header.xml")] == ["Roy (2020)"]
     assert scan(data).graph.findings == ()
     assert "word/comments.xml" not in unzipped(link(data, comments=True))
+
+
+@pytest.mark.parametrize(
+    ("expected", "entry"),
+    [
+        ("Ferris calls it “white gold” («1988», p. 7).", "Ferris, A. (1988). Salt. Coasts, 1, 1-9."),
+        ("So («Ferris, Salt and Empire 1988»).", "Ferris, Ada. Salt and Empire. Hull: Coast Press, 1988."),
+        ("So («Ferris, Quill and Marsh 1988»).", "Ferris, Ada J, Tom K Quill, and Eva Marsh. Salt. Hull: Press, 1988."),
+        ("So («Ferris, Quill, & Marsh, 1988»).", "Ferris, A. et al. (1988) ‘Salt’, Coasts, 1, pp. 1-9."),
+        ("So («Ferris, 2020»).", "Ferris, A. (13. Aug 2020). Salt. Von https://example.org am 2. Mai 2024 abgerufen"),
+    ],
+)
+def test_what_words_own_styles_and_quotations_do_to_a_citation(expected, entry):
+    assert marked(link(docx(unmarked(expected), "# References", entry))) == expected

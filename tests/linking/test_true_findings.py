@@ -184,3 +184,16 @@ def test_a_doi_that_a_space_broke_is_linked_whole_or_not_at_all(printed, url):
 def test_what_follows_a_whole_doi_is_not_joined_to_it(after):
     data = docx("# References", f"{ROY} doi:10.5555/tide.7{after}")
     assert (links(link(data, doi=True))[0][1], codes(data, refs=False)) == ("https://doi.org/10.5555/tide.7", [])
+
+
+def test_a_remark_above_the_entries_and_entries_styled_as_headings():
+    entries = [paragraph(one, style="H2") for one in ("Ito, K. (2019). Silt on the move. Coasts, 3, 1-9.", ROY)]
+    assert codes(docx("As (Ito, 2019; Roy, 2020).", "# References", "An asterisk marks a trial", *entries)) == []
+
+
+def test_a_section_of_prose_called_literature_is_no_list():
+    prose = (
+        "Earlier studies of the northern coast have used many and varied models to estimate how far the tide reaches "
+    )
+    data = docx("# Literature", *[f"{prose}in a dry year (Roy, 2020). They differ, p. 3."] * 3, "# References", ROY)
+    assert (len(scan(data).graph.references), codes(data)) == (1, [])

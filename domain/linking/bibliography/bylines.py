@@ -16,13 +16,14 @@ _INITIALS = (
     rf"|{_CAPITAL}(?:[ -]?{_CAPITAL}|-[a-z]|d[aeo]?{_CAPITAL}){{0,4}}(?![\w'-]))"
 )
 _SUFFIX = rf"(?:,? (?:Jr|Sr|II|III|IV|2nd|3rd)\b\.?)?(?: {_PARTICLE}(?=[ ,.]+(?:{_PARTICLE}\b|[(\d&])|,)){{0,2}}"
-_GIVEN = rf"{_NAME}(?: {_NAME})?(?: {_CAPITAL}\.){{0,3}}"
+_MIDDLE = rf"(?: {_CAPITAL}(?:\.|(?=[ ,]))){{0,3}}"
+_GIVEN = rf"{_NAME}(?: {_NAME})?{_MIDDLE}"
 _NAME_ENDS = r"(?=[,.;:]| ?\(| and | &| et al| \d|$)"
 
 _SURNAME_FIRST = re.compile(rf"(?P<surname>{_SURNAME})(?: Jr\.?)?(?:, ?| )(?P<given>{_INITIALS}){_SUFFIX}")
 _INITIALS_FIRST = re.compile(rf"(?P<given>{_INITIALS}) ?(?P<surname>{_SURNAME}){_NAME_ENDS}{_SUFFIX}")
 _INVERTED = re.compile(rf"(?P<surname>{_SURNAME}), (?P<given>{_GIVEN})(?:(?<=\.)|{_NAME_ENDS})")
-_NATURAL = re.compile(rf"(?P<given>{_NAME}(?: {_CAPITAL}\.){{0,3}}) (?P<surname>{_SURNAME}){_NAME_ENDS}")
+_NATURAL = re.compile(rf"(?P<given>{_NAME}{_MIDDLE}) (?P<surname>{_SURNAME}){_NAME_ENDS}")
 # For each way to write the first author, the ways in which the others may follow.
 _FORMS = (
     (_SURNAME_FIRST, (_SURNAME_FIRST, _INITIALS_FIRST, _NATURAL)),

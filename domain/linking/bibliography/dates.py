@@ -14,6 +14,10 @@ DATE = re.compile(
 )
 
 
+# Between the authors and the year, as in "Roy, S. (13. Aug 2020)".
+DAY_AND_MONTH = re.compile(r"[ .,]{0,3}\((?:\d\d?\.? (?:de )?)?[^\W\d]{3,10}\.?,? (?:de |\d\d?,? )?")
+
+
 class Date(NamedTuple):
     year: str  # Four digits, "n.d." or "in press".
     letter: str = ""

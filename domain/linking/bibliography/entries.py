@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from attestary.domain.linking.bibliography.addresses import Address, find_addresses, find_doi
 from attestary.domain.linking.bibliography.bylines import Byline, read_byline
-from attestary.domain.linking.bibliography.dates import DATE, Date
+from attestary.domain.linking.bibliography.dates import DATE, DAY_AND_MONTH, Date
 from attestary.domain.linking.bibliography.lists import Item
 from attestary.domain.linking.graph import Reference
 from attestary.domain.linking.paragraphs import BOLD, ITALIC, SUBSCRIPT, SUPERSCRIPT, Paragraph, Place
@@ -136,7 +136,7 @@ def read_entry(entry_id: str, item: Item, previous: Entry | None) -> Entry:
 def _follows_authors(text: str, byline_end: int, date: re.Match[str], byline: Byline) -> bool:
     """Whether only names that the byline could not read lie before the date, and no title."""
     gap = text[byline_end : date.start()]
-    if len(gap) < 6:
+    if len(gap) < 6 or DAY_AND_MONTH.fullmatch(gap):
         return not _is_visit(date)
     is_closed = not byline.is_personal and gap.startswith(".")
     has_title = _SENTENCE_BEFORE_DATE.search(text, max(byline_end - 4, 0), date.start()) or _is_in_period(date)

@@ -7,7 +7,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from attestary.domain.linking.bibliography.bylines import read_byline
-from attestary.domain.linking.bibliography.dates import DATE
+from attestary.domain.linking.bibliography.dates import DATE, DAY_AND_MONTH
 from attestary.domain.linking.paragraphs import Place
 from attestary.domain.linking.passages import Passage
 
@@ -90,13 +90,14 @@ def _is_remainder(line: Item, before: Item | None) -> bool:
     if before is None:
         return False
     byline, end = read_byline(text, None)
-    date = DATE.search(text, 0, end + 12)
-    if date and (date.start() == 0 or not re.search(r"\d", text[: date.start()])):
-        return False
     last_line = (before.continued or (before,))[-1].text
-    # "Science and Policy" has the shape of two names too. Only a row of authors goes on with real ones.
-    if byline.is_personal and re.search(r",|\b[A-Z]{1,3}\b", byline.text):
-        return last_line.endswith((",", "&", " and")) and not DATE.search(before.text)
+    if last_line.endswith((",", "&", " and")) and not any(DATE.search(one.text) for one in (before, *before.continued)):
+        return True  # A row of authors goes on.
+    date = DATE.search(text, 0, end + 25)
+    if date and not re.search(r"\d", DAY_AND_MONTH.sub("", text[: date.start()])):
+        return False
+    if byline.is_personal and re.search(r",|\b[A-Z]{1,3}\b", byline.text):  # Not "Science and Policy".
+        return False
     return not _IS_FINISHED.search(last_line[-300:]) and bool(DATE.search(before.text) or not DATE.search(text))
 
 

@@ -26,7 +26,7 @@ _HEADING = re.compile(
     r"|библиографи(?:я|ческий список)|список (?:використан\w{2} )?(?:джерел|літератури)|használt irodalom"
     r"|(?:literatur|quellen)-? ?und (?:literatur|quellen)verzeichnis|bronnen(?:lijst)?|obras citadas|sitografia"
     r"|(?:seznam )?(?:použit[áé] )?literatur[ay]|bibliograf[ií]a consultada|ouvrages cités|webogra(?:ph|f)[ií][ea]"
-    r"|(?:references?|bibliography) ?(?:and|&|/) ?(?:references?|bibliography)|文献|参考資料|เอกสารอ้างอิง"
+    r"|(?:references?|bibliography) (?:and|&) (?:references?|bibliography)|文献|参考資料|เอกสารอ้างอิง"
     r"|参 ?考 ?文 ?献|參考文獻|引用文献|참고 ?문헌|المراجع|منابع|מקורות)\s?[:.]?",
     re.IGNORECASE,
 )
@@ -64,12 +64,18 @@ def find_bibliography(passages: Sequence[Passage]) -> Bibliography:
         for item, following in zip_longest(items, items[1:]):
             previous = read_entry(f"b{count + 1}", item, previous)
             # Some styles give the authors a line of their own, and start each of their works with its year.
-            if previous.date or not (following and DATE.match(following.text)):
+            if previous.date or not ((following and DATE.match(following.text)) or _is_remark(previous)):
                 count += 1
                 entries.append(previous)
         if entries:
             lists.append(tuple(entries))
     return Bibliography(tuple(lists), frozenset(passage.index for block in blocks for passage in block))
+
+
+def _is_remark(entry: Entry) -> bool:
+    """Such as "An asterisk marks the studies that were included"."""
+    is_labelled = entry.item.number is not None or entry.item.key
+    return not (is_labelled or entry.byline.is_personal or re.search(r"\d|[.:/] ?\w", entry.whole_text))
 
 
 def _headed_blocks(flow: Sequence[Passage]) -> Iterator[list[Passage]]:
@@ -88,9 +94,9 @@ def _headed_blocks(flow: Sequence[Passage]) -> Iterator[list[Passage]]:
 
 
 def _is_heading(passage: Passage) -> bool:
-    return (
-        len(passage.text) < 60 and passage.source.container == "body" and bool(_HEADING.fullmatch(passage.text.strip()))
-    )
+    """It may be in two languages: "References / Literatur"."""
+    is_short_line = len(passage.text) < 60 and passage.source.container == "body"
+    return is_short_line and all(_HEADING.fullmatch(part.strip()) for part in passage.text.split("/"))
 
 
 def _block_under(heading: Passage, following: Sequence[Passage]) -> list[Passage]:
@@ -101,6 +107,7 @@ def _block_under(heading: Passage, following: Sequence[Passage]) -> list[Passage
             source.role == "heading"
             and 0 < heading.source.level < source.level
             and not _BACK_MATTER.match(passage.text)
+            and not _is_misstyled_entry(passage)
         ):
             continue  # "Primary sources", for example.
         if _ends_list(passage) or (block and source.container == "table" and block[0].source.container != "table"):
@@ -111,13 +118,19 @@ def _block_under(heading: Passage, following: Sequence[Passage]) -> list[Passage
     return block
 
 
+def _is_misstyled_entry(passage: Passage) -> bool:
+    return _reads_as_entry(passage) or (
+        len(passage.text) > 100 and _is_dated(passage) and passage.source.role == "heading"
+    )
+
+
 def _goes_on(entry: Passage, line: Passage) -> bool:
     return _is_dated(entry) and entry.text.rstrip()[-1].isalpha() and bool(re.match(r"[a-z]|\D+\d", line.text))
 
 
 def _ends_list(passage: Passage) -> bool:
     if passage.source.role in ("heading", "title", "caption"):
-        return not _reads_as_entry(passage)  # An entry may have the wrong style.
+        return not _is_misstyled_entry(passage)
     text = passage.text.strip()
     is_bold_line = len(text) < 60 and all(mark & BOLD for mark in passage.source.marks) and not _could_be_entry(passage)
     return is_bold_line or bool(_BACK_MATTER.match(text) and not is_entry(passage))
@@ -173,6 +186,8 @@ def _reads_as_entry(passage: Passage) -> bool:
     byline, end = read_byline(text, None)
     date = _DATE_AFTER_AUTHORS.match(text, end)
     has_source = bool(_SOURCE.search(text))
+    if not byline.is_personal and len(byline.text) > 120:
+        return False  # A sentence that ends in a citation.
     if not byline.is_personal:
         return text.startswith(("--", "__")) or bool(date and date["stop"] and (text[end] == "." or has_source))
     goes_on_as_prose = text[date.end() if date else end :].lstrip(").,: ")[:1].islower()

@@ -43,3 +43,8 @@ def slips(key: str) -> set[str]:
 def east_asian_forms(name: str) -> set[str]:
     """A list prints the whole name with no space, and a Japanese citation only the family name at its start."""
     return {name, *(name[:length] for length in range(1, min(len(name), 4)))} if IS_EAST_ASIAN.match(name) else set()
+
+
+@lru_cache(maxsize=4096)
+def keys_in(text: str) -> frozenset[str]:
+    return frozenset(map(key_of, WORD.findall(text.replace("’", "'"))))

@@ -19,7 +19,8 @@ def too_many_namesakes(entries: Sequence[Entry]) -> Iterator[Fault]:
         name, year = entry.byline.surnames[0], entry.year if entry.is_author_date else ""
         counts[key_of(name), year] += 1
         if counts[key_of(name), year] == MOST_NAMESAKES + 1:
-            text = f"Citations of {f'{name} {year}'.strip()} were compared only with the first {MOST_NAMESAKES} such entries."
+            cited = f"{name} {year}".strip()
+            text = f"Citations of {cited} were compared only with the first {MOST_NAMESAKES} such entries."
             yield Fault("limit_reached", text, [entry.place], entry.id)
 
 

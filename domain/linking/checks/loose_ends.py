@@ -1,5 +1,6 @@
 """Mentions that reach nothing, and targets that nothing reaches."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -26,7 +27,9 @@ def loose_mentions(mentions: Sequence[Mention], paragraphs: Sequence[Paragraph],
     by_cause: dict[tuple[str, str | None, str], list[Mention]] = defaultdict(list)
     for mention in loose:
         text = text_at(paragraphs, mention.place) if mention.kind == "cite" else ""
-        if has_list or not text.isdigit():  # A bare number says nothing about the work that the list should have.
+        if (
+            has_list or mention.kind != "cite" or re.search(r"[^\W\d]", text)
+        ):  # A bare number says nothing about the work that the list should have.
             words = "".join(
                 key for word in WORD.findall(text) if (key := key_of(word.removesuffix("’s"))) not in CONJUNCTIONS
             )

@@ -125,7 +125,7 @@ def read_attribution(text: str, east_asian_names: Container[str] = ()) -> Attrib
     else:
         start = max((boundary.end() for boundary in _BOUNDARY.finditer(text, 0, end)), default=0)
         words = [Word(key_of(word[0]), word[0], word.start()) for word in WORD.finditer(text, start, end)]
-        if words and text[words[-1].start + len(words[-1].text) : end].strip(" .)]"):
+        if words and text[words[-1].start + len(words[-1].text) : end].strip(" .)]?!"):
             return None
     if not words:
         return None

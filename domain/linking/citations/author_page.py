@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from attestary.domain.linking.bibliography.dates import DATE
 from attestary.domain.linking.bibliography.entries import Entry
-from attestary.domain.linking.bibliography.names import PARTICLES, WORD, key_of
+from attestary.domain.linking.bibliography.names import PARTICLES, key_of, keys_in
 from attestary.domain.linking.citations.attributions import Attribution, read_attribution
 from attestary.domain.linking.citations.authors import AuthorIndex
 from attestary.domain.linking.mentions import Mention, Verdict
@@ -21,6 +21,9 @@ _PART = re.compile(r"[^;]{2,}")
 _CITATION = re.compile(
     r" ?(?i:(?:see(?: also)?|cf\.|vgl\.|e\.g\.|qtd\. in|siehe),? ){0,2}(?P<names>[^\d]{2,200}?)"
     r"(?P<pages>[,:]? (?:(?:pp?|pars?|ch|S)\.? ?)?(?:\d{1,4}|[ivxl]{1,6}\b)[\d ,.f-]{0,30})? ?"
+)
+_WITH_TITLE_AND_YEAR = re.compile(
+    r"[(;] ?(?P<names>[^\d();,]{2,60}), (?P<title>[^\d();][^();]{5,200}?),? (?P<year>\d{4})(?=[,;)])"
 )
 _TITLE = re.compile(r"(?:^|,? )[“\"](.+)[”\"]|, (?!.*\band )(?!et al)(.+)")
 
@@ -39,6 +42,17 @@ class AuthorPageCitations:
                     cited = _CITATION.fullmatch(passage.baseline, *part.span())
                     if cited and (verdict := self._judge(cited["names"], cited["pages"] or "")):
                         yield Mention(Place(passage.index, *cited.span("names")), "cite", verdict)
+
+    def find_with_title_and_year(self, passages: Sequence[Passage]) -> Iterator[Mention]:
+        """Word's Chicago and APA add the title where an author has several works: "(Harlow, Guilds 1994)"."""
+        for passage in passages:
+            for found in _WITH_TITLE_AND_YEAR.finditer(passage.baseline):
+                attribution = read_attribution(found["names"])
+                works = [one for one in self._works_of(attribution) if one.year == found["year"]] if attribution else []
+                ids = [one.id for one in _titled(works, found["title"])]
+                if ids:
+                    verdict = Verdict.among(ids, f"{len(ids)} references fit this author, title and year.")
+                    yield Mention(Place(passage.index, found.start("names"), found.end("year")), "cite", verdict)
 
     def _judge(self, names: str, pages: str) -> Verdict | None:
         title = _TITLE.search(names)
@@ -84,8 +98,9 @@ def _opening(title: str) -> str:
 
 
 def _titled(works: Sequence[Entry], title: str) -> list[Entry]:
-    wanted = {key_of(word) for word in WORD.findall(title)}
-    return [work for work in works if wanted <= {key_of(word) for word in WORD.findall(work.item.text)}]
+    """Co-authors after a comma are no title."""
+    wanted = keys_in(title)
+    return [work for work in works if wanted <= keys_in(work.item.text) and not wanted <= keys_in(work.lead)]
 
 
 def _is_a_name(text: str) -> bool:

@@ -67,12 +67,20 @@ class AuthorIndex:
         rest = [word for word in cited.words[last + 1 :] if word.key not in _FILLERS and not word.is_initial]
         for entry, is_full_name in self._entries[key, year][:MOST_NAMESAKES]:
             strangers = [word for word in rest if not self._is_named(word, entry)]
+            if entry.byline.shortened and len(rest) > 1 and all(word.is_capitalised for word in rest):
+                strangers = [] if len(entry.byline.surnames) == 1 else strangers  # Its "et al." stands for them.
             if all(word.is_capitalised for word in strangers):
                 yield Reading(entry, first, len(strangers), _fit(entry, cited, first, rest) + is_full_name)
 
     def _is_named(self, word: Word, entry: Entry) -> bool:
         if entry.id not in self._lead_keys:
-            parts = [*WORD.findall(entry.lead), *re.findall(r"\w+", entry.lead)]
+            # With no date to end them, the authors may go on past those that could be read.
+            lead = (
+                entry.lead
+                if entry.is_author_date
+                else entry.lead + entry.item.text[len(entry.lead) :][:40].split(".")[0]
+            )
+            parts = [*WORD.findall(lead), *re.findall(r"\w+", lead)]
             parts += _east_asian_names(entry)
             self._lead_keys[entry.id] = {key for part in parts for key in spellings(part)} | _names(entry)[1]
         keys = self._lead_keys[entry.id]

@@ -9,7 +9,7 @@ from functools import cache
 from msgspec.structs import replace
 
 from attestary.domain.linking.bibliography.entries import Entry
-from attestary.domain.linking.bibliography.names import key_of
+from attestary.domain.linking.bibliography.names import WORD, key_of
 from attestary.domain.linking.mentions import Mention, Verdict
 from attestary.domain.linking.paragraphs import CitationField, CitedWork, Place
 from attestary.domain.linking.passages import Passage
@@ -27,12 +27,18 @@ class ListedWorks:
         self._by_doi: dict[str, list[str]] = defaultdict(list)
         for entry in entries:
             self._by_doi[(entry.doi or "").lower()].append(entry.id)
+        self.is_empty = not entries
         self.ids_of = cache(self._ids_of)
 
     def may_be(self, entry_id: str, work: CitedWork) -> bool:
         """An entry that was edited by hand, or that prints no title, still has the author and the year."""
         letters = self._letters[entry_id]
         return entry_id in self.ids_of(work) or (key_of(work.author) in letters and work.year in letters)
+
+    def differs(self, entry_id: str, citation: str) -> bool:
+        """Whether the citation prints a name or a year that the entry lacks, or a mere number."""
+        words = [key_of(word) for word in WORD.findall(citation) if len(word) > 3 and not word.islower()]
+        return not words or any(word not in self._letters[entry_id] for word in words)
 
     def _ids_of(self, work: CitedWork) -> list[str]:
         title = key_of(_MARKUP.sub("", work.title))[:_COMPARED_LETTERS]
@@ -49,17 +55,20 @@ def settle_by_fields(
     passages: Sequence[Passage], mentions: Sequence[Mention], entries: Sequence[Entry]
 ) -> list[Mention]:
     fields = [(passage, field) for passage in passages for field in passage.source.citations if field.works]
-    if not fields or not entries:
+    if not fields:
         return list(mentions)
     listed = ListedWorks(entries)
     settled = {mention.place: mention for mention in mentions}
-    places = sorted(settled, key=lambda place: (place.paragraph, place.end))
-    ends = [(place.paragraph, place.end) for place in places]
+    places = sorted(settled)
+    starts, ends = ([(place.paragraph, place[edge]) for place in places] for edge in (1, 2))
     for passage, field in fields:
-        # In "Smith (2020)" the field may hold the year alone.
-        first, last = (bisect_left(ends, (passage.index, edge + 1)) for edge in (field.start, field.end))
+        # In "Smith (2020)" a field may hold the name alone, or the year.
+        first, last = (
+            bisect_left(ends, (passage.index, field.start + 1)),
+            bisect_left(starts, (passage.index, field.end)),
+        )
         inside = [settled[place] for place in places[first:last]]
-        for mention in _settled(inside, field, listed) if inside else _whole_field(passage, field, listed):
+        for mention in _settled(passage, inside, field, listed) if inside else _whole_field(passage, field, listed):
             settled[mention.place] = mention
     stale = [mention for mention in settled.values() if mention.verdict.is_stale]
     if len(stale) > max(5, len(fields) / 2):
@@ -68,7 +77,9 @@ def settle_by_fields(
     return list(settled.values())
 
 
-def _settled(inside: Sequence[Mention], field: CitationField, listed: ListedWorks) -> Iterator[Mention]:
+def _settled(
+    passage: Passage, inside: Sequence[Mention], field: CitationField, listed: ListedWorks
+) -> Iterator[Mention]:
     claimed = {
         one
         for mention in inside
@@ -88,7 +99,9 @@ def _settled(inside: Sequence[Mention], field: CitationField, listed: ListedWork
         elif fitting and (len(verdict.candidates) > 1 or verdict.status == "held"):
             verdict = Verdict.ready(fitting[0])
         elif fitting or (unsure == len(left) == 1 and stored):
-            verdict = Verdict.remarked((fitting or stored)[0], "Its field names this work, but its words differ.")
+            meant, printed = (fitting or stored)[0], passage.text[mention.place.start : mention.place.end]
+            remark = Verdict.remarked(meant, "Its field names this work, but its name, year or number differs.")
+            verdict = remark if listed.differs(meant, printed) else Verdict.ready(meant)
         yield replace(mention, verdict=verdict, implied=(*mention.implied, *stored))
 
 
@@ -103,7 +116,11 @@ def _whole_field(passage: Passage, field: CitationField, listed: ListedWorks) ->
     """Its words were not understood, but its data is."""
     stored = [one for work in field.works for one in listed.ids_of(work)[:1]]
     words = re.search(r"[^\s(\[].*[^\s)\].]|\w", passage.text[field.start : field.end])
-    if stored and words:
-        place = Place(passage.index, field.start + words.start(), field.start + words.end())
+    if not words:
+        return
+    place = Place(passage.index, field.start + words.start(), field.start + words.end())
+    if listed.is_empty:
+        yield Mention(place, "cite", Verdict.unmatched("The bibliography has no work by these authors with this date."))
+    elif stored:
         several = Verdict.doubtful(stored, "Its field cites several works, and its words do not tell them apart.")
         yield Mention(place, "cite", several if field.works[1:] else Verdict.ready(stored[0], 0.9))

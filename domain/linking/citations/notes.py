@@ -3,11 +3,10 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 from attestary.domain.linking.bibliography.entries import Entry
-from attestary.domain.linking.bibliography.names import PARTICLES, WORD, key_of
+from attestary.domain.linking.bibliography.names import PARTICLES, WORD, key_of, keys_in
 from attestary.domain.linking.citations.attributions import CONJUNCTIONS
 from attestary.domain.linking.citations.authors import MOST_NAMESAKES
 from attestary.domain.linking.mentions import Mention, Verdict
@@ -83,7 +82,7 @@ def _cited_in(note: Passage, by_name: dict[str, list[Entry]]) -> Iterator[Mentio
 
 
 def _read(entry: Entry, name: re.Match[str], following: Sequence[re.Match[str]]) -> _Reading:
-    authors, title, whole = _keys(entry.lead), _keys(entry.title_text or ""), _keys(entry.whole_text)
+    authors, title, whole = keys_in(entry.lead), keys_in(entry.title_text or ""), keys_in(entry.whole_text)
     count, end, reach = 0, name.end(), name.end()
     for word in following:
         key = key_of(word[0])
@@ -97,8 +96,3 @@ def _read(entry: Entry, name: re.Match[str], following: Sequence[re.Match[str]])
         count += key not in authors
         end, reach = word.end() if is_still_in_title else end, word.end()
     return _Reading(count, end, reach, entry)
-
-
-@lru_cache(maxsize=4096)
-def _keys(text: str) -> set[str]:
-    return {key_of(word) for word in WORD.findall(text.replace("’", "'"))}

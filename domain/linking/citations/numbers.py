@@ -18,7 +18,8 @@ LOCATOR = (
     r"(?:\d{1,5}(?:\.\d{1,3})?|[ivxl]{1,6}\b)(?: ?- ?\d{1,5})?(?:ff?\b\.?)?)"
 )
 # Within a list, pages must be set off from the next number: "5, p. 3; 6" or "5(p3),6".
-_SEPARATOR = rf"(?:{LOCATOR}(?=;)|\({LOCATOR}\))?(?> {{0,2}}(?:,? ?(?:and|&)|[,;~]|--?|to) {{0,2}})"
+_JOINER = r",? ?(?:and|&)|[,;] (?:(?:but )?see(?: also)?|cf\.)|[,;~]|--?|to"
+_SEPARATOR = rf"(?:{LOCATOR}(?=;)|\({LOCATOR}\))?(?> {{0,2}}(?:{_JOINER}) {{0,2}})"
 NUMBER_LIST = rf"{_NUMBER}(?:{_SEPARATOR}{_NUMBER})*"
 _ITEM = re.compile(rf"([0-9]+)(?:([a-h])(?:[,-][a-h])*\b)?|{LOCATOR}")
 RANGE = re.compile(r"[])]? ?(?:--?|~|to) ?[\[(]?")

@@ -9,6 +9,7 @@ from attestary.domain.linking.bibliography.locating import Bibliography
 from attestary.domain.linking.citations.author_page import NO_YEAR, AuthorPageCitations
 from attestary.domain.linking.citations.author_year import AuthorYearCitations
 from attestary.domain.linking.citations.authors import AuthorIndex
+from attestary.domain.linking.citations.bare_years import cite_bare_years
 from attestary.domain.linking.citations.enclosed import after_the_word_reference, in_brackets, in_parentheses
 from attestary.domain.linking.citations.fields import settle_by_fields
 from attestary.domain.linking.citations.keys import cite_keys
@@ -110,9 +111,16 @@ class _Notations:
             return list(cite_keys(passages, entries))
         if notation in _NUMBER_FINDERS:
             return self._numbered(_NUMBER_FINDERS[notation](passages))
+        by_title = AuthorPageCitations(entries, self._authors)
         if notation == "author-page":
-            return list(AuthorPageCitations(entries, self._authors).find(passages))
-        return [*cite_statutes(passages, entries), *AuthorYearCitations(self._authors, self._settings).find(passages)]
+            return list(by_title.find(passages))
+        by_year = AuthorYearCitations(self._authors, self._settings).find(passages)
+        return [
+            *cite_statutes(passages, entries),
+            *by_title.find_with_title_and_year(passages),
+            *by_year,
+            *cite_bare_years(passages, entries, by_year),
+        ]
 
     @cached_property
     def _authors(self) -> AuthorIndex:

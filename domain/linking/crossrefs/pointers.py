@@ -164,7 +164,7 @@ def _counts_by_chapter(passages: Sequence[Passage]) -> bool:
 
 
 def _may_be_in_another_work(passage: Passage, label: Label) -> bool:
-    if _NAME_AFTER.match(passage.text, label.end):
+    if _NAME_AFTER.match(passage.text, label.end) or re.search(r"\b\d{4}[a-z]?, $", passage.before(label.start, 8)):
         return True
     is_cited = passage.source.container == "note" or passage.text[label.start] == "§"
     return label.kind in ("sec", "app") and (is_cited or bool(_NAME_BEFORE.search(passage.before(label.start))))
