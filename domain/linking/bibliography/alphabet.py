@@ -33,7 +33,9 @@ def sections_of(entries: Sequence[Entry], paragraphs: Sequence[Paragraph]) -> It
 def misplaced(entries: Sequence[Entry]) -> list[Entry]:
     """The fewest that have to move. Only first authors are compared, and each in any way that a guide allows."""
     # Chinese and Japanese lists go by pronunciation or by strokes.
-    named = [one for one in entries if _forms(one) and not IS_EAST_ASIAN.match(one.byline.surnames[0])]
+    named = [
+        one for one in entries if key_of(one.byline.surnames[0]) and not IS_EAST_ASIAN.match(one.byline.surnames[0])
+    ]
     staying = longest_rising([key_of(entry.byline.surnames[0]) for entry in named])
     kept = sorted(staying)
     found = []

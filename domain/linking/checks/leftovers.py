@@ -29,12 +29,13 @@ _KINDS = {
     ),
 }
 _PATTERNS = {cause: re.compile(pattern) for cause, pattern in _KINDS.items()}
-# Most paragraphs have none of these, and this search skips through them faster than the patterns do.
-_SIGN = re.compile(r"[!{?@]|: Ref|REF|[\[(](?i:ref|cit|source|add|insert|need|find|placeholder)|Invalid source")
+# Most paragraphs have none of these, and they are quicker to look for than the patterns are.
+_SIGNS = ("!", "{", "?", "@", ": Ref", "REF", "Invalid source")
+_BRACKETED_SIGN = re.compile(r"[\[(](?i:ref|cit|source|add|insert|need|find|placeholder)")
 
 
 def find_leftovers(passages: Sequence[Passage]) -> Iterator[Fault]:
-    suspects = [passage for passage in passages if _SIGN.search(passage.text)]
+    suspects = [one for one in passages if any(map(one.text.__contains__, _SIGNS)) or _BRACKETED_SIGN.search(one.text)]
     for cause, pattern in _PATTERNS.items():
         found = [(passage, one) for passage in suspects for one in pattern.finditer(passage.text)]
         if any(_is_abbreviation(passage, one) for passage, one in found):

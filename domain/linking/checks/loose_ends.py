@@ -13,7 +13,7 @@ from attestary.domain.linking.graph import TARGET_TYPES
 from attestary.domain.linking.mentions import Mention, reached_by
 from attestary.domain.linking.paragraphs import Paragraph, text_at
 
-_PUNCTUATION = str.maketrans(dict.fromkeys("()[],.;:’'“”", " "))
+_NAME = re.compile(r"[A-ZÀ-Ž][\w-]+")
 NEVER_REACHED = ("_never_cited", "_never_mentioned")  # How the codes of such findings end.
 SETTLED_BY_A_LINK = ("ambiguous_", "citation_without_", "cross_reference_without_", "stale_")  # How their codes begin.
 
@@ -44,12 +44,10 @@ def uncited_entries(
 ) -> Iterator[Fault]:
     cited = reached_by(mentions)
     uncited = [entry for entry in entries if entry.id not in cited]
-    listed = {entry.place.paragraph for entry in entries}
-    prose = " ".join(one.text for at, one in enumerate(paragraphs) if at not in listed) if uncited else ""
     unexplained = {entry.byline.surnames[0] for entry in uncited} - {
         one.byline.surnames[0] for one in entries if one.id in cited
     }
-    named = unexplained.intersection(prose.translate(_PUNCTUATION).split())
+    named = unexplained & _names_outside(entries, paragraphs) if unexplained else set()
     if _is_misread(len(entries), len(uncited), len(named), has_citations=bool(mentions)):
         yield Fault(
             "citation_style_not_understood",
@@ -82,6 +80,11 @@ def unmentioned_anchors(anchors: Sequence[Anchor], mentions: Sequence[Mention]) 
             yield Fault(
                 code, f"{anchor.names[0]}{anchor.panel} is never mentioned in the text.", [anchor.place], anchor.id
             )
+
+
+def _names_outside(entries: Sequence[Entry], paragraphs: Sequence[Paragraph]) -> set[str]:
+    listed = {entry.place.paragraph for entry in entries}
+    return set(_NAME.findall(" ".join(one.text for at, one in enumerate(paragraphs) if at not in listed)))
 
 
 def _code(mention: Mention) -> str:

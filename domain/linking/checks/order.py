@@ -20,12 +20,13 @@ def citations_out_of_order(
     bibliography: Bibliography, mentions: Sequence[Mention], paragraphs: Sequence[Paragraph]
 ) -> Iterator[Fault]:
     for entries in bibliography.lists:
-        if entries[0].item.number is not None and not is_alphabetical(entries):
+        if entries[0].item.number is not None:
             numbered = sorted(entries, key=lambda entry: entry.item.number or 0)
             labels = {
                 entry.id: f"reference {entry.item.number}" for entry in numbered if entry.item.letter in ("", "a")
             }
-            yield from _out_of_order("citation_out_of_order", labels, mentions, paragraphs)
+            faults = _out_of_order("citation_out_of_order", labels, mentions, paragraphs)
+            yield from (fault for fault in faults if not is_alphabetical(entries))
 
 
 def captions_out_of_order(

@@ -19,10 +19,11 @@ _TAIL = re.compile(
     r"(?:\[?\d{4}(?:/|\] ))?$"
 )
 _BOUNDARY = re.compile(
+    r"(?![a-zA-Z ,])(?:"  # This lets the search skip most characters at once.
     r"(?<![^\W\d]);|;(?! [A-ZÀ-Ý])"  # ABNT parts authors by semicolons: "(SILVA; COSTA, 2019)".
     rf"|[{EAST_ASIAN}]"
     r"|[:=^—\t\n\ufffc“”\"]|[(\[](?![A-Z][\w-]{1,12}[])])|(?<![A-Z]{2})[])]"
-    r"|(?<=[a-z]{3})\. |(?:19|20)\d\d[a-z]?"
+    r"|(?<=[a-z]{3})\. |(?:19|20)\d\d[a-z]?)"
 )
 _NOT_AUTHORS = re.compile(
     r"(?i)jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?"
@@ -116,7 +117,7 @@ class Attribution(NamedTuple):
 
 def read_attribution(text: str, east_asian_names: Container[str] = ()) -> Attribution | None:
     text = text if text.isascii() else _JOINED_IN_CHINESE.sub(r"\1&", text)
-    tail = _TAIL.search(text, max(len(text) - 70, 0))
+    tail = _TAIL.search(text, max(len(text) - (70 if "'" in text[-70:] else 36), 0))  # "Smith's long study (2020)"
     if tail is None:
         return None
     end = tail.start()

@@ -46,7 +46,7 @@ class AuthorPageCitations:
     def find_with_title_and_year(self, passages: Sequence[Passage]) -> Iterator[Mention]:
         """Word's Chicago and APA add the title where an author has several works: "(Harlow, Guilds 1994)"."""
         for passage in passages:
-            for found in _WITH_TITLE_AND_YEAR.finditer(passage.baseline):
+            for found in _WITH_TITLE_AND_YEAR.finditer(passage.baseline) if "(" in passage.text else ():
                 attribution = read_attribution(found["names"])
                 works = [one for one in self._works_of(attribution) if one.year == found["year"]] if attribution else []
                 ids = [one.id for one in _titled(works, found["title"])]
