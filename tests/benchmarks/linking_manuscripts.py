@@ -17,7 +17,6 @@ from pathlib import Path
 
 from lxml import etree
 
-from attestary.infra.docx.manuscript import open_manuscript
 from tests.linking.documents import W, link, scan, unzipped, zipped
 
 FLATTENED = re.compile(r"\s*(ADDIN|CITATION|BIBLIOGRAPHY|HYPERLINK \\l \"_ENREF)")
@@ -55,7 +54,11 @@ def letters(text):
 
 def score(path, errors):
     original = path.read_bytes()
-    keyed, analysis = open_manuscript(original).paragraphs, scan(flatten(original)).analysis
+    unflattened, analysis = scan(original).analysis, scan(flatten(original)).analysis
+    keyed, citations = unflattened.paragraphs, [one for one in unflattened.mentions if one.kind == "cite"]
+    if 2 * sum(one.verdict.is_stale for one in citations) > len(citations):
+        print(f"Left out: {path.name}, in which most numbers disagree with their own fields.")
+        return None
     assert [one.text for one in keyed] == [one.text for one in analysis.paragraphs], path
     # A reference prints its work's title and author, and never cites.
     printed = {at: letters(one.text) for at, one in enumerate(keyed) if not one.citations and one.role != "contents"}

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.linking.documents import W, docx, link, links, marked, noted, part, scan, unmarked, unzipped
+from tests.linking.documents import W, docx, link, links, marked, noted, part, scan, table, unmarked, unzipped
 
 HUMANITIES = [
     "# Bibliography",
@@ -153,3 +153,18 @@ def test_headers_and_footers_are_linked_and_a_running_head_is_no_fault():
 )
 def test_what_words_own_styles_and_quotations_do_to_a_citation(expected, entry):
     assert marked(link(docx(unmarked(expected), "# References", entry))) == expected
+
+
+def test_the_pages_of_mla_are_not_the_numbers_of_an_unnumbered_list():
+    text = "Quill and Marsh count tolls (2), ferries (3), locks (1) and weirs (17). They rose (Quill and Marsh 15)."
+    assert targets(docx(text, *HUMANITIES)) == [("Quill and Marsh", "b3")]
+
+
+def test_a_heading_with_a_slip_heads_a_list_whose_addresses_stand_in_tables():
+    lines = [
+        "AOK (2019): Pflichten; Online:",
+        table(["https://example.org/a"]),
+        "Roy, S. (2020). Tides. Coasts, 1, 1-9.",
+    ]
+    data = docx("So (AOK, 2019; Roy, 2020).", "# Referências biliográfica", *lines)
+    assert targets(data) == [("AOK, 2019", "b1"), ("Roy, 2020", "b2")]

@@ -10,7 +10,7 @@ _UNDATED = (
 # The first look-ahead lets the search skip most characters at once.
 DATE = re.compile(
     rf"(?=[12nuiIFfUsao])(?<![\w])(?:(?P<year>1[5-9]\d\d|20\d\d)(?: (?=[a-h][.,;)]))?(?P<letter>[a-z])?"
-    rf"|(?P<words>{_UNDATED})(?:-(?P<mark>[a-z]))?)(?:(?!\w)|(?=[A-Z][a-z]))"
+    rf"|(?P<words>{_UNDATED})(?:(?:-| - )(?P<mark>[a-z]))?)(?:(?!\w)|(?=[A-Z][a-z]))"
 )
 
 

@@ -30,6 +30,8 @@ _HEADING = re.compile(
     r"|参 ?考 ?文 ?献|參考文獻|引用文献|참고 ?문헌|المراجع|منابع|מקורות)\s?[:.]?",
     re.IGNORECASE,
 )
+# With a slip or more words: "Referências biliográfica", "References and further reading".
+_LIKE_A_HEADING = re.compile(r"(?i)[\d. ]{0,6}(?:r[ée]f[ée]r[eêé]nc|bibl?iogra)[^\W\d]{1,8}(?: [^\W\d]{1,16}){0,3}:?")
 _ALSO_OVER_PROSE = re.compile(r"(?i)^[\W\d]*(?:sources|citations|reference|quellen|källor|li\w*ratu\w*|литература)\W*$")
 _BACK_MATTER = re.compile(
     r"(?:acknowledge?ments?|appendi(?:x|ces)|annex|supplement\w{0,4}|supporting information|funding|(?:foot|end)?notes"
@@ -80,12 +82,15 @@ def _is_remark(entry: Entry) -> bool:
 
 def _headed_blocks(flow: Sequence[Passage]) -> Iterator[list[Passage]]:
     starts = [at for at, passage in enumerate(flow) if _is_heading(passage)]
+    known = [at for at in starts if _is_known_heading(flow[at])]
     for start, limit in zip(starts, [*starts[1:], len(flow)], strict=False):
         block = _block_under(flow[start], flow[start + 1 : limit])
         sample = block[:12]
         # "Literature" and "Sources" also head sections of prose, and a typed table of contents lists "References".
-        is_last_or_styled = start == starts[-1] or flow[start].source.role == "heading"
-        is_certain = is_last_or_styled and not _ALSO_OVER_PROSE.search(flow[start].text)
+        is_last_or_styled = [start] == known[-1:] or flow[start].source.role == "heading"
+        is_certain = (
+            is_last_or_styled and _is_known_heading(flow[start]) and not _ALSO_OVER_PROSE.search(flow[start].text)
+        )
         # No section of prose is a row of numbered paragraphs, most with a year or an address.
         is_listed = 2 * sum(_is_numbered(one) and _is_dated(one) for one in sample) > len(sample)
         test = _could_be_entry if is_certain or is_listed else is_entry
@@ -94,9 +99,13 @@ def _headed_blocks(flow: Sequence[Passage]) -> Iterator[list[Passage]]:
 
 
 def _is_heading(passage: Passage) -> bool:
-    """It may be in two languages: "References / Literatur"."""
     is_short_line = len(passage.text) < 60 and passage.source.container == "body"
-    return is_short_line and all(_HEADING.fullmatch(part.strip()) for part in passage.text.split("/"))
+    return is_short_line and (_is_known_heading(passage) or bool(_LIKE_A_HEADING.fullmatch(passage.text.strip())))
+
+
+def _is_known_heading(passage: Passage) -> bool:
+    """It may be in two languages: "References / Literatur"."""
+    return all(_HEADING.fullmatch(part.strip()) for part in passage.text.split("/"))
 
 
 def _block_under(heading: Passage, following: Sequence[Passage]) -> list[Passage]:
@@ -110,7 +119,8 @@ def _block_under(heading: Passage, following: Sequence[Passage]) -> list[Passage
             and not _is_misstyled_entry(passage)
         ):
             continue  # "Primary sources", for example.
-        if _ends_list(passage) or (block and source.container == "table" and block[0].source.container != "table"):
+        is_table_after = block and source.container == "table" and block[0].source.container != "table"
+        if _ends_list(passage) or (is_table_after and not passage.text.startswith("http")):
             break
         block.append(passage)
     while block and not _could_be_entry(block[-1]) and not (block[1:] and _goes_on(block[-2], block[-1])):
@@ -145,7 +155,7 @@ def _unheaded_blocks(flow: Sequence[Passage]) -> list[list[Passage]]:
         if is_entry(passage) or (continues_numbering and passage.source.role == "text"):
             rows[-1] += [*odd, passage]
             odd = []
-        elif rows[-1] and len(odd) < _MOST_ODD_ENTRIES and _could_be_entry(passage) and not _ends_list(passage):
+        elif rows[-1] and len(odd) < _MOST_ODD_ENTRIES and _is_odd_entry(passage):
             odd.append(passage)
         elif rows[-1]:
             rows.append([])
@@ -153,6 +163,10 @@ def _unheaded_blocks(flow: Sequence[Passage]) -> list[list[Passage]]:
     longest = max(reversed(rows), key=len, default=[])
     is_list = len(longest) > 1 or any(p.source.role == "bibliography" or p is flow[-1] for p in longest)
     return [longest] if is_list else []
+
+
+def _is_odd_entry(passage: Passage) -> bool:
+    return (_could_be_entry(passage) or read_byline(passage.text, None)[0].is_personal) and not _ends_list(passage)
 
 
 def _is_numbered(passage: Passage) -> bool:

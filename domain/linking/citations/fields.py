@@ -94,7 +94,8 @@ def _settled(
         verdict = mention.verdict
         fitting = [one for one in verdict.candidates if one in stored]
         if verdict.status == "ready":
-            if left and not any(listed.may_be(verdict.candidates[0], work) for work in field.works):
+            is_number = passage.text[mention.place.start : mention.place.end].strip("[]() ").isdigit()
+            if is_number and left and not any(listed.may_be(verdict.candidates[0], work) for work in field.works):
                 verdict = _stale(verdict, left[0], stored)
         elif fitting and (len(verdict.candidates) > 1 or verdict.status == "held"):
             verdict = Verdict.ready(fitting[0])

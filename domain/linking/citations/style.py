@@ -69,7 +69,8 @@ class _Notations:
 
     def prevailing(self) -> str:
         allowed = [name for name, style in _STYLES.items() if self._settings.cite_style in ("auto", style)]
-        for notation in allowed:
+        # Names take longest to look for, and seldom prevail over a numbered list.
+        for notation in sorted(allowed, key=lambda name: self._numbers.are_printed and _STYLES[name] == "author-year"):
             if self._reach(notation) > max(10, 0.8 * len(self._entries)):
                 return notation  # Nothing else can prevail.
         if self._reach(leader := max(allowed, key=self._reach)):
@@ -139,7 +140,9 @@ class _Notations:
             return 0.5 * reached  # Names stand in brackets for other reasons too.
         if notation not in _NUMBER_FINDERS or numbers.are_printed or self._settings.cite_style != "auto":
             return reached
-        # Against a list without numbers, a few stray figures prove nothing.
+        # Against a list without numbers, a few stray figures prove nothing, and MLA's pages run past its end.
+        if notation != "brackets" and 10 * len(found) < 9 * len(self._find(notation)):
+            return 0
         return 0.9 * reached if notation == "brackets" or 2 * reached > numbers.highest else 0
 
     def _minority(self, notation: str, leader: str) -> list[Mention]:
