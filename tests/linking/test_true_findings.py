@@ -12,6 +12,7 @@ PICTURE = "<w:p><w:r><w:drawing/></w:r></w:p>"
     "lines",
     [
         [ROY, "Retrieved from:", "https://example.org/a"],
+        [ROY, "Vienna, Austria: Coast Foundation. https://example.org/a"],
         [ROY, "Available at: https://example.org/a (Accessed 3 May 2021)."],
         [
             "Roy, S. (2020) Tides. Journal of Coastal",
@@ -197,3 +198,36 @@ def test_a_section_of_prose_called_literature_is_no_list():
     )
     data = docx("# Literature", *[f"{prose}in a dry year (Roy, 2020). They differ, p. 3."] * 3, "# References", ROY)
     assert (len(scan(data).graph.references), codes(data)) == (1, [])
+
+
+def test_a_numbered_list_keeps_entries_that_do_not_read_as_one():
+    _, *entries = numbered_references(3)
+    report = "WHO. Global report on tides and their effects on coasts."
+    assert (
+        len(scan(docx("So [1-4].", "# References", *entries, paragraph(f"4. {report}", style="H1"))).graph.references)
+        == 4
+    )
+    assert len(scan(docx("So [1-3].", f"1. {report}", *entries[1:])).graph.references) == 3
+
+
+def test_a_list_that_is_cut_short_is_one_finding():
+    (finding,) = scan(docx("So [1, 2], [3, 4] and [5, 6, 3].", *numbered_references(2))).graph.findings
+    assert (finding.text, len(finding.places)) == (
+        "The bibliography lacks the references 3, 4, 5, 6. It may be cut short.",
+        5,
+    )
+
+
+def test_a_range_of_supplementary_figures_mentions_both_ends():
+    assert codes(docx("See Figure S1-S2.", "Figure S1. Map", "Figure S2. Plot")) == []
+
+
+def test_a_work_cited_by_its_title_is_one_doubtful_match_and_not_two_findings():
+    entry = "Coast Studios. 1999. Age of Tides. Hull: Coast Press."
+    data = docx("It is a game (Age of Tides, 1999; Roy, 2020).", "# References", entry, ROY)
+    assert (scan(data).graph.matches[0].target_id, codes(data)) == ("b1", ["ambiguous_citation"])
+
+
+def test_figures_that_an_author_never_mentions_are_one_finding():
+    (finding,) = scan(docx("See Fig. 1.", *(f"Figure {number}. Map {number}" for number in range(1, 7)))).graph.findings
+    assert (finding.text, len(finding.places)) == ("5 of the 6 figures are never mentioned in the text.", 5)

@@ -20,6 +20,7 @@ _CONTINUES = re.compile(
     r"|(?:retrieved|available|accessed|viewed|last (?:accessed|visited))\b(?! ?\(\d)|dispon[ií][vb]|acesso em"
     r"|consult(?:é|ado)\b|recuperado|verfügbar|abgerufen|zuletzt|zugriff|режим доступа|дата обращения)"
 )
+_PLACE_AND_PUBLISHER = re.compile(r"[A-Z][\w ]{2,20}(?:, [A-Z][\w ]{1,20})?: [A-Z]")
 _IS_FINISHED = re.compile(r"(?:[.\d)\]>/]|://\S+)$")
 _LETTER = re.compile(r"(?:^|(?<=[.;] ))\(?([a-z])\) ?")
 _LINE = re.compile(r"[^\n]+")
@@ -96,6 +97,8 @@ def _is_remainder(line: Item, before: Item | None) -> bool:
     date = DATE.search(text, 0, end + 25)
     if date and not re.search(r"\d", DAY_AND_MONTH.sub("", text[: date.start()])):
         return False
+    if _PLACE_AND_PUBLISHER.match(text) and not DATE.search(text) and re.search(r"\(\d{4}[a-z]?\)", before.text):
+        return True
     if byline.is_personal and re.search(r",|\b[A-Z]{1,3}\b", byline.text):  # Not "Science and Policy".
         return False
     return not _IS_FINISHED.search(last_line[-300:]) and bool(DATE.search(before.text) or not DATE.search(text))

@@ -110,8 +110,11 @@ def _is_known_heading(passage: Passage) -> bool:
 
 def _block_under(heading: Passage, following: Sequence[Passage]) -> list[Passage]:
     block: list[Passage] = []
-    for passage in following:
+    for at, passage in enumerate(following):
         source = passage.source
+        if block and _counts_on(block[-1], passage) and len(passage.text) > 40:
+            block.append(passage)  # Whatever its style.
+            continue
         if (
             source.role == "heading"
             and 0 < heading.source.level < source.level
@@ -120,7 +123,8 @@ def _block_under(heading: Passage, following: Sequence[Passage]) -> list[Passage
         ):
             continue  # "Primary sources", for example.
         is_table_after = block and source.container == "table" and block[0].source.container != "table"
-        if _ends_list(passage) or (is_table_after and not passage.text.startswith("http")):
+        # Some lay out each entry's address in a table of its own.
+        if _ends_list(passage) or (is_table_after and not any(map(_is_dated_line, following[at : at + 4]))):
             break
         block.append(passage)
     while block and not _could_be_entry(block[-1]) and not (block[1:] and _goes_on(block[-2], block[-1])):
@@ -131,6 +135,14 @@ def _block_under(heading: Passage, following: Sequence[Passage]) -> list[Passage
 def _is_misstyled_entry(passage: Passage) -> bool:
     return _reads_as_entry(passage) or (
         len(passage.text) > 100 and _is_dated(passage) and passage.source.role == "heading"
+    )
+
+
+def _is_dated_line(passage: Passage) -> bool:
+    """An address, or a line that opens with a name and a bracketed date."""
+    opening = re.match(r"[^(\d]{2,150}\(", passage.text) if passage.source.container == "body" else None
+    return passage.text.lstrip().startswith(("http", "www.")) or bool(
+        opening and DATE.match(passage.text, opening.end())
     )
 
 
@@ -161,8 +173,15 @@ def _unheaded_blocks(flow: Sequence[Passage]) -> list[list[Passage]]:
             rows.append([])
             odd = []
     longest = max(reversed(rows), key=len, default=[])
+    while longest and (at := flow.index(longest[0])) and _counts_on(flow[at - 1], longest[0]):
+        longest.insert(0, flow[at - 1])  # A row may open with an entry that does not read as one.
     is_list = len(longest) > 1 or any(p.source.role == "bibliography" or p is flow[-1] for p in longest)
     return [longest] if is_list else []
+
+
+def _counts_on(previous: Passage, passage: Passage) -> bool:
+    one, other = (TYPED_NUMBER.match(each.source.number or each.text) for each in (previous, passage))
+    return bool(one and other and int(one[1] or one[2]) + 1 == int(other[1] or other[2]))
 
 
 def _is_odd_entry(passage: Passage) -> bool:

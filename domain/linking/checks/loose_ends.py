@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from attestary.domain.linking.bibliography.entries import Entry
 from attestary.domain.linking.bibliography.names import WORD, key_of
-from attestary.domain.linking.checks.faults import Fault
+from attestary.domain.linking.checks.faults import Fault, listing
 from attestary.domain.linking.citations.attributions import CONJUNCTIONS
 from attestary.domain.linking.crossrefs.anchors import Anchor
 from attestary.domain.linking.graph import TARGET_TYPES
@@ -24,6 +24,15 @@ def loose_mentions(mentions: Sequence[Mention], paragraphs: Sequence[Paragraph],
         yield Fault(
             "no_bibliography", "No bibliography was found. Put a heading such as “References” above it.", citations
         )
+    lost = [
+        one
+        for one in loose
+        if _code(one) == "citation_without_reference" and text_at(paragraphs, one.place).isdecimal()
+    ]
+    if has_list and len(numbers := sorted({int(text_at(paragraphs, one.place)) for one in lost})) > 3:
+        text = f"The bibliography lacks the references {listing(list(map(str, numbers)))}. It may be cut short."
+        yield Fault("citation_without_reference", text, [one.place for one in lost])
+        loose = sorted({*loose} - {*lost}, key=lambda one: one.place)
     by_cause: dict[tuple[str, str | None, str], list[Mention]] = defaultdict(list)
     for mention in loose:
         text = text_at(paragraphs, mention.place) if mention.kind == "cite" else ""
@@ -72,9 +81,9 @@ def unmentioned_anchors(anchors: Sequence[Anchor], mentions: Sequence[Mention]) 
         captions = [anchor for anchor in anchors if anchor.kind == kind]
         unmentioned = [anchor for anchor in captions if anchor.id not in mentioned]
         code = f"{TARGET_TYPES[kind]}_never_mentioned"
-        if len(unmentioned) == len(captions) > 2:
-            text = f"None of the {len(captions)} {TARGET_TYPES[kind]}s is mentioned in the text."
-            yield Fault(code, text, [anchor.place for anchor in captions], captions[0].id)
+        if len(unmentioned) > max(3, len(captions) / 2):  # It is the author's habit, not a slip.
+            text = f"{len(unmentioned)} of the {len(captions)} {TARGET_TYPES[kind]}s are never mentioned in the text."
+            yield Fault(code, text, [anchor.place for anchor in unmentioned], unmentioned[0].id)
             continue
         for anchor in unmentioned:
             yield Fault(

@@ -13,6 +13,7 @@ from attestary.domain.linking.citations.bare_years import cite_bare_years
 from attestary.domain.linking.citations.enclosed import after_the_word_reference, in_brackets, in_parentheses
 from attestary.domain.linking.citations.fields import settle_by_fields
 from attestary.domain.linking.citations.keys import cite_keys
+from attestary.domain.linking.citations.misnamed import suggest_uncited
 from attestary.domain.linking.citations.notes import cite_in_notes, repeat_citations
 from attestary.domain.linking.citations.numbers import Group, NumberedEntries, cite_numbers
 from attestary.domain.linking.citations.overlooked import vouched_for
@@ -51,7 +52,9 @@ def find_citations(
             one for one in mentions if one.place.paragraph not in noted or one.verdict.status == "ready"
         ] + in_notes
     if leader == "names":
-        mentions += notations.without_year({entry.id for entry in entries} - reached_by(mentions))
+        cited = reached_by(mentions)
+        uncited = [entry for entry in entries if entry.id not in cited]
+        mentions = [*suggest_uncited(passages, mentions, uncited), *notations.without_year({one.id for one in uncited})]
     mentions = settle_by_fields(passages, list(without_overlaps(mentions)), entries)
     mentions = list(settle_twins(mentions, bibliography))
     return style if mentions else None, [*mentions, *repeat_citations(passages, mentions)]
