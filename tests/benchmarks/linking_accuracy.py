@@ -11,7 +11,7 @@ import runpy
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 
 import docx
@@ -41,10 +41,9 @@ def score(corpus: Path, errors: bool = False) -> dict[str, tuple[float, float, i
         return runpy.run_path(str(corpus / "score.py"))["score"](corpus, Path(folder), errors)
 
 
-def seconds(work: Callable[[bytes], object], articles: Iterable[bytes]) -> float:
+def seconds(work: Callable[[bytes], object], article: bytes) -> float:
     start = time.process_time()
-    for article in articles:
-        work(article)
+    work(article)
     return time.process_time() - start
 
 
@@ -59,7 +58,8 @@ def main(given=()):
     for group, (precision, recall, wanted) in score(arguments.corpus, arguments.errors).items():
         print(f"{group:20} precision {precision:.2%}  recall {recall:.2%}  of {wanted}")
     articles = [path.read_bytes() for path in arguments.corpus.glob("*.docx")]
-    ours, theirs = (1000 * seconds(work, articles) / len(articles) for work in (link, read_and_save))
+    pairs = [[seconds(work, article) for work in (link, read_and_save)] for article in articles]
+    ours, theirs = (1000 * sum(times) / len(articles) for times in zip(*pairs, strict=True))
     print(f"{ours:.0f} ms an article; python-docx {theirs:.0f} ms; ratio {ours / theirs:.2f}")
 
 

@@ -85,6 +85,7 @@ def test_two_figures_with_one_number_are_one_finding_and_chapters_may_each_count
         "It is the formula 1-(a/b) of Roy (2020).",
         "Words: abstract (190), figures (310), tables (95); Roy (2020).",
         "In this section I follow Roy (2020).",
+        "It has fewer SNPs (1599) than Roy (2020) found.",
     ],
 )
 def test_words_that_point_at_nothing_here_raise_no_alarm(text):

@@ -57,7 +57,7 @@ def uncited_entries(
         one.byline.surnames[0] for one in entries if one.id in cited
     }
     named = unexplained & _names_outside(entries, paragraphs) if unexplained else set()
-    if _is_misread(len(entries), len(uncited), len(named), has_citations=bool(mentions)):
+    if _is_misread(entries, len(uncited), len(named), has_citations=bool(mentions)):
         yield Fault(
             "citation_style_not_understood",
             f"Citations were recognised for only {len(entries) - len(uncited)} of {len(entries)} references. "
@@ -104,8 +104,10 @@ def _code(mention: Mention) -> str:
     return "citation_without_reference" if mention.kind == "cite" else "cross_reference_without_target"
 
 
-def _is_misread(entries: int, uncited: int, named: int, *, has_citations: bool) -> bool:
+def _is_misread(entries: Sequence[Entry], uncited: int, named: int, *, has_citations: bool) -> bool:
     """Hardly anything is cited, or the text names the authors of most entries that seem not to be."""
-    if uncited == entries > 0:
-        return entries > 4 or not has_citations
-    return (entries > 25 and uncited > 0.8 * entries) or (uncited > max(4, entries / 2) and 2 * named > uncited)
+    count = len(entries)
+    if uncited == count > 0:
+        return count > 4 or not has_citations
+    is_long = count > 25 or (count > 9 and entries[0].item.number is None)  # Numbers leave less to misread.
+    return (is_long and uncited > 0.8 * count) or (uncited > max(4, count / 2) and 2 * named > uncited)

@@ -78,6 +78,8 @@ class Attribution(NamedTuple):
         first = len(self.words) - 1
         if not self.words[first].is_capitalised or (not self.others and _NOT_AUTHORS.fullmatch(self.words[first].key)):
             return None
+        if self.words[first].is_initial and not self.others:
+            return None  # The end of a reference's byline, outside any list.
         is_series = False
         while first:
             joiners = CONJUNCTIONS if self.narrative or self.others else _IN_AN_ORGANISATION

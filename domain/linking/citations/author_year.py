@@ -121,6 +121,8 @@ def _has_citation_shape(passage: Passage, cited: _Cited) -> bool:
         return True
     if not _CLOSES.match(text, _pages_end(text, cited.end)):
         return False
+    if cited.date.year < "1700" and not cited.identity.verdict.candidates:
+        return False  # A count, as in "SNPs (1599)".
     if attribution.narrative or cited.identity.verdict.candidates:
         return not re.match(r", [A-Z][a-z]{3,},", text[cited.end : cited.end + 20])  # "Corolla (2021, Automatic, …"
     return passage.is_bracketed(cited.start) and bool(_INTRODUCED.search(passage.before(cited.start, 12)))
