@@ -13,10 +13,11 @@ from attestary.commands.files.page_reading import ReadingPorts
 from attestary.commands.library.indexing import LibraryPorts
 from attestary.commands.ports.credentials import Passwords
 from attestary.commands.ports.followers import Follower
+from attestary.commands.ports.oauth import OAuth
 from attestary.commands.ports.trails import UndoRights
 from attestary.domain.files.stored_file import SealedFile
 from attestary.domain.log.read_model import ReadModel
-from attestary.infra import passwords
+from attestary.infra import oauth, passwords
 from attestary.infra.ai.models import ConfiguredModels
 from attestary.infra.announcements import SignalledAnnouncements
 from attestary.infra.authenticators import TotpAuthenticators
@@ -125,6 +126,7 @@ class Services:
         self.payments = StripePayments(settings)
         self.time_authority = HttpTimeAuthority(settings.tsa_url) if settings.tsa_url else None
         self.passwords: Passwords = passwords
+        self.oauth: OAuth = oauth
         self.open_manuscript = open_manuscript
         self.open_word_file = DocxWordFile
         self.formatter = PandocFormatter()

@@ -88,12 +88,16 @@ export async function agentLogin(grant) {
   }
   const scopes = [["read", "Read only"], login.scopeRequested === "write" && ["write", "Read, change and spend credits"]];
   const lives = [[86400, "A day"], [2592000, "30 days"], [0, "Until I revoke it"]];
+  // By OAuth the person goes back to the agent, but only on their own click: anyone can name the address.
+  const decided = ({ redirectUrl }) => (redirectUrl && location.assign(redirectUrl), refresh());
   const approve = ({ scope, life }) =>
-    call("POST", `${path}/approve`, { scope, expiresInSeconds: Number(life) || null }).then(refresh);
+    call("POST", `${path}/approve`, { scope, expiresInSeconds: Number(life) || null }).then(decided);
+  const refuse = () => call("POST", `${path}/deny`).then(() => get(path)).then(decided);
   return el(
     ".card.narrow",
     heading(title, "Approve only if you started this just now: an agent chooses its own name."),
     el("p", "It would reach all your cases and documents. Its changes bear its name, and you can roll them back."),
+    login.returnsTo && el("p", "Your answer, and with it the access, goes to ", el("strong", login.returnsTo), "."),
     form(
       "",
       "Approve",
@@ -101,6 +105,6 @@ export async function agentLogin(grant) {
       el("label.field", "It may", Object.assign(select({ name: "scope" }, scopes.filter(Boolean)), { value: login.scopeRequested })),
       el("label.field", "For", Object.assign(select({ name: "life" }, lives), { value: 2592000 })),
     ),
-    el(".bar", button("Refuse", () => call("POST", `${path}/deny`).then(refresh))),
+    el(".bar", button("Refuse", refuse)),
   );
 }

@@ -1,10 +1,11 @@
-"""How each of the four contracts words a refusal."""
+"""How each of the four contracts, and OAuth, words a refusal."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from http import HTTPStatus
 
-from msgspec import Struct
+import msgspec
+from msgspec import UNSET, Struct, UnsetType
 
 from attestary.domain import errors
 from attestary.domain.errors import Refusal
@@ -39,16 +40,47 @@ STATUSES: Mapping[type[Refusal], int] = {
 }
 
 
-class Error(Struct):
-    """What the four shapes share. Each has more fields."""
+class Error(Struct, rename="camel", kw_only=True):
+    """A refusal may have more fields, which tell of its cause."""
 
     error: str
+    request_id: str | UnsetType = UNSET
+
+
+class LinkingError(Error):
+    """`reason` is for programs, and `hint` for people."""
+
+    reason: str
+    hint: str
+
+
+class CaseError(Error):
+    """`code` is for programs, and `error` for people."""
+
+    code: str
+
+
+class DocumentError(Error):
+    """`error` is for programs, and `message` for people."""
+
+    message: str
+
+
+class LibraryError(DocumentError):
+    """`error` is for programs, and `message` for people."""
+
+    ok: bool
+
+
+class OAuthError(Error):
+    error_description: str = msgspec.field(name="error_description")
 
 
 @dataclass(frozen=True)
 class Contract:
     word: Callable[[Refusal], dict[str, object]]
     statuses: Mapping[type[Refusal], int] = field(default_factory=dict)
+    shapes: tuple[type[Struct], ...] = (Error,)  # Of what `word` gives, for the OpenAPI document.
 
     def status(self, refusal: Refusal) -> int:
         kind = next(kind for kind in type(refusal).__mro__ if kind in STATUSES)
@@ -90,11 +122,17 @@ def _library(refusal: Refusal) -> dict[str, object]:
     return {"ok": False, "error": refusal.code, "message": refusal.message}
 
 
+def _oauth(refusal: Refusal) -> dict[str, object]:
+    is_unreadable = refusal.code in ("invalid_query", "invalid_json", "invalid_text")
+    return {"error": "invalid_request" if is_unreadable else refusal.code, "error_description": refusal.message}
+
+
 def _retry_after(refusal: Refusal) -> dict[str, object]:
     return {"retryAfter": refusal.details["retry_after"]} if "retry_after" in refusal.details else {}
 
 
-HYPERLINKER = Contract(_hyperlinker, {errors.NotAMember: 403})
-CASES = Contract(_cases, {errors.Invalid: 422, errors.NotAMember: 403})
-DOCUMENTS = Contract(_documents)
-LIBRARY = Contract(_library)
+HYPERLINKER = Contract(_hyperlinker, {errors.NotAMember: 403}, (LinkingError,))
+CASES = Contract(_cases, {errors.Invalid: 422, errors.NotAMember: 403}, (CaseError,))
+DOCUMENTS = Contract(_documents, shapes=(DocumentError,))
+LIBRARY = Contract(_library, shapes=(LibraryError,))
+OAUTH = Contract(_oauth, shapes=(OAuthError,))

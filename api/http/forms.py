@@ -11,12 +11,13 @@ import msgspec
 from falcon.media import MultipartFormHandler
 from msgspec import Struct
 
-from attestary.api.http.bodies import decode_json
+from attestary.api.http.bodies import decode_json, decode_query
 from attestary.domain.errors import Malformed
 
 Form = TypeVar("Form", bound=Struct)
 
 MULTIPART = "multipart/form-data"
+URL_ENCODED = "application/x-www-form-urlencoded"
 
 _parser = MultipartFormHandler()
 _parser.parse_options.max_body_part_count = 10_000
@@ -27,7 +28,13 @@ class Upload(Struct):
     data: bytes
 
 
+class UrlEncoded(Struct):
+    """The base of a form that comes as a query does, not in parts."""
+
+
 def decode_form(body: bytes, content_type: str | None, kind: type[Form]) -> Form:
+    if issubclass(kind, UrlEncoded):
+        return decode_query(falcon.uri.parse_query_string(body.decode(errors="replace")), kind)
     parts = _parts(body, content_type or "")
     values = {}
     for field in form_fields(kind):

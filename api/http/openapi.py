@@ -12,7 +12,7 @@ import msgspec
 from attestary.api.http.contracts import Error
 from attestary.api.http.forms import MULTIPART, Upload, form_fields, is_text, value_type
 from attestary.api.http.operation import PATH_FIELD, Operation
-from attestary.api.http.policies import anyone, visitor
+from attestary.api.http.policies import anyone, mcp_visitor, visitor
 from attestary.api.http.progress import JSON_LINES
 from attestary.api.http.replies import EVENT_STREAM, JSON, Content, EventStream, Stream
 from attestary.domain.log.event import EVENT_TYPES
@@ -81,7 +81,7 @@ def _describe(operation: Operation, schemas: _Schemas) -> Json:
         "tags": [operation.tag],
         "summary": name.replace("_", " ").capitalize(),
         "description": f"{inspect.getdoc(operation.responder) or ''}\n\nAccess: {operation.allow.__doc__}".strip(),
-        "security": [] if operation.allow in (anyone, visitor) else [{"bearer": []}],
+        "security": [] if operation.allow in (anyone, visitor, mcp_visitor) else [{"bearer": []}],
         "parameters": _parameters(operation, schemas),
         **_request_body(operation, schemas),
         "responses": _responses(operation, schemas),

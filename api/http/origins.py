@@ -7,14 +7,14 @@ from falcon.asgi import Request
 LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")
 
 _EXPOSED = (
-    "Attestary-Change, X-Request-Id, Idempotency-Replayed, Retry-After, Content-Disposition, "
+    "Attestary-Change, X-Request-Id, Idempotency-Replayed, Retry-After, Content-Disposition, WWW-Authenticate, "
     "RateLimit-Limit, RateLimit-Remaining, RateLimit-Reset, X-RateLimit-Limit, X-RateLimit-Remaining, X-RateLimit-Reset"
 )
 
 
 def cors_headers(request: Request, origin: str, allowed: str) -> dict[str, str]:
     """Credentials are never allowed: another site must send a bearer token, and cannot ride on the cookie."""
-    if allowed != "*" and origin not in allowed.replace(",", " ").split():
+    if allowed != "*" and not is_listed(origin, allowed):
         return {"vary": "Origin"}
     headers = {
         "access-control-allow-origin": "*" if allowed == "*" else origin,
@@ -28,17 +28,21 @@ def cors_headers(request: Request, origin: str, allowed: str) -> dict[str, str]:
     return headers
 
 
+def is_listed(origin: str, allowed: str) -> bool:
+    return origin in allowed.replace(",", " ").split()
+
+
 def is_cross_site(request: Request, public_url: str | None) -> bool:
     site, origin = request.get_header("sec-fetch-site"), request.get_header("origin")
     if site not in (None, "same-origin", "none"):
         return True
-    return origin is not None and not is_own_origin(origin, request, public_url)
+    if origin is None or is_public_origin(origin, public_url):
+        return False
+    return origin.partition("://")[2].lower() != request.get_header("host", default="").lower()
 
 
-def is_own_origin(origin: str, request: Request, public_url: str | None) -> bool:
-    """A proxy may rewrite Host, so the public address counts too."""
-    if origin.partition("://")[2].lower() == request.get_header("host", default="").lower():
-        return True
+def is_public_origin(origin: str, public_url: str | None) -> bool:
+    """It is ours whatever the Host, which a proxy may rewrite."""
     public = urlsplit((public_url or "").lower())
     usual_port = ":443" if public.scheme == "https" else ":80"
     return bool(public_url) and origin.lower() == f"{public.scheme}://{public.netloc.removesuffix(usual_port)}"

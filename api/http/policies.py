@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from attestary.api.http.authentication import SAFE_METHODS, authenticate
 from attestary.api.http.call import Call
+from attestary.api.http.origins import is_from_this_machine, is_listed, is_public_origin
 from attestary.domain.errors import Forbidden, Unauthenticated
 from attestary.domain.log.read_model import Reader
 from attestary.projections.accounts.accounts import is_operator
@@ -63,6 +64,29 @@ def socket_opener(call: Call, reader: Reader) -> None:
     if request.get_header("cookie") and not request.get_header("authorization") and call.is_cross_site:
         raise Forbidden("cross_site_request", "Another site cannot open a socket with your session cookie.")
     account_reader(call, reader)
+
+
+def mcp_visitor(call: Call, reader: Reader) -> None:
+    """No credential is needed. A page of another site is refused, unless ATTESTARY_CORS_ORIGINS lists it."""
+    origin, settings = call.request.get_header("origin"), call.services.settings
+    # Its matching Host proves nothing: a page elsewhere can point its own name at this server.
+    if origin and not (
+        is_public_origin(origin, settings.public_url)
+        or is_listed(origin, settings.cors_origins)
+        or is_from_this_machine(call.request)
+    ):
+        raise Forbidden("foreign_origin", "A page of this origin may not use MCP here.")
+
+
+def mcp_caller(call: Call, reader: Reader) -> None:
+    """Any credential, or one got by OAuth. Each tool then checks what it may do."""
+    mcp_visitor(call, reader)
+    try:
+        call.caller = authenticate(call, reader)
+    except Unauthenticated:
+        metadata = f"{call.site}/.well-known/oauth-protected-resource/mcp"
+        call.transport_headers["www-authenticate"] = f'Bearer resource_metadata="{metadata}"'
+        raise
 
 
 def _require_account(call: Call) -> None:

@@ -4,9 +4,10 @@ from functools import partial
 
 from attestary.api.documents import comments, content, documents, suggestions
 from attestary.api.documents import search as document_search
-from attestary.api.library import articles, checks, search
+from attestary.api.library import checks, search
 from attestary.api.linking import manuscripts
 from attestary.api.mcp.case_tools import CASE_TOOLS
+from attestary.api.mcp.library_tools import GET_ARTICLE
 from attestary.api.mcp.tool import tool
 
 _FILE = "`file.data` is the Word file in base64."
@@ -14,7 +15,7 @@ _linking = partial(tool, manuscripts.route)
 
 _ALL = [
     tool(search.route, search.search_articles, "Search the library. Each hit has its best passage.", name="search"),
-    tool(articles.route, articles.get_article, "Get one article by its slug, id, DOI or PMID."),
+    GET_ARTICLE,
     tool(search.route, search.find_related_articles, "List articles on the subject of one.", name="find_related"),
     tool(checks.route, checks.check_guardrails, "Find wording that this organisation's editorial rules forbid."),
     tool(checks.route, checks.check_facts, "Compare a text's figures with this organisation's checked facts."),

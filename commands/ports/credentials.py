@@ -1,6 +1,6 @@
 from typing import Any, Literal, NamedTuple, Protocol
 
-Purpose = Literal["access", "refresh", "reset", "scan", "verification", "invite"]
+Purpose = Literal["access", "refresh", "reset", "scan", "verification", "invite", "client", "code"]
 
 
 class Tokens(Protocol):

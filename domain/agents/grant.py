@@ -1,4 +1,7 @@
-"""The device grant by which an agent gets a token: it asks, a person approves, it claims the token and confirms."""
+"""The device grant by which an agent gets a token: it asks, a person approves, it claims the token and confirms.
+
+By OAuth the same request and approval end in a code, which the agent exchanges for the token.
+"""
 
 from datetime import timedelta
 from hmac import compare_digest
@@ -7,6 +10,7 @@ from typing import Literal
 from msgspec import Struct
 
 from attestary.domain.accounts.api_keys import token_hash
+from attestary.domain.agents.clients import Callback
 from attestary.domain.errors import Conflict, Forbidden, Gone, NotFound, Unauthenticated
 from attestary.domain.log.aggregate import Aggregate
 from attestary.domain.log.event import Event
@@ -24,6 +28,7 @@ class Request(Struct, frozen=True):
     entity_id: str
     scope: Scope
     expires_at: str
+    callback: Callback | None = None  # If it came by OAuth.
 
 
 class Consent(Struct, frozen=True):
@@ -97,9 +102,11 @@ class Grant(Aggregate):
     consent: Consent | None = None
     token_hash: str = ""
 
-    def ask(self, name: str, entity_id: str, scope: Scope, secret: str, now: str) -> Request:
+    def ask(
+        self, name: str, entity_id: str, scope: Scope, secret: str, now: str, callback: Callback | None = None
+    ) -> Request:
         names = one_line(name, "The agent's name", 64), one_line(entity_id, "The entityId", 128)
-        request = Request(*names, scope, shifted(now, GRANT_LIFE))
+        request = Request(*names, scope, shifted(now, GRANT_LIFE), callback)
         self.record(GrantRequested(request), token_hash(secret))
         return request
 
@@ -133,6 +140,14 @@ class Grant(Aggregate):
                 raise Gone("grant_used", "The token was already handed out. Start a new login.")
             case "approved":
                 self.record(TokenDelivered(), token_hash(token))
+        return self.consent
+
+    def exchange(self, token: str, now: str) -> Consent:
+        """By OAuth the token is handed out and in use at once."""
+        if self.consent is None or self._unexpired(now) != "approved":
+            raise Gone("grant_used", "This code was already used, or the person has thought again.")
+        self.record(TokenDelivered(), token_hash(token))
+        self.record(TokenConfirmed())
         return self.consent
 
     def confirm(self, token: str, now: str) -> Consent | None:

@@ -20,6 +20,7 @@ class GrantRow(Struct, frozen=True):
     request: Request
     status: Status = "pending"
     scope: Scope | None = None
+    approver_id: str = ""
 
 
 @read_model(GrantRow)
@@ -30,7 +31,7 @@ def grants(
         case GrantRequested():
             rows.put(GrantRow(event.request))
         case GrantApproved():
-            rows.update(status="approved", scope=event.consent.scope)
+            rows.update(status="approved", scope=event.consent.scope, approver_id=event.consent.account_id)
         case GrantDenied():
             rows.update(status="denied", scope=None)
         case TokenDelivered():

@@ -1,3 +1,5 @@
+from urllib.parse import parse_qs, urlsplit
+
 import docx
 from playwright.sync_api import expect
 
@@ -6,6 +8,7 @@ from tests.cases.exhibit_files import pdf_file
 from tests.fakes.loopback import Loopback, Reply
 from tests.harness.manuscripts import PAPER
 from tests.harness.server import PASSWORD
+from tests.mcp.test_oauth import Flow
 from tests.trails import outside_verifier
 from tests.trails.bundles import key_of
 
@@ -90,6 +93,16 @@ def test_an_agents_login_is_approved_or_refused(page, visit, server):
     press(page, "Refuse")
     expect(page.get_by_text("was refused")).to_be_visible()
     assert agent.status("POST", second["claimUrl"], {"claimSecret": second["claimSecret"]}) == 403
+
+
+def test_consent_by_oauth_names_where_the_answer_goes_and_takes_the_person_there(page, visit, server, user):
+    callback = f"{server.url}/health/live"
+    flow = Flow(user, callback)
+    visit(flow.authorize().headers["location"].partition("#/")[2])
+    expect(page.locator("strong")).to_have_text(server.url.removeprefix("http://"))
+    press(page, "Approve")
+    page.wait_for_url(f"{callback}?*")
+    assert flow.exchange(parse_qs(urlsplit(page.url).query)["code"][0]).json()["scope"] == "write"
 
 
 def test_a_newcomer_registers_makes_a_key_revokes_it_and_signs_out(page, server, user):

@@ -59,7 +59,7 @@ DEPARTURES = {
     "agentLoginStatus": {401},
     "createCase": {403, 409},
     "addTask": {409},
-    "mcp_invoke": {202},
+    "mcp_invoke": {202, 400, 403, 404},
     "community_posts_create": {403},
     "community_posts_update": {404},
     "community_posts_delete": {404},

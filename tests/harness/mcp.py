@@ -23,9 +23,10 @@ class Tools:
 
 
 @asynccontextmanager
-async def official_client(agent):
+async def official_client(agent, path="/mcp"):
+    headers = {"Authorization": f"Bearer {agent.token}"} if agent.token else {}
     async with (
-        httpx2.AsyncClient(headers={"Authorization": f"Bearer {agent.token}"}, trust_env=False, timeout=120) as http,
-        Client(streamable_http_client(f"{agent.server.url}/mcp", http_client=http)) as client,
+        httpx2.AsyncClient(headers=headers, trust_env=False, timeout=120) as http,
+        Client(streamable_http_client(agent.server.url + path, http_client=http)) as client,
     ):
         yield Tools(client)

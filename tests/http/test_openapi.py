@@ -6,6 +6,9 @@ from tests.harness.places import SHARED, needs_shared
 # Every route that needs no credential. Adding one is a decision, so it is made here by hand.
 PUBLIC = {
     "GET /",
+    "GET /.well-known/oauth-authorization-server",
+    "GET /.well-known/oauth-protected-resource",
+    "GET /.well-known/oauth-protected-resource/mcp",
     "POST /api/agentic/login/transient",
     "POST /api/agentic/login/transient/{id}/ack",
     "POST /api/agentic/login/transient/{id}/claim",
@@ -42,7 +45,11 @@ PUBLIC = {
     "GET /health/ready",
     "GET /invites/{token}",
     "GET /library/{slug}",
+    "POST /mcp/library",
     "GET /metrics",
+    "GET /oauth/authorize",
+    "POST /oauth/register",
+    "POST /oauth/token",
     "GET /openapi.json",
     "GET /templates",
     "GET /templates/{id}",

@@ -2,6 +2,8 @@ import asyncio
 from base64 import b64decode, b64encode
 from uuid import uuid4
 
+import pytest
+
 from attestary.api.mcp.case_tools import CASE_TOOLS
 from tests.cases.cases import connect_agent
 from tests.harness.manuscripts import PAPER
@@ -65,6 +67,18 @@ def test_the_official_client_lists_and_calls_every_tool(server, user):
 
     assert {event["actor"] for event in user.events(asyncio.run(session()))} == {f"agent:{agent.id}"}
     assert user.balance() == 998
+
+
+@pytest.mark.sqlite_only
+def test_the_public_server_needs_no_credential(server):
+    async def session():
+        async with official_client(server.client(), "/mcp/library") as call:
+            assert (await call("status"))["articles"] > 0
+            slug = (await call("search_metadata", query="vaccine storage", year="1990-1995"))["results"][0]["slug"]
+            assert (await call("get_article", slug=slug))["pmid"] == "101"
+            assert await call.unused() == set()
+
+    asyncio.run(session())
 
 
 def test_a_tool_has_only_its_callers_rights(server, user):
