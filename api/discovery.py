@@ -36,6 +36,7 @@ def discovery_routes(others: Sequence[Operation]) -> Routes:
 
     @route("GET /openapi.json", allow=anyone)
     def get_openapi_document() -> Content:
+        """This document."""
         return Content(document(), JSON)
 
     @cache

@@ -38,16 +38,19 @@ class WeekToken(Struct):
 
 @route("POST /api/auth/register", allow=anyone, status=(201, 202), limit=PASSWORD_CHECKS)
 def register(call: Call, body: Applicant) -> WeekToken | Pending:
+    """Makes an account, and signs it in for a week."""
     return sign_up(call, body, name=body.name, seconds=WEEK, reply=_week_token)
 
 
 @route("POST /api/auth/login", allow=anyone, limit=PASSWORD_CHECKS)
 def log_in(call: Call, body: SignIn) -> WeekToken:
+    """Signs in for a week. An account with a second factor also sends its `code`."""
     return sign_in(call, body, seconds=WEEK, reply=_week_token)
 
 
 @route("GET /api/auth/me", allow=account_holder, is_lookup=True)
 def get_profile(reader: Reader, caller: Caller) -> Profile:
+    """The caller's account."""
     return _profile(known(account_by_id(reader, caller.account_id)))
 
 

@@ -74,6 +74,7 @@ class TokenPair(CurrentUser, rename="camel"):
 
 @route("GET /auth/status", allow=anyone)
 def get_auth_status(call: Call) -> AuthStatus:
+    """How this server signs people in, and whether it is in maintenance."""
     settings = call.services.settings
     return AuthStatus(
         auth_enabled=not settings.dev,
@@ -85,11 +86,13 @@ def get_auth_status(call: Call) -> AuthStatus:
 
 @route("POST /auth/register", allow=anyone, status=(201, 202), limit=PASSWORD_CHECKS)
 def register_user(call: Call, body: NewUser) -> TokenPair | Pending:
+    """Makes an account, and gives it an access token and a refresh token."""
     return sign_up(call, body, name=body.display_name, seconds=HOUR, reply=_token_pair)
 
 
 @route("POST /auth/login", allow=anyone, limit=PASSWORD_CHECKS)
 def log_in_user(call: Call, body: SignIn) -> TokenPair:
+    """Gives an access token and a refresh token. An account with a second factor also sends its `code`."""
     return sign_in(call, body, seconds=HOUR, reply=_token_pair)
 
 
@@ -112,6 +115,7 @@ def log_out_user(call: Call, work: Work, body: SignOut) -> Ok:
 
 @route("GET /auth/me", allow=account_holder, is_lookup=True)
 def get_current_user(reader: Reader, caller: Caller) -> CurrentUser:
+    """The caller's account."""
     return CurrentUser(_user(known(account_by_id(reader, caller.account_id))))
 
 

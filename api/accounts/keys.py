@@ -69,6 +69,7 @@ class Revoked(Ok):
 
 @route("GET /api-keys", allow=signed_in)
 def list_api_keys(reader: Reader, caller: Caller) -> Keys:
+    """The caller's own keys, without their secrets."""
     return _keys_response(personal_keys(reader, caller))
 
 
@@ -81,12 +82,14 @@ def create_api_key(work: Work, body: KeyName) -> NewKey:
 
 @route("DELETE /api-keys", allow=signed_in)
 def revoke_api_key(work: Work, query: KeyInQuery) -> Revoked:
+    """Ends one of the caller's own keys."""
     revoke_key(work, query.id)
     return Revoked()
 
 
 @route("GET /org-keys", allow=signed_in)
 def list_org_keys(call: Call, reader: Reader, query: KeyFilter) -> Keys:
+    """The organisation's keys, without their secrets."""
     return _keys_response(
         organisation_keys(reader, call.caller, call.workspace_id, include_inactive=query.include_inactive)
     )
@@ -100,6 +103,7 @@ def create_org_key(call: Call, work: Work, body: KeyName) -> NewOrgKey:
 
 @route("DELETE /org-keys", allow=signed_in)
 def revoke_org_key(call: Call, work: Work, body: KeyInBody) -> Revoked:
+    """Ends one of the organisation's keys."""
     try:
         revoke_key(work, body.key_id, organisation=call.workspace_id)
     except NotFound as refusal:

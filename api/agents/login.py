@@ -120,6 +120,7 @@ def approve_agent_login(call: Call, work: Work, grant_id: str, body: Approval) -
 
 @route(f"POST {PATH}/{{id}}/deny", allow=signed_in, status=204)
 def deny_agent_login(work: Work, grant_id: str) -> None:
+    """Turns down an agent's request to connect."""
     grants.deny_grant(work, grant_id)
 
 

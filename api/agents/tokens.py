@@ -38,6 +38,7 @@ class AgentToken(Struct, rename="camel"):
 
 @route("GET /api/auth/agent-tokens", allow=signed_in)
 def list_agent_tokens(call: Call, reader: Reader) -> list[AgentToken]:
+    """The agents that the caller has connected."""
     return [
         AgentToken(
             id=row.id,
@@ -56,9 +57,11 @@ def list_agent_tokens(call: Call, reader: Reader) -> list[AgentToken]:
 
 @route("PATCH /api/auth/agent-tokens/{tokenId}", allow=signed_in, status=204)
 def label_agent_token(work: Work, agent_id: str, body: Label) -> None:
+    """Gives an agent a label of the caller's choice."""
     label_agent(work, agent_id, body.label)
 
 
 @route("DELETE /api/auth/agent-tokens/{tokenId}", allow=signed_in, status=204)
 def revoke_agent_token(work: Work, agent_id: str) -> None:
+    """Disconnects an agent: its token stops working."""
     revoke_agent(work, agent_id)

@@ -50,6 +50,7 @@ def buy_credits(call: Call, body: NewCheckout) -> Checkout:
 
 @route("GET /api/credits/purchases", allow=account_holder)
 def list_purchases(reader: Reader, caller: Caller, query: PageByTime) -> Purchases:
+    """The caller's payments and subscriptions."""
     return Purchases(
         payments=payments_of(reader, caller.account_id, before=query.cursor, limit=query.size(usual=50, most=200)),
         subscriptions=subscriptions_of(reader, caller.account_id),

@@ -11,9 +11,11 @@ route = Routes(CASES, "Credits")
 
 @route("GET /api/credits/balance", allow=account_holder, is_lookup=True)
 def get_balance(reader: Reader, caller: Caller) -> Balance:
+    """The caller's credits."""
     return balance_of(reader, caller.account_id)
 
 
 @route("GET /api/credits/ledger", allow=account_holder)
 def get_ledger(reader: Reader, caller: Caller, query: PageByTime) -> list[LedgerEntry]:
+    """What added to the caller's credits and what spent them, a page at a time."""
     return ledger_page(reader, caller.account_id, query.cursor, query.size(usual=50, most=200))

@@ -47,6 +47,7 @@ class Reviewed(Wire):
 
 @route(f"GET {CASE}/events", allow=account_holder)
 def list_case_events(reader: Reader, caller: Caller, case_id: str, query: PageByTime) -> list[FeedItem]:
+    """What happened in a case, newest first."""
     entries = case_feed(reader, caller, case_id, before=query.cursor, limit=query.size(usual=USUAL_FEED, most=500))
     return [feed_item_response(entry) for entry in entries]
 

@@ -87,6 +87,7 @@ class WholeBoard(Wire):
 
 @route(f"POST {CASE}/columns", allow=account_holder, status=201)
 def add_column(work: Work, case_id: str, body: NewColumn) -> NewId:
+    """Adds a column to the board."""
     column_id = body.chosen_id
     commands.add_column(work, case_id, column_id, body.name)
     return NewId(column_id)
@@ -94,6 +95,7 @@ def add_column(work: Work, case_id: str, body: NewColumn) -> NewId:
 
 @route(f"PATCH {CASE}/columns/{{colId}}", allow=account_holder)
 def update_column(work: Work, case_id: str, column_id: str, body: Restyling) -> BoardColumn:
+    """Changes the fields of a column that are sent."""
     return column_response(commands.edit_column(work, case_id, column_id, **given(body)))
 
 
@@ -108,12 +110,14 @@ def delete_column(work: Work, case_id: str, column_id: str) -> WholeBoard:
 
 @route(f"POST {CASE}/columns/{{colId}}/move", allow=account_holder)
 def move_column(work: Work, case_id: str, column_id: str, body: Move) -> list[BoardColumn]:
+    """Moves a column by one place, and gives all the columns in their new order."""
     commands.move_column(work, case_id, column_id, body.dir)
     return list(map(column_response, things.columns.all(work, case_id)))
 
 
 @route(f"POST {CASE}/tasks", allow=account_holder, status=201)
 def add_task(work: Work, case_id: str, body: TaskFields) -> BoardTask:
+    """Adds a task to the board."""
     return task_response(
         commands.add_task(work, case_id, chosen_id(body.id), **body.values()), work.caller.kind == "agent"
     )
@@ -121,6 +125,7 @@ def add_task(work: Work, case_id: str, body: TaskFields) -> BoardTask:
 
 @route(f"PUT {CASE}/tasks/{{taskId}}", allow=account_holder)
 def update_task(work: Work, case_id: str, task_id: str, body: TaskFields) -> BoardTask:
+    """Changes a task, or moves it to another column."""
     task = commands.edit_task(work, case_id, task_id, **body.values())
     if body.id and body.id != task_id:
         raise Malformed("id_mismatch", "The id in the body is not the one in the path.")
@@ -129,11 +134,13 @@ def update_task(work: Work, case_id: str, task_id: str, body: TaskFields) -> Boa
 
 @route(f"DELETE {CASE}/tasks/{{taskId}}", allow=account_holder, status=204)
 def delete_task(work: Work, case_id: str, task_id: str) -> None:
+    """Deletes a task."""
     commands.remove_task(work, case_id, task_id)
 
 
 @route(f"POST {CASE}/trackers/{{trackerId}}/records/{{recordId}}/spawn-task", allow=account_holder, status=201)
 def spawn_task(work: Work, case_id: str, tracker_id: str, record_id: str, body: NewThing) -> NewId:
+    """Adds a task that follows up a tracker's record."""
     task_id = body.chosen_id
     commands.follow_up_record(work, case_id, tracker_id, record_id, task_id)
     return NewId(task_id)

@@ -64,11 +64,13 @@ class ClaimState(Wire):
 
 @route("GET /api/cases", allow=account_holder)
 def list_cases(reader: Reader, caller: Caller) -> list[Case]:
+    """The cases that the caller may open."""
     return [_case_response(view, caller) for view in case_views(reader, caller)]
 
 
 @route("POST /api/cases", allow=account_holder, status=201)
 def create_case(work: Work, body: NewCase) -> Case:
+    """Opens a case for a visa type."""
     case_id = body.chosen_id
     commands.open_case(work, case_id, body.visa, body.name)
     return _case_response(case_view(work, work.caller, case_id), work.caller)
@@ -82,6 +84,7 @@ def get_case(reader: Reader, caller: Caller, case_id: str, query: AsOf) -> Case:
 
 @route(f"PATCH {CASE}", allow=account_holder)
 def update_case(work: Work, case_id: str, body: CasePatch) -> Case:
+    """Changes the fields of a case that are sent."""
     commands.edit_case(work, case_id, **{"name": UNSET} | given(body))
     return _case_response(case_view(work, work.caller, case_id), work.caller)
 
@@ -94,6 +97,7 @@ def delete_case(work: Work, case_id: str) -> None:
 
 @route(f"PUT {CASE}/claims/{{req:path}}", allow=account_holder)
 def toggle_claim(work: Work, case_id: str, criterion: str) -> ClaimState:
+    """Claims a criterion, or withdraws the claim if it stands."""
     return ClaimState(req=criterion, claimed=commands.toggle_claim(work, case_id, criterion))
 
 

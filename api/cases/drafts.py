@@ -81,6 +81,7 @@ class CaseDraft(Wire):
 
 @route(f"GET {DRAFT}", allow=account_holder, status=(200, 204))
 def get_draft(call: Call, reader: Reader, case_id: str) -> CaseDraft | None:
+    """The case's brief, or 204 if it has none."""
     if (case := readable_case(reader, call.caller, case_id)).brief:
         return draft_response(case)
     call.status = 204
@@ -96,17 +97,20 @@ def add_draft_section(work: Work, case_id: str, body: NewSection) -> CaseDraft:
 
 @route(f"PATCH {DRAFT}/sections/{{sectionId}}", allow=account_holder)
 def update_draft_section(work: Work, case_id: str, section_id: str, body: SectionPatch) -> CaseDraft:
+    """Changes a section of the brief."""
     commands.edit_section(work, case_id, section_id, body.body, title=body.title, criterion=body.criterion)
     return draft_response(readable_case(work, work.caller, case_id))
 
 
 @route(f"DELETE {DRAFT}/sections/{{sectionId}}", allow=account_holder, status=204)
 def delete_draft_section(work: Work, case_id: str, section_id: str) -> None:
+    """Deletes a section of the brief."""
     commands.remove_section(work, case_id, section_id)
 
 
 @route(f"POST {DRAFT}/findings/{{findingId}}/task", allow=account_holder, status=201)
 def make_task_of_finding(work: Work, case_id: str, finding_id: str, body: NewThing) -> BoardTask:
+    """Adds a task that follows up a review's finding."""
     task = commands.follow_up_finding(work, case_id, finding_id, body.chosen_id)
     return task_response(task, is_unreviewed(work, case_id, task.id))
 

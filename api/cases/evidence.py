@@ -108,11 +108,13 @@ class EvidenceDoc(Wire):
 
 @route(f"POST {CASE}/groups", allow=account_holder, status=201)
 def add_group(work: Work, case_id: str, body: NewGroup) -> EvidenceGroup:
+    """Adds a group for evidence."""
     return group_response(commands.add_group(work, case_id, body.chosen_id, body.name))
 
 
 @route(f"PATCH {CASE}/groups/{{groupId}}", allow=account_holder)
 def rename_group(work: Work, case_id: str, group_id: str, body: GroupName) -> EvidenceGroup:
+    """Renames a group of evidence."""
     return group_response(commands.rename_group(work, case_id, group_id, body.name))
 
 
@@ -124,6 +126,7 @@ def delete_group(work: Work, case_id: str, group_id: str) -> None:
 
 @route(f"POST {CASE}/docs", allow=account_holder, status=201)
 def add_evidence(work: Work, case_id: str, body: NewEvidence) -> EvidenceDoc:
+    """Adds a piece of evidence to a group. Its file is uploaded afterwards."""
     return _reply(work, case_id, commands.add_document(work, case_id, body.chosen_id, body.group_id, body.title))
 
 
@@ -137,21 +140,25 @@ def add_linked_evidence(work: Work, case_id: str, body: NewLinkedEvidence) -> Ne
 
 @route(f"PATCH {DOC}", allow=account_holder)
 def update_evidence(work: Work, case_id: str, document_id: str, body: EvidencePatch) -> EvidenceDoc:
+    """Changes the fields of a piece of evidence that are sent."""
     return _reply(work, case_id, commands.edit_document(work, case_id, document_id, **given(body)))
 
 
 @route(f"DELETE {DOC}", allow=account_holder, status=204)
 def delete_evidence(work: Work, case_id: str, document_id: str) -> None:
+    """Deletes a piece of evidence."""
     commands.remove_document(work, case_id, document_id)
 
 
 @route(f"PATCH {DOC}/status", allow=account_holder)
 def set_evidence_status(work: Work, case_id: str, document_id: str, body: EvidenceStatus) -> EvidenceDoc:
+    """Sets the status of a piece of evidence."""
     return _reply(work, case_id, commands.edit_document(work, case_id, document_id, status=body.status))
 
 
 @route(f"PUT {DOC}/source", allow=account_holder)
 def set_evidence_source(work: Work, case_id: str, document_id: str, body: SourceLink) -> EvidenceDoc:
+    """Sets or clears where a piece of evidence comes from."""
     source = body.source and body.source.source()
     return _reply(work, case_id, commands.edit_document(work, case_id, document_id, source=source))
 

@@ -34,6 +34,7 @@ class ExhibitList(Wire):
 
 @route(f"GET {CASE}/exhibits", allow=account_holder)
 def list_exhibits(reader: Reader, caller: Caller, case_id: str) -> ExhibitList:
+    """The case's exhibits, in order."""
     return _list_response(readable_exhibits(reader, caller, case_id))
 
 

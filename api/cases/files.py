@@ -55,6 +55,7 @@ def upload_evidence_file(call: Call, case_id: str, document_id: str, raw: bytes)
 
 @route(f"GET {DOC}/file", allow=account_holder)
 def download_evidence_file(call: Call, case_id: str, document_id: str) -> Content:
+    """The file of a piece of evidence. The download is recorded."""
     file, data = call.run(
         lambda context: download_file(context, case_id, document_id, files=call.services.files), reply=as_it_is
     )
@@ -64,6 +65,7 @@ def download_evidence_file(call: Call, case_id: str, document_id: str) -> Conten
 
 @route(f"DELETE {DOC}/file", allow=account_holder, status=204)
 def delete_evidence_file(work: Work, case_id: str, document_id: str) -> None:
+    """Takes the file off a piece of evidence."""
     detach_file(work, case_id, document_id)
 
 

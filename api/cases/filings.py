@@ -64,6 +64,7 @@ def list_filings(reader: Reader, caller: Caller, case_id: str) -> list[CaseFilin
 
 @route(f"GET {FILINGS}/{{filingId}}", allow=account_holder)
 def get_filing(reader: Reader, caller: Caller, case_id: str, filing_id: str) -> CaseFiling:
+    """One filing of a case."""
     return _filing_response(readable_filing(reader, caller, case_id, filing_id))
 
 

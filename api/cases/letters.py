@@ -44,6 +44,7 @@ def upload_letter(call: Call, case_id: str, raw: bytes) -> CaseDraft:
 
 @route(f"GET {CASE}/letter/file", allow=account_holder)
 def download_letter(call: Call, case_id: str) -> Content:
+    """The file that was uploaded as the case's letter."""
     file, data = call.run(
         lambda context: commands.download_letter(context, case_id, files=call.services.files), reply=as_it_is
     )

@@ -47,6 +47,7 @@ def send_case_invite(call: Call, work: Work, case_id: str, body: Invitation) -> 
 
 @route(f"DELETE {CASE}/people/{{userId}}", allow=account_holder, status=204)
 def remove_from_case(work: Work, case_id: str, account_id: str) -> None:
+    """Takes a person off a case."""
     remove_person(work, case_id, account_id)
 
 

@@ -86,6 +86,7 @@ class CaseTracker(Wire):
 
 @route(f"POST {CASE}/trackers", allow=account_holder, status=201)
 def add_tracker(work: Work, case_id: str, body: NewTracker) -> NewId:
+    """Adds a tracker to a case."""
     tracker_id = body.chosen_id
     commands.add_tracker(work, case_id, tracker_id, body.name)
     return NewId(tracker_id)
@@ -93,17 +94,20 @@ def add_tracker(work: Work, case_id: str, body: NewTracker) -> NewId:
 
 @route(f"PATCH {TRACKER}", allow=account_holder)
 def update_tracker(work: Work, case_id: str, tracker_id: str, body: Restyling) -> CaseTracker:
+    """Changes the fields of a tracker that are sent."""
     commands.edit_tracker(work, case_id, tracker_id, **given(body))
     return tracker_response(tracker_view(work, work.caller, case_id, tracker_id))
 
 
 @route(f"DELETE {TRACKER}", allow=account_holder, status=204)
 def delete_tracker(work: Work, case_id: str, tracker_id: str) -> None:
+    """Deletes a tracker."""
     commands.remove_tracker(work, case_id, tracker_id)
 
 
 @route(f"POST {TRACKER}/fields", allow=account_holder, status=201)
 def add_tracker_field(work: Work, case_id: str, tracker_id: str, body: NewField) -> TrackerField:
+    """Adds a field to a tracker."""
     return _field_response(commands.add_field(work, case_id, tracker_id, body.plan()))
 
 
@@ -119,17 +123,20 @@ def configure_tracker(work: Work, case_id: str, tracker_id: str, body: Configura
 
 @route(f"POST {TRACKER}/records", allow=account_holder, status=201)
 def add_record(work: Work, case_id: str, tracker_id: str, body: NewThing) -> TrackerRecord:
+    """Adds an empty record to a tracker."""
     return _record_response(commands.add_record(work, case_id, tracker_id, body.chosen_id))
 
 
 @route(f"PATCH {RECORD}", allow=account_holder)
 def update_record(work: Work, case_id: str, tracker_id: str, record_id: str, body: RecordPatch) -> TrackerRecord:
+    """Changes the fields of a record that are sent."""
     record = commands.edit_record(work, case_id, tracker_id, record_id, **given(body))
     return _record_response(visible_records(work, work.caller, case_id, [record])[0])
 
 
 @route(f"DELETE {RECORD}", allow=account_holder, status=204)
 def delete_record(work: Work, case_id: str, tracker_id: str, record_id: str) -> None:
+    """Deletes a record."""
     commands.remove_record(work, case_id, tracker_id, record_id)
 
 
@@ -137,6 +144,7 @@ def delete_record(work: Work, case_id: str, tracker_id: str, record_id: str) -> 
 def set_record_value(
     work: Work, case_id: str, tracker_id: str, record_id: str, field_id: str, body: NewValue
 ) -> TrackerRecord:
+    """Sets one field of a record."""
     if body.field_id not in (None, field_id):
         raise Malformed("id_mismatch", "The fieldId in the body is not the one in the path.")
     return update_record(work, case_id, tracker_id, record_id, RecordPatch({field_id: body.value}))

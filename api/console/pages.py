@@ -34,6 +34,7 @@ def _assets() -> dict[str, Content]:
 
 @route("GET /console/{file}", allow=anyone)
 def get_console_file(call: Call, name: str) -> Content:
+    """One of the console's scripts, styles and pages."""
     if name not in _assets():
         raise NotFound("not_found", "The console has no such file.")
     call.headers |= _HEADERS

@@ -39,6 +39,7 @@ def give_assent(work: Work, doc_id: str, version_id: str, body: NewAssent) -> As
 
 @route("GET /docs/{id}/versions/{versionId}/assents", allow=account_holder)
 def list_assents(reader: Reader, caller: Caller, doc_id: str, version_id: str) -> Assents:
+    """Who has assented to a version."""
     return _response(assents_to(reader, caller, doc_id, number_in(version_id, "version")))
 
 

@@ -94,6 +94,7 @@ def list_comments(reader: Reader, caller: Caller, doc_id: str, query: CommentFil
 
 @route("POST /docs/{id}/comments", allow=account_holder, status=201, joins_batch=True)
 def add_comment(call: Call, doc_id: str, body: NewComment) -> Comment:
+    """Comments on a document, or replies to a comment."""
     selection = Selection(start=body.anchor_from, end=body.anchor_to, text=body.anchor_text)
     return call.run(
         lambda context: commands.add_comment(
@@ -111,11 +112,13 @@ def add_comment(call: Call, doc_id: str, body: NewComment) -> Comment:
 
 @route("GET /comments/{id}", allow=account_holder)
 def get_comment(reader: Reader, caller: Caller, comment_id: str) -> Comment:
+    """One comment."""
     return _comment_response(placed_comment(reader, caller, number_in(comment_id, "comment")))
 
 
 @route("PATCH /comments/{id}", allow=account_holder, joins_batch=True)
 def edit_comment(call: Call, comment_id: str, body: CommentPatch) -> Comment:
+    """Changes a comment."""
     return call.run(
         lambda context: commands.edit_comment(context, number_in(comment_id, "comment"), body.content, body.internal),
         reply=_comment_response,
@@ -124,16 +127,19 @@ def edit_comment(call: Call, comment_id: str, body: CommentPatch) -> Comment:
 
 @route("DELETE /comments/{id}", allow=account_holder, status=204)
 def delete_comment(work: Work, comment_id: str) -> None:
+    """Deletes a comment."""
     commands.delete_comment(work, number_in(comment_id, "comment"))
 
 
 @route("POST /comments/{id}/resolve", allow=account_holder)
 def resolve_thread(work: Work, comment_id: str) -> Thread:
+    """Marks a comment's thread as resolved."""
     return Thread(commands.resolve_thread(work, number_in(comment_id, "comment")))
 
 
 @route("POST /comments/{id}/reopen", allow=account_holder)
 def reopen_thread(work: Work, comment_id: str) -> Thread:
+    """Opens a resolved thread again."""
     return Thread(commands.reopen_thread(work, number_in(comment_id, "comment")))
 
 

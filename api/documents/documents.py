@@ -54,11 +54,13 @@ def create_document(call: Call, work: Work, body: NewDocument) -> Document:
 
 @route("GET /docs/{id}", allow=account_holder, is_lookup=True)
 def get_document(reader: Reader, caller: Caller, doc_id: str) -> Document:
+    """A document's title and other facts, without its content."""
     return document_response(document_view(reader, caller, doc_id))
 
 
 @route("PATCH /docs/{id}", allow=account_holder)
 def rename_document(work: Work, doc_id: str, body: Title) -> Document:
+    """Changes a document's title."""
     commands.rename_document(work, doc_id, body.title)
     return get_document(work, work.caller, doc_id)
 
@@ -71,6 +73,7 @@ def trash_document(work: Work, doc_id: str) -> None:
 
 @route("POST /docs/{id}/restore", allow=account_holder)
 def restore_document(work: Work, doc_id: str) -> Document:
+    """Brings a document back from the trash."""
     commands.restore_document(work, doc_id)
     return get_document(work, work.caller, doc_id)
 

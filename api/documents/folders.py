@@ -63,11 +63,13 @@ def list_file_nodes(call: Call, reader: Reader, query: Parent) -> FileNodes:
 
 @route("GET /files/trash", allow=account_holder)
 def list_deleted_file_nodes(call: Call, reader: Reader) -> list[FileNode]:
+    """The folders and files in the trash."""
     return [_node_response(view) for view in deleted_nodes(reader, call.caller, call.workspace_id)]
 
 
 @route("POST /files/folder", allow=account_holder, status=201)
 def create_folder(call: Call, work: Work, body: NewFolder) -> FileNode:
+    """Makes a folder."""
     node_id = commands.create_folder(
         work, workspace_id=call.workspace_id, parent_id=body.parent_id or ROOT, name=body.name
     )
@@ -98,6 +100,7 @@ def delete_file_node(work: Work, node_id: str) -> None:
 
 @route("POST /files/{id}/restore", allow=account_holder)
 def restore_file_node(work: Work, node_id: str) -> FileNode:
+    """Brings a folder or a file back from the trash."""
     commands.restore_node(work, node_id)
     return _node_response(node_view(work, work.caller, node_id))
 

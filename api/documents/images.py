@@ -55,11 +55,13 @@ def upload_image(call: Call, doc_id: str, form: ImageForm) -> DocumentImage:
 
 @route("GET /docs/{id}/images", allow=account_holder)
 def list_images(call: Call, reader: Reader, doc_id: str) -> DocumentImages:
+    """The pictures that were uploaded to a document."""
     return DocumentImages([_image_response(call, row) for row in document_images(reader, call.caller, doc_id)])
 
 
 @route("GET /docs/{id}/images/{filename}", allow=account_holder)
 def get_image(call: Call, doc_id: str, filename: str) -> Content:
+    """One of a document's pictures."""
     media_type = media_type_of(filename)
     call.headers |= _SERVED_WITH
     return call.run(
@@ -70,6 +72,7 @@ def get_image(call: Call, doc_id: str, filename: str) -> Content:
 
 @route("DELETE /docs/{id}/images/{filename}", allow=account_holder, status=204)
 def delete_image(work: Work, doc_id: str, filename: str) -> None:
+    """Deletes one of a document's pictures."""
     media_type_of(filename)
     commands.delete_image(work, doc_id, filename)
 

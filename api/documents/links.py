@@ -72,12 +72,14 @@ def list_backlinks(reader: Reader, caller: Caller, doc_id: str) -> Backlinks:
 
 @route("POST /docs/{id}/links", allow=account_holder, status=201)
 def add_link(work: Work, doc_id: str, body: NewLink) -> DocumentLink:
+    """Records that a document links to another."""
     link_id = commands.add_link(work, doc_id, body.link)
     return _link_response(link_view(work, work.caller, doc_id, link_id))
 
 
 @route("DELETE /docs/{id}/links/{linkId}", allow=account_holder, status=204)
 def remove_link(work: Work, doc_id: str, link_id: str) -> None:
+    """Removes a link between documents."""
     commands.remove_link(work, doc_id, number_in(link_id, "link"))
 
 

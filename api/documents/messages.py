@@ -55,6 +55,7 @@ def list_messages(reader: Reader, caller: Caller, workspace_id: str, query: Mess
 
 @route("POST /workspaces/{workspaceId}/messages", allow=account_holder, status=201)
 def post_message(work: Work, workspace_id: str, body: NewMessage) -> ChatMessage:
+    """Posts a message in a workspace's chat."""
     number = commands.post_message(
         work, workspace_id, text=body.content, reply_to=body.reply_to_id, mentions=body.mentions or []
     )
@@ -63,6 +64,7 @@ def post_message(work: Work, workspace_id: str, body: NewMessage) -> ChatMessage
 
 @route("PATCH /messages/{id}", allow=account_holder)
 def edit_message(work: Work, message_id: str, body: MessageText) -> ChatMessage:
+    """Changes the text of a chat message."""
     number = number_in(message_id, "message")
     commands.edit_message(work, number, body.content)
     return _message_response(live_message(work, number))
@@ -70,6 +72,7 @@ def edit_message(work: Work, message_id: str, body: MessageText) -> ChatMessage:
 
 @route("DELETE /messages/{id}", allow=account_holder, status=204)
 def delete_message(work: Work, message_id: str) -> None:
+    """Deletes a chat message."""
     commands.delete_message(work, number_in(message_id, "message"))
 
 

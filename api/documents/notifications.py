@@ -75,22 +75,26 @@ def list_notifications(reader: Reader, caller: Caller, query: NotificationFilter
 
 @route("GET /notifications/count", allow=account_holder)
 def count_unread_notifications(reader: Reader, caller: Caller, query: InWorkspace) -> Unread:
+    """How many of the caller's notifications are unread."""
     return Unread(len(unread_ids(reader, caller.account_id, query.workspace_id)))
 
 
 @route("POST /notifications/{id}/read", allow=account_holder)
 def mark_notification_read(work: Work, notification_id: str) -> MarkedOne:
+    """Marks one notification as read."""
     commands.mark_read(work, number_in(notification_id, "notification"))
     return MarkedOne()
 
 
 @route("POST /notifications/read-all", allow=account_holder)
 def mark_all_notifications_read(work: Work, body: InWorkspace) -> MarkedAll:
+    """Marks the caller's notifications as read, in one workspace or in all."""
     return MarkedAll(commands.mark_all_read(work, body.workspace_id))
 
 
 @route("DELETE /notifications/{id}", allow=account_holder, status=204)
 def delete_notification(work: Work, notification_id: str) -> None:
+    """Deletes a notification."""
     commands.delete_notification(work, number_in(notification_id, "notification"))
 
 

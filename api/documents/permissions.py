@@ -62,6 +62,7 @@ def list_permissions(reader: Reader, caller: Caller, doc_id: str) -> Permissions
 
 @route("POST /docs/{id}/permissions", allow=signed_in, status=201)
 def grant_permission(call: Call, work: Work, doc_id: str, body: NewPermission) -> Permission:
+    """Gives an account a role on a document, by its id or its address."""
     account_id = commands.grant_permission(
         work,
         doc_id,
@@ -75,6 +76,7 @@ def grant_permission(call: Call, work: Work, doc_id: str, body: NewPermission) -
 
 @route("PATCH /docs/{id}/permissions/{userId}", allow=signed_in)
 def change_permission(work: Work, doc_id: str, account_id: str, body: NewDocRole) -> Permission:
+    """Gives an account another role on a document."""
     commands.change_permission(work, doc_id, account_id, body.role)
     return _permission_response(work, permission_of(work, doc_id, account_id))
 

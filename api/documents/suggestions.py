@@ -89,6 +89,7 @@ def list_suggestions(reader: Reader, caller: Caller, doc_id: str, query: Suggest
 
 @route("POST /docs/{id}/suggestions", allow=account_holder, status=201, joins_batch=True)
 def make_suggestion(call: Call, doc_id: str, body: NewSuggestion) -> Suggestion:
+    """Proposes a change to a document's text."""
     proposal = Proposal(
         kind=body.change_type,
         start=body.from_pos or 0,
@@ -104,11 +105,13 @@ def make_suggestion(call: Call, doc_id: str, body: NewSuggestion) -> Suggestion:
 
 @route("GET /suggestions/{id}", allow=account_holder)
 def get_suggestion(reader: Reader, caller: Caller, suggestion_id: str) -> Suggestion:
+    """One suggestion."""
     return suggestion_response(placed_suggestion(reader, caller, number_in(suggestion_id, "suggestion")))
 
 
 @route("PATCH /suggestions/{id}", allow=account_holder, joins_batch=True)
 def explain_suggestion(call: Call, suggestion_id: str, body: Explanation) -> Suggestion:
+    """Changes the comment that goes with a suggestion."""
     return call.run(
         lambda context: commands.explain_suggestion(context, number_in(suggestion_id, "suggestion"), body.comment),
         reply=suggestion_response,
@@ -117,6 +120,7 @@ def explain_suggestion(call: Call, suggestion_id: str, body: Explanation) -> Sug
 
 @route("DELETE /suggestions/{id}", allow=account_holder, status=204)
 def delete_suggestion(work: Work, suggestion_id: str) -> None:
+    """Deletes a suggestion."""
     commands.delete_suggestion(work, number_in(suggestion_id, "suggestion"))
 
 
@@ -131,6 +135,7 @@ def accept_suggestion(call: Call, suggestion_id: str) -> ResolvedSuggestion:
 
 @route("POST /suggestions/{id}/reject", allow=account_holder)
 def reject_suggestion(work: Work, suggestion_id: str) -> ResolvedSuggestion:
+    """Turns down a suggestion, and leaves the text as it is."""
     commands.reject_suggestion(work, number_in(suggestion_id, "suggestion"))
     return ResolvedSuggestion(get_suggestion(work, work.caller, suggestion_id))
 
@@ -146,6 +151,7 @@ def accept_all_suggestions(call: Call, doc_id: str) -> ResolvedSuggestions:
 
 @route("POST /docs/{id}/suggestions/reject-all", allow=account_holder, joins_batch=True)
 def reject_all_suggestions(call: Call, doc_id: str) -> ResolvedSuggestions:
+    """Turns down every pending suggestion on a document."""
     return call.run(
         lambda context: commands.reject_all(context, doc_id), reply=lambda count: ResolvedSuggestions(count=count)
     )

@@ -50,11 +50,13 @@ class DocumentFromTemplate(Struct, rename="camel"):
 
 @route("GET /templates", allow=anyone)
 def list_templates() -> Templates:
+    """The templates that a document can start from."""
     return Templates([_summary_response(template) for template in TEMPLATES])
 
 
 @route("GET /templates/{id}", allow=anyone)
 def get_template(template_id: str) -> OneTemplate:
+    """One template, with its content as Tiptap's JSON."""
     template = template_by_id(template_id)
     return OneTemplate(FullTemplate(**asdict(_summary_response(template)), content=_tiptap(template.html)))
 

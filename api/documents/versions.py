@@ -91,6 +91,7 @@ def list_versions(reader: Reader, caller: Caller, doc_id: str, query: PageByOffs
 
 @route("POST /docs/{id}/versions", allow=account_holder, status=201, body_limit=WITH_HTML, joins_batch=True)
 def save_version(call: Call, doc_id: str, body: NewVersion) -> Version:
+    """Saves a version of a document."""
     return call.run(
         lambda context: commands.save_version(
             context, doc_id, name=body.name, html=body.snapshot_html, text=body.snapshot_text, metadata=body.metadata
@@ -101,17 +102,20 @@ def save_version(call: Call, doc_id: str, body: NewVersion) -> Version:
 
 @route("GET /docs/{id}/versions/{versionId}", allow=account_holder)
 def get_version(reader: Reader, caller: Caller, doc_id: str, version_id: str) -> FullVersion:
+    """One version, with its content."""
     row, snapshot = whole_version(reader, caller, doc_id, number_in(version_id, "version"))
     return FullVersion(**asdict(_version_response(row)), snapshot_html=snapshot.html, snapshot_text=snapshot.text)
 
 
 @route("PATCH /docs/{id}/versions/{versionId}", allow=account_holder)
 def rename_version(work: Work, doc_id: str, version_id: str, body: VersionName) -> Version:
+    """Changes a version's name."""
     return _version_response(commands.rename_version(work, doc_id, number_in(version_id, "version"), body.name))
 
 
 @route("DELETE /docs/{id}/versions/{versionId}", allow=account_holder, status=204)
 def delete_version(work: Work, doc_id: str, version_id: str) -> None:
+    """Deletes a version."""
     commands.delete_version(work, doc_id, number_in(version_id, "version"))
 
 

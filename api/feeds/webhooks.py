@@ -85,11 +85,13 @@ def add_webhook(call: Call, workspace_id: str, body: NewWebhook) -> WebhookWithS
 
 @route(f"GET {WEBHOOKS}", allow=signed_in)
 def list_webhooks(reader: Reader, caller: Caller, workspace_id: str) -> WebhookList:
+    """A workspace's webhooks."""
     return WebhookList([_webhook_response(standing) for standing in webhooks_of(reader, caller, workspace_id)])
 
 
 @route(f"DELETE {WEBHOOK}", allow=signed_in, status=204)
 def delete_webhook(work: Work, workspace_id: str, webhook_id: str) -> None:
+    """Deletes a webhook."""
     commands.remove_webhook(work, workspace_id, webhook_id)
 
 

@@ -63,6 +63,7 @@ class AuditFormat(DateRange):
 
 @route("GET /workspaces/{id}/audit/stats", allow=account_holder)
 def get_audit_stats(reader: Reader, caller: Caller, workspace_id: str) -> AuditStats:
+    """Counts the entries of a workspace's audit log."""
     return audit_stats(reader, caller, workspace_id)
 
 

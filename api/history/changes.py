@@ -39,6 +39,7 @@ def list_changes(reader: Reader, caller: Caller, trail: str, query: ChangeQuery)
 
 @route("GET /trails/{id}/actors", allow=account_holder)
 def list_actors(reader: Reader, caller: Caller, trail: str, query: ActorQuery) -> Actors:
+    """The people and agents who have changed something in a trail."""
     return Actors(actors_of_trail(reader, caller, trail, with_documents=query.documents))
 
 

@@ -18,6 +18,7 @@ class NewHold(Struct):
 
 @route("GET /workspaces/{id}/hold", allow=account_holder)
 def get_legal_hold(reader: Reader, caller: Caller, workspace_id: str) -> Hold:
+    """Whether a workspace is under a legal hold."""
     return hold_on(reader, caller, workspace_id)
 
 
@@ -29,4 +30,5 @@ def place_legal_hold(work: Work, workspace_id: str, body: NewHold) -> Hold:
 
 @route("DELETE /workspaces/{id}/hold", allow=account_holder, status=204)
 def lift_legal_hold(work: Work, workspace_id: str) -> None:
+    """Lifts a workspace's legal hold."""
     holds.lift_hold(work, workspace_id)

@@ -102,17 +102,20 @@ def list_jobs(call: Call, reader: Reader, query: JobQuery) -> JobPage:
 
 @route("GET /jobs/stats", allow=account_holder)
 def get_job_stats(call: Call, reader: Reader) -> JobStats:
+    """Counts jobs by their status."""
     counts = job_counts(reader, call.caller, call.workspace_id)
     return JobStats(stats=counts, total=sum(counts.values()))
 
 
 @route("GET /jobs/{id}", allow=account_holder)
 def get_job(reader: Reader, caller: Caller, job_id: str) -> OneJob:
+    """One job, with its status."""
     return OneJob(job_response(readable_job(reader, caller, job_id)))
 
 
 @route("GET /docs/{docId}/jobs", allow=account_holder)
 def list_document_jobs(reader: Reader, caller: Caller, doc_id: str) -> DocumentJobs:
+    """A document's jobs."""
     rows = document_jobs(reader, caller, doc_id)
     return DocumentJobs(doc_id=doc_id, jobs=[job_response(row) for row in rows], count=len(rows))
 
@@ -143,12 +146,14 @@ def create_job(call: Call, body: NewJob) -> OneJob:
 
 @route("DELETE /jobs/{id}", allow=account_holder)
 def cancel_job(work: Work, job_id: str) -> CancelledJob:
+    """Cancels a job."""
     commands.cancel_job(work, job_id)
     return CancelledJob(job_id)
 
 
 @route("POST /jobs/{id}/retry", allow=account_holder)
 def retry_job(call: Call, job_id: str) -> RetriedJob:
+    """Queues a job again."""
     return call.run(
         lambda context: commands.retry_job(context, job_id, limits=call.limits), reply=lambda _: RetriedJob(job_id)
     )

@@ -28,6 +28,7 @@ class TextInTradition(TextToCheck):
 
 @route("GET /api/library/rules", allow=account_reader)
 def get_library_rules(reader: Reader) -> Rules:
+    """The rules that articles are checked by."""
     return rules_in_force(reader)
 
 

@@ -63,18 +63,21 @@ def list_post_comments(reader: Reader, caller: Caller, query: OnPost) -> PostCom
 
 @route(f"POST {COMMENTS}", allow=account_holder, limit=POSTING)
 def comment_on_post(work: Work, body: NewPostComment) -> OnePostComment:
+    """Comments on a post, or replies to a comment."""
     view = commands.write_comment(work, post_id=body.post_id, parent_id=body.parent_id or "", text=body.content)
     return OnePostComment(comment=_comment_response(view))
 
 
 @route(f"PATCH {COMMENTS}", allow=account_holder)
 def edit_post_comment(work: Work, body: PostCommentPatch) -> OnePostComment:
+    """Changes the text of a comment."""
     view = commands.edit_post(work, body.comment_id, "comment", {"text": body.content})
     return OnePostComment(comment=_comment_response(view))
 
 
 @route(f"DELETE {COMMENTS}", allow=account_holder)
 def delete_post_comment(work: Work, query: WhichComment, body: WhichComment) -> Ok:
+    """Deletes a comment on a post."""
     if not (comment_id := body.comment_id or query.comment_id):
         raise Malformed("invalid_request", "Send the `commentId`.")
     commands.remove_post(work, comment_id, "comment")

@@ -52,4 +52,5 @@ def submit_contact_message(call: Call, body: ContactForm) -> Received:
 
 @route("GET /api/contact/messages", allow=operator)
 def list_contact_messages(reader: Reader, query: PageByTime) -> ContactMessages:
+    """The messages that came through the contact form."""
     return ContactMessages(messages=contact_page(reader, before=query.cursor, limit=query.size(usual=50, most=200)))

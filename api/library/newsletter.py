@@ -83,18 +83,21 @@ def unsubscribe(call: Call, work: Work, query: UnsubscribeLink) -> Ok | Content:
 
 @route("GET /api/newsletter/subscribers", allow=operator)
 def list_subscribers(reader: Reader, query: PageByTime) -> SubscriberList:
+    """The newsletter's subscribers."""
     size = query.size(usual=100, most=1000)
     return SubscriberList(subscribers=subscriber_page(reader, before=query.cursor, limit=size))
 
 
 @route("POST /api/newsletter/issues", allow=operator)
 def send_newsletter(call: Call, work: Work, body: NewIssue) -> SentIssue:
+    """Mails an issue to the subscribers."""
     issue = commands.send_issue(work, subject=body.subject, text=body.text, mailer=call.services.mailer)
     return SentIssue(id=issue.id, recipients=issue.recipients)
 
 
 @route("GET /api/newsletter/issues", allow=operator)
 def list_newsletters(reader: Reader, query: PageByTime) -> IssueList:
+    """The issues that were sent."""
     return IssueList(issues=issue_page(reader, before=query.cursor, limit=query.size(usual=20, most=100)))
 
 

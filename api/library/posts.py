@@ -95,6 +95,7 @@ def create_post(work: Work, body: NewPost) -> OnePost:
 
 @route(f"PATCH {POSTS}", allow=account_holder)
 def edit_post(work: Work, body: PostPatch) -> OnePost:
+    """Changes the fields of a post that are sent."""
     changes = {name: value for name, value in structs.asdict(body).items() if value is not UNSET and name != "post_id"}
     return OnePost(post=_post_response(commands.edit_post(work, body.post_id, "post", changes)))
 

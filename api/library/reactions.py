@@ -38,6 +38,7 @@ class ReactionCounts(Ok, rename="camel", kw_only=True):
 
 @route(f"GET {REACTIONS}", allow=account_holder)
 def list_reactions(reader: Reader, caller: Caller, query: ReactionTarget) -> ReactionCounts:
+    """The reactions to a post or a comment, and which are the caller's."""
     view = post_view(reader, caller, query.target_id, query.target_type)
     return ReactionCounts(reactions=view.reactions, my_reactions=view.own_reactions)
 
@@ -51,5 +52,6 @@ def add_reaction(work: Work, body: Reaction) -> ReactionOutcome:
 
 @route(f"DELETE {REACTIONS}", allow=account_holder)
 def remove_reaction(work: Work, body: Reaction) -> ReactionOutcome:
+    """Takes back one of the caller's reactions."""
     commands.remove_reaction(work, body.target_id, body.emoji)
     return ReactionOutcome(action="removed")

@@ -36,6 +36,7 @@ class SyncedArticles(SavedArticles, kw_only=True):
 
 @route("GET /api/saved", allow=account_holder)
 def list_saved(reader: Reader, caller: Caller) -> SavedArticles:
+    """The articles that the caller has saved."""
     return SavedArticles(articles=_collection(reader, caller))
 
 
@@ -52,6 +53,7 @@ def save_articles(work: Work, body: ToSave) -> Ok | SyncedArticles:
 
 @route("DELETE /api/saved", allow=account_holder)
 def remove_saved(work: Work, query: WhichSaved, body: WhichSaved) -> Ok:
+    """Takes an article out of the caller's saved ones."""
     if not (slug := body.slug or query.slug):
         raise Malformed("invalid_slug", "Send the `slug`.")
     commands.remove_saved(work, slug)

@@ -47,6 +47,7 @@ def add_docs_event(call: Call, work: Work, body: NewDocsEvent) -> Ok:
 
 @route("GET /admin-docs-insights", allow=operator)
 def get_docs_insights(reader: Reader, query: Window) -> WindowedInsights:
+    """Sums up how the documentation was used in the last `days`."""
     now = datetime.now(UTC)
     since = time_text(now - timedelta(days=query.days))
     summary = insights(reader, since, time_text(now), query.limit)

@@ -44,11 +44,13 @@ class UsagePage(Struct):
 
 @route("GET /org-presets", allow=signed_in)
 def list_org_presets(call: Call, reader: Reader) -> PresetList:
+    """The link settings that the organisation has saved."""
     return PresetList(organisation_presets(reader, call.caller, call.workspace_id))
 
 
 @route("POST /org-presets", allow=signed_in, status=201)
 def create_org_preset(call: Call, work: Work, body: NewPreset) -> OnePreset:
+    """Saves link settings for the organisation, under a name."""
     preset = preset_by_id(work, add_preset(work, call.workspace_id, body.name, body.settings))
     assert preset
     return OnePreset(preset)
@@ -56,6 +58,7 @@ def create_org_preset(call: Call, work: Work, body: NewPreset) -> OnePreset:
 
 @route("DELETE /org-presets", allow=signed_in)
 def delete_org_preset(call: Call, work: Work, query: PresetId) -> Ok:
+    """Deletes one of the organisation's presets."""
     delete_preset(work, call.workspace_id, query.id)
     return Ok()
 

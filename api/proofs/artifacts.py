@@ -103,11 +103,13 @@ def list_artifacts(call: Call, reader: Reader, query: ArtifactQuery) -> Filtered
 
 @route("GET /artifacts/stats", allow=account_holder)
 def get_artifact_stats(call: Call, reader: Reader) -> ArtifactStats:
+    """Counts the artifacts that the caller may read."""
     return artifact_stats(readable_artifacts(reader, call.caller, call.workspace_id), file_storage=_file_storage(call))
 
 
 @route("GET /artifacts/pending", allow=account_holder)
 def list_pending_artifacts(call: Call, reader: Reader, query: Page) -> Artifacts:
+    """The artifacts that have not been verified yet."""
     found = with_status(readable_artifacts(reader, call.caller, call.workspace_id), "pending")
     return _artifacts_response(call, found[: query.size(usual=50, most=MOST_ARTIFACTS)])
 
@@ -121,6 +123,7 @@ def list_failed_artifacts(call: Call, reader: Reader, query: Page) -> Artifacts:
 
 @route("GET /artifacts/{id}", allow=account_holder)
 def get_artifact(call: Call, reader: Reader, artifact_id: str) -> OneArtifact:
+    """One artifact."""
     return OneArtifact(
         _artifact_response(call, readable_artifact(reader, call.caller.account_id, _number(artifact_id)))
     )
@@ -135,11 +138,13 @@ def delete_artifact(work: Work, artifact_id: str) -> ArtifactGone:
 
 @route("POST /artifacts/{id}/verify", allow=account_holder)
 def queue_artifact_verification(work: Work, artifact_id: str) -> VerificationQueued:
+    """Queues a job that verifies an artifact."""
     return VerificationQueued(id=_number(artifact_id), job_id=queue_verification(work, _number(artifact_id)))
 
 
 @route("GET /docs/{docId}/artifacts", allow=account_holder)
 def list_document_artifacts(call: Call, reader: Reader, doc_id: str) -> DocumentArtifacts:
+    """A document's artifacts."""
     page = _artifacts_response(call, document_artifacts(reader, call.caller, doc_id))
     return DocumentArtifacts(artifacts=page.artifacts, count=page.count, doc_id=doc_id)
 

@@ -79,6 +79,7 @@ def export_pdf(call: Call, doc_id: str, body: ExportRequest) -> Content:
 
 @route("POST /docs/{id}/export/docx", allow=account_holder, limit=EXPORTING, body_limit=WITH_PICTURES)
 def export_docx(call: Call, doc_id: str, body: ExportRequest) -> DocxExport:
+    """Exports a document as a Word file, and says where to download it."""
     return call.run(_exporting(call, doc_id, "docx", body), reply=_docx_response)
 
 
@@ -93,11 +94,13 @@ def list_exports(call: Call, doc_id: str) -> list[ListedExport]:
 
 @route("GET /docs/{id}/exports/pdf/{filename}", allow=account_holder)
 def download_pdf_export(call: Call, doc_id: str, filename: str) -> Content:
+    """A PDF that was exported before."""
     return _download(call, doc_id, "pdf", filename)
 
 
 @route("GET /docs/{id}/exports/docx/{filename}", allow=account_holder)
 def download_docx_export(call: Call, doc_id: str, filename: str) -> Content:
+    """A Word file that was exported before."""
     return _download(call, doc_id, "docx", filename)
 
 

@@ -109,6 +109,7 @@ def import_document(call: Call, reader: Reader, query: ImportHints, form: Import
 
 @route("GET /docs/{id}/import/source", allow=account_holder)
 def get_import_source(call: Call, doc_id: str) -> Content:
+    """The file that a document was last imported from."""
     return call.run(
         lambda context: download_import_source(context, doc_id, files=call.services.files),
         reply=partial(file_response, call, shows_pdf=True),
@@ -117,6 +118,7 @@ def get_import_source(call: Call, doc_id: str) -> Content:
 
 @route("GET /docs/{id}/import/meta", allow=account_holder)
 def get_import_facts(call: Call, reader: Reader, doc_id: str) -> ImportFacts:
+    """What is known of a document's last import."""
     row = last_import(reader, call.caller, doc_id)
     return ImportFacts(
         doc_id=doc_id,

@@ -32,6 +32,7 @@ class Hotspots(Struct):
 
 @route("GET /ai/watch/providers", allow=account_holder)
 def get_provider_usage(call: Call, reader: Reader) -> ProviderUsage:
+    """How much each AI provider and model was used."""
     return provider_usage(reader, call.caller, call.workspace_id)
 
 

@@ -23,6 +23,7 @@ def get_proof_packet(reader: Reader, caller: Caller, doc_id: str, proof_id: str)
 
 @route("GET /docs/{id}/proofs/{proofId}/file", allow=account_holder)
 def get_proven_file(call: Call, doc_id: str, proof_id: str) -> Content:
+    """The file that a proof is about."""
     return call.run(
         lambda context: download_proven_file(context, doc_id, proof_id, files=call.services.files),
         reply=partial(file_response, call, shows_pdf=True),

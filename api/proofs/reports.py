@@ -85,11 +85,13 @@ def list_reports(reader: Reader, caller: Caller, query: ReportQuery) -> Verifica
 
 @route(f"GET {PATH}/latest", allow=account_holder)
 def get_latest_report(reader: Reader, caller: Caller) -> VerificationReport:
+    """The newest verification report."""
     return _report_response(latest_report(reader, caller))
 
 
 @route(f"GET {PATH}/counts", allow=account_holder)
 def count_reports(reader: Reader, caller: Caller) -> dict[str, int]:
+    """How many verification reports there are, by result."""
     return report_counts(reader, caller)
 
 
@@ -116,11 +118,13 @@ def submit_report(work: Work, body: SubmittedReport) -> VerificationReport:
 
 @route(f"DELETE {PATH}/{{id}}", allow=operator, status=204)
 def delete_report(work: Work, report_id: str) -> None:
+    """Deletes a verification report."""
     commands.delete_report(work, report_id)
 
 
 @route(f"POST {PATH}/cleanup", allow=operator)
 def clean_up_reports(work: Work, body: Retention) -> ReportsCleanedUp:
+    """Deletes the verification reports that are older than `days`."""
     return ReportsCleanedUp(deleted=commands.delete_old_reports(work, days=body.days), retention_days=body.days)
 
 

@@ -34,6 +34,7 @@ class AiRanges(Struct, rename="camel"):
 
 @route("GET /docs/{id}/proof-health", allow=account_holder)
 def get_proof_health(call: Call, doc_id: str) -> ProofHealth:
+    """Checks a document's proofs, and sums up the result."""
     return call.run(lambda context: check_health(context, doc_id, files=call.services.files), reply=as_it_is)
 
 

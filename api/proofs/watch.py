@@ -56,6 +56,7 @@ class WatchEvents(Struct):
 
 @route("GET /ai/watch/summary", allow=account_holder)
 def get_watch_summary(call: Call) -> WatchSummary:
+    """Sums up the AI actions in the caller's documents."""
     return call.run(_checking(call), reply=watch_summary)
 
 

@@ -96,6 +96,7 @@ def compose(call: Call, doc_id: str, body: ComposeRequest) -> Composition:
 
 @route("POST /docs/{id}/ai/translate", allow=account_holder, limit=Limit("ai translate", 30, 3600))
 def translate(call: Call, doc_id: str, body: TranslateRequest) -> Translation:
+    """Translates a text with the AI provider, and keeps a proof of it."""
     source, target = body.source_language or "auto", body.target_language
     return call.run(
         lambda context: ai_actions.translate(

@@ -33,6 +33,7 @@ def get_store_stats(call: Call, reader: Reader) -> StoreStats:
 
 @route("GET /__debug/docIds", allow=operator)
 def count_proofs_by_document(reader: Reader) -> list[ProofCount]:
+    """How many proofs each document has."""
     return [ProofCount(doc_id=doc_id, proofs=number) for doc_id, number in proofs_by_document(reader)]
 
 

@@ -63,6 +63,7 @@ def get_health(call: Call) -> Health | Content:
 
 @route("GET /health/ready", allow=anyone, status=(200, 503), is_probe=True)
 def get_readiness(call: Call) -> Ready:
+    """Answers 200 if the database is up, and 503 if not."""
     is_ready = _check(call.services.health.database).status == "up"
     call.status = 200 if is_ready else 503
     return Ready(is_ready)
@@ -70,11 +71,13 @@ def get_readiness(call: Call) -> Ready:
 
 @route("GET /health/db", allow=anyone, status=(200, 503), is_probe=True)
 def get_database_health(call: Call) -> Ready:
+    """The same as `GET /health/ready`."""
     return get_readiness(call)
 
 
 @route("GET /health/live", allow=anyone, is_probe=True)
 def get_liveness() -> Alive:
+    """Answers as long as the process runs."""
     return Alive()
 
 

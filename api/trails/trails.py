@@ -28,6 +28,7 @@ class EventFilter(Struct):
 
 @route("GET /trails", allow=account_holder)
 def list_trails(reader: Reader, caller: Caller) -> Trails:
+    """The trails that the caller may read."""
     return Trails(trails_of(reader, caller))
 
 

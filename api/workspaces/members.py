@@ -40,11 +40,13 @@ class Member(Struct, rename="camel"):
 
 @route("GET /workspaces/{id}/members", allow=account_holder)
 def list_members(call: Call, reader: Reader, workspace_id: str) -> list[Member]:
+    """A workspace's members, with their roles."""
     return [_member_response(call, reader, row) for row in fellow_members(reader, call.caller, workspace_id)]
 
 
 @route("POST /workspaces/{id}/members", allow=signed_in, status=201)
 def add_member(call: Call, work: Work, workspace_id: str, body: NewMember) -> Member:
+    """Adds an account to a workspace, by its id or its address."""
     account_id = commands.add_named_member(
         work,
         workspace_id,
@@ -58,6 +60,7 @@ def add_member(call: Call, work: Work, workspace_id: str, body: NewMember) -> Me
 
 @route("PATCH /workspaces/{id}/members/{userId}", allow=signed_in)
 def change_member_role(call: Call, work: Work, workspace_id: str, account_id: str, body: NewRole) -> Member:
+    """Gives a member another role."""
     commands.change_role(work, workspace_id, account_id, body.role)
     return _member_response(call, work, member(work, workspace_id, account_id))
 
@@ -77,6 +80,7 @@ def offer_ownership(work: Work, workspace_id: str, body: Heir) -> Ok:
 
 @route("POST /workspaces/{id}/transfer/accept", allow=signed_in)
 def accept_ownership(call: Call, work: Work, workspace_id: str) -> Member:
+    """Takes over a workspace that its owner has offered to the caller."""
     commands.accept_ownership(work, workspace_id)
     return _member_response(call, work, member(work, workspace_id, work.caller.account_id))
 

@@ -48,6 +48,7 @@ class Workspace(Struct, rename="camel"):
 
 @route("GET /workspaces", allow=account_holder)
 def list_workspaces(call: Call, reader: Reader, query: WorkspaceFilter) -> list[Workspace]:
+    """The workspaces that the caller is a member of."""
     return [_workspace_response(call, one) for one in memberships(reader, call.caller.account_id, query.deleted)]
 
 
@@ -59,16 +60,19 @@ def get_default_workspace(call: Call) -> Workspace:
 
 @route("POST /workspaces", allow=account_holder, status=201)
 def create_workspace(call: Call, work: Work, body: NewWorkspace) -> Workspace:
+    """Makes a workspace, which the caller owns."""
     return get_workspace(call, work, commands.create_workspace(work, body.name, body.description))
 
 
 @route("GET /workspaces/{id}", allow=account_holder, is_lookup=True)
 def get_workspace(call: Call, reader: Reader, workspace_id: str) -> Workspace:
+    """One workspace, with the caller's role in it."""
     return _workspace_response(call, own_workspace(reader, call.caller, workspace_id))
 
 
 @route("PATCH /workspaces/{id}", allow=account_holder)
 def update_workspace(call: Call, work: Work, workspace_id: str, body: WorkspacePatch) -> Workspace:
+    """Changes a workspace's name or description."""
     commands.update_workspace(work, workspace_id, body.name, body.description)
     return get_workspace(call, work, workspace_id)
 
@@ -81,6 +85,7 @@ def delete_workspace(work: Work, workspace_id: str) -> None:
 
 @route("POST /workspaces/{id}/restore", allow=signed_in)
 def restore_workspace(call: Call, work: Work, workspace_id: str) -> Workspace:
+    """Brings back a deleted workspace."""
     commands.restore_workspace(work, workspace_id)
     return get_workspace(call, work, workspace_id)
 
