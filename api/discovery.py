@@ -7,10 +7,10 @@ from msgspec import Struct
 from attestary.api.console.pages import get_console_file
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import DOCUMENTS
-from attestary.api.http.openapi import openapi_document
 from attestary.api.http.operation import Operation, Routes
 from attestary.api.http.policies import anyone
 from attestary.api.http.replies import JSON, Content
+from attestary.api.openapi.document import openapi_document
 from attestary.api.services import VERSION
 
 

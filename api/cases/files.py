@@ -8,6 +8,7 @@ from attestary.api.cases.evidence import DOC, DocFile, file_response
 from attestary.api.http.bodies import MEGABYTE, BodyLimit
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import CASES
+from attestary.api.http.media_types import BINARY
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.api.http.replies import Content, as_it_is, attachment
@@ -16,7 +17,6 @@ from attestary.commands.ports.work import Work
 from attestary.domain.cases.evidence import Attachment
 from attestary.domain.cases.flaws import FileFault
 
-BINARY = "application/octet-stream"
 FILE_LIMIT = BodyLimit(25 * MEGABYTE, "The file is over the limit of 25 MB.")
 
 _MEDIA_TYPE = re.compile(r"[a-z0-9][\w!#$&^.+-]{0,126}/[a-z0-9][\w!#$&^.+-]{0,126}", re.ASCII)

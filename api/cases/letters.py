@@ -1,8 +1,9 @@
 from attestary.api.cases.drafts import CaseDraft, draft_response
-from attestary.api.cases.files import BINARY, FILE_LIMIT, filename_of
+from attestary.api.cases.files import FILE_LIMIT, filename_of
 from attestary.api.cases.wire import CASE, Wire
 from attestary.api.http.call import Call
 from attestary.api.http.contracts import CASES
+from attestary.api.http.media_types import BINARY
 from attestary.api.http.operation import Routes
 from attestary.api.http.policies import account_holder
 from attestary.api.http.replies import Content, as_it_is, attachment

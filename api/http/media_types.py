@@ -17,7 +17,9 @@ _BY_FORMAT = {
     **{kind: f"image/{kind}" for kind in ("png", "gif", "bmp", "tiff", "webp")},
     **dict.fromkeys(("txt", "md", "csv", "html"), "text/plain"),  # An upload must never run as a page of ours.
 }
+BINARY = "application/octet-stream"
+FILE_TYPES = tuple(dict.fromkeys(_BY_FORMAT.values()))
 
 
 def media_type_of(file_format: str) -> str:
-    return _BY_FORMAT.get(file_format, "application/octet-stream")
+    return _BY_FORMAT.get(file_format, BINARY)

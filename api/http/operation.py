@@ -44,6 +44,10 @@ class Operation:
     is_lookup: bool = False  # It reads a few small rows by their keys, whatever the store holds.
     joins_batch: bool = False  # Its use case only reads and commits. One that takes `work` need not say so.
 
+    @property
+    def name(self) -> str:
+        return self.responder.__name__
+
     @cached_property
     def hints(self) -> dict[str, Any]:
         return get_type_hints(self.responder, include_extras=True)

@@ -1,4 +1,4 @@
-"""A lint rule: a route only translates. `make lint` runs it over the areas of `api`."""
+"""A lint rule: a route only translates, and says what it does. `make lint` runs it over the areas of `api`."""
 
 import ast
 import inspect
@@ -47,6 +47,12 @@ def faults_in(source):
     for node in ast.walk(tree):
         if isinstance(node, ast.Call) and (fault := _call_fault(node, names)):
             yield node.lineno, fault
+        if isinstance(node, ast.FunctionDef) and _is_responder(node) and not ast.get_docstring(node):
+            yield node.lineno, f"{node.name} needs a docstring, which describes it in /openapi.json."
+
+
+def _is_responder(function):
+    return any(ast.unparse(one).partition("(")[0].endswith("route") for one in function.decorator_list)
 
 
 def _imported(module, name):

@@ -19,6 +19,7 @@ from tests.project.route_rules import faults_in, route_files
         ("work.caller.require_person()", "right"),
         ("class Pair(Struct): ...\nPair(1, 2)", "keywords"),
         ("from attestary.api.trails.wire import Undo\nUndo(*fields)", "keywords"),
+        ("@route('GET /things')\ndef list_things(): ...", "docstring"),
     ],
 )
 def test_a_route_that_does_more_than_translate_is_named(source, cause):

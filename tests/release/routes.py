@@ -19,6 +19,7 @@ def _route(operation):
     body = operation.get("requestBody", {})
     return {
         "id": operation["operationId"],
+        "formerId": operation.get("x-former-operation-id"),
         "public": not operation["security"],
         "parameters": _as_object(operation["parameters"]),
         "needsBody": body.get("required", False),
@@ -47,7 +48,7 @@ def route_breaches(released, released_components, today, components):
         if (new := today.get(route)) is None:
             yield f"{route} is gone"
             continue
-        if new["id"] != old["id"]:
+        if old["id"] not in (new["id"], new.get("formerId")):
             yield f"{route} has another operation id"
         if new["public"] != old["public"]:
             yield f"{route} is {'now' if new['public'] else 'no longer'} public"
@@ -66,5 +67,5 @@ def _message_breaches(comparison, old, new, place):
     for media_type, schema in old.items():
         if media_type in new:
             yield from comparison.breaches(schema, new[media_type], place)
-        else:
+        elif media_type != "*/*":  # That promised no type.
             yield f"{place} is no longer {media_type}"

@@ -13,6 +13,8 @@ def without_prose(schema):
     if not isinstance(schema, dict):
         return schema
     bare = {keyword: value for keyword, value in schema.items() if keyword not in _PROSE}
+    if "x-default" in bare:
+        bare["default"] = bare.pop("x-default")
     for keyword in bare.keys() & {"items", "additionalProperties"}:
         bare[keyword] = without_prose(bare[keyword])
     for keyword in bare.keys() & {"anyOf", "prefixItems"}:
