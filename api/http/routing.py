@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from falcon.asgi import App, Request, Response
 
 from attestary.api.http.call import Call
-from attestary.api.http.contracts import CASES, DOCUMENTS, Contract, WrongMethod
+from attestary.api.http.contracts import CASES, DOCUMENTS, LIBRARY, Contract, WrongMethod
 from attestary.api.http.endpoint import Endpoint
 from attestary.api.http.operation import Operation, falcon_template
 from attestary.api.http.policies import anyone
@@ -40,7 +40,7 @@ def mount(operations: Sequence[Operation], services: Services) -> WebApp:
             served["HEAD"] = served["GET"]
         endpoints = {method: Endpoint(operation, services, threads) for method, operation in served.items()}
         app.add_route(template, PathResource(endpoints, Endpoint(_other_methods(served), services, threads)))
-    for prefix, contract in ("/", DOCUMENTS), ("/api/", CASES):
+    for prefix, contract in ("/", DOCUMENTS), ("/api/", CASES), ("/api/articles/", LIBRARY), ("/library/", LIBRARY):
         app.add_sink(Endpoint(_unknown_path(contract), services, threads).respond, prefix)  # type: ignore[arg-type]
     return app
 

@@ -4,9 +4,11 @@ from attestary.api.http.media_types import BINARY, FILE_TYPES, media_type_of
 from attestary.api.http.progress import JSON_LINES
 from attestary.api.http.replies import EVENT_STREAM, JSON
 from attestary.domain.documents.images import MEDIA_TYPES as IMAGE_TYPES
+from attestary.domain.library.exports import EXPORTERS
 
 _PDF, _DOCX, _ZIP = map(media_type_of, ("pdf", "docx", "zip"))
 _HTML, _TEXT, _CSV = "text/html", "text/plain", "text/csv"
+_RECORDS = tuple(exporter.media_type.partition(";")[0] for exporter in EXPORTERS.values())
 
 # Files that come as attachments.
 DOWNLOADS = {
@@ -23,6 +25,9 @@ DOWNLOADS = {
     "get_bundle": (_ZIP,),
     "get_change_report": (_CSV, JSON_LINES, _PDF),
     "export_audit_log": (JSON, _CSV),
+    "get_full_text": (_PDF,),
+    "export_articles": _RECORDS,
+    "export_library": _RECORDS,
 }
 
 OTHER_BODIES = {
