@@ -84,7 +84,9 @@ def try_operation(server, tenant, operation):
         assert response.status_code < 500 or is_absence, (
             f"{case.as_curl_command()}\n{response.text}\n{last_fault(server)}"
         )
-        if not is_absence:
+        # The library's contract words this 400 in its own way, which MCP hosts cannot read.
+        is_json_rpc = (operation.path, response.status_code) == ("/mcp", 400)
+        if not (is_absence or is_json_rpc):
             case.validate_response(response, checks=[schemathesis.checks.response_schema_conformance])
 
     check()
