@@ -100,11 +100,7 @@ class _Server:
         return None if call.committed_reply else enclose(result, None)
 
 
-_WHOLE = _Server(
-    name="attestary",
-    instructions=f"{_CITE} {_RECORDED}",
-    tools=TOOLS,
-)
+_WHOLE = _Server(name="attestary", instructions=f"{_CITE} {_RECORDED}", tools=TOOLS)
 _LIBRARY = _Server(name="attestary-library", instructions=_CITE, tools=PUBLIC_TOOLS)
 
 
