@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from attestary.infra.library.embedder import Vector
     from attestary.infra.library.vectors import Meaning
 
-CANDIDATES = 100
+CANDIDATES, CANDIDATES_WITH_PASSAGES = 70, 200
 VOUCHING = 30  # So many of the best hits give feedback.
 STRESS_WEIGHT = 0.6  # About what BM25 adds between one use of a word and several.
 MEANING_WEIGHT = 1.75  # Of a cosine, where the best fit of words is 1.
@@ -108,10 +108,13 @@ def _wanted(query: Query, holders: Mapping[str, int]) -> list[Wanted]:
 
 def _numbers(sql: Sql, request: Search, wanted: list[Wanted], scope: Scope, holders: Mapping[str, int]) -> set[int]:
     """Records are also looked for alone, or the passages of a few full texts could take all the places."""
-    engine, limit = engine_of(sql), request.limit if request.is_rough else max(request.limit, CANDIDATES)
-    every_audience = [token for token in _AUDIENCES.values() if token in holders]
+    engine, every_audience = engine_of(sql), [token for token in _AUDIENCES.values() if token in holders]
+    rounds = [(every_audience, CANDIDATES)]
+    if scope.hidden != every_audience:
+        rounds.append((list(scope.hidden), CANDIDATES_WITH_PASSAGES))
     numbers: set[int] = set()
-    for hidden in [scope.hidden] if scope.hidden == every_audience else [scope.hidden, every_audience]:
+    for hidden, size in rounds:
+        limit = max(request.limit, size)
         if request.condition:
             unseen = (Facet("for", (audience,)) for audience, token in _AUDIENCES.items() if token in hidden)
             condition = AllOf((request.condition, *_facets(request.filters)), tuple(unseen))

@@ -15,20 +15,23 @@ from tests.harness.places import ROOT
 from tests.harness.server import Server
 from tests.library.samples import import_articles
 
-QUESTIONS = [line.split("\t") for line in (ROOT / "tests" / "library" / "page_questions.tsv").read_text().splitlines()]
+QUESTIONS = {"tuned on": "page_questions.tsv", "held out": "page_questions_held_out.tsv"}
 
 
 def measure(name, client):
-    cited = [[(one["doi"], str(one.get("page"))) for one in citations_for(client, text)] for *_, text in QUESTIONS]
-    pairs = [((doi, page), places) for (doi, page, _), places in zip(QUESTIONS, cited, strict=True)]
-    print(
-        f"{name}, {len(pairs)} questions:",
-        f"the page first {fmean([right] == places[:1] for right, places in pairs):.1%},",
-        f"the page cited {fmean(right in places for right, places in pairs):.1%},",
-        f"fallback {fmean(not places for places in cited):.1%},",
-        f"off-topic fallback {fallbacks_of(client, OFF_TOPIC + LONG_OFF_TOPIC):.1%}",
-        flush=True,
-    )
+    for part, file in QUESTIONS.items():
+        rows = [line.split("\t") for line in (ROOT / "tests" / "library" / file).read_text().splitlines()]
+        pairs = [
+            ((doi, int(page)), [(one["doi"], one.get("page")) for one in citations_for(client, text)])
+            for doi, page, text in rows
+        ]
+        print(
+            f"{name}, {len(pairs)} questions {part}:",
+            f"the page first {fmean([right] == places[:1] for right, places in pairs):.1%},",
+            f"the page cited {fmean(right in places for right, places in pairs):.1%},",
+            f"fallback {fmean(not places for _, places in pairs):.1%}",
+        )
+    print(f"{name}: off-topic fallback {fallbacks_of(client, OFF_TOPIC + LONG_OFF_TOPIC):.1%}", flush=True)
 
 
 def main():
