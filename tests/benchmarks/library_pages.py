@@ -22,7 +22,7 @@ def measure(name, client):
     for part, file in QUESTIONS.items():
         rows = [line.split("\t") for line in (ROOT / "tests" / "library" / file).read_text().splitlines()]
         pairs = [
-            ((doi, int(page)), [(one["doi"], one.get("page")) for one in citations_for(client, text)])
+            ((doi, int(page)), [(one.get("doi"), one.get("page")) for one in citations_for(client, text)])
             for doi, page, text in rows
         ]
         print(
