@@ -8,10 +8,10 @@ from attestary.commands.library.indexing import gist
 from attestary.commands.ports.library_index import ArticleFilter, Found, LibraryIndex, Search
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.library.passages import Passage, best_passage
-from attestary.domain.library.records import dois_in
 from attestary.domain.library.spelling import may_be_mistyped, one_slip_from, spelling_in
 from attestary.domain.library.syntax import condition_in, parse
 from attestary.domain.library.terms import STOP_WORDS, stem, terms_of
+from attestary.domain.library.values import dois_in
 from attestary.domain.log.read_model import Reader
 from attestary.projections.library.articles import (
     ArticleRow,

@@ -9,8 +9,8 @@ from attestary.domain.library.passages import sentences_of
 from attestary.domain.library.terms import ASKING_TERMS, terms_of
 
 # A logistic regression gave these weights. docs/benchmarks.md says on what.
-STRENGTH_WEIGHT, PHRASES_WEIGHT, SUBJECT_WEIGHT, ENOUGH = 0.8, 2.4, 3.3, 3.35
-LIKENESS_WEIGHT, USUAL_LIKENESS = 15, 0.4
+STRENGTH_WEIGHT, PHRASES_WEIGHT, SUBJECT_WEIGHT, ENOUGH = 1.35, 2.5, 2.9, 4.55
+LIKENESS_WEIGHT, USUAL_LIKENESS = 16, 0.39
 
 RAREST_SHARE = 4.5e-6  # A word that everyday English lacks counts as this common in it.
 STRAY_WORDS = 0.15  # The share of a question on the library's subject that is everyday words all the same.

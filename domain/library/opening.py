@@ -9,8 +9,8 @@ from urllib.parse import unquote
 
 from attestary.domain.library.authors import name_parts
 from attestary.domain.library.record import Record
-from attestary.domain.library.records import dois_in
 from attestary.domain.library.sameness import letters_of
+from attestary.domain.library.values import dois_in
 
 HEAD = 1500  # Letters. A title is among the first so many, and a page with fewer may be a cover sheet.
 SAME_TITLE = 0.92  # OCR and formulas change a few letters.

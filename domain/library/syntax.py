@@ -8,7 +8,7 @@ from attestary.domain.library.terms import STOP_WORDS, stem
 from attestary.domain.words import words_of
 
 SHORTEST_PREFIX = 2
-DEEPEST = 8
+DEEPEST = 12
 
 _FIELD_NAMES = {
     "title": "title ti",

@@ -1,26 +1,34 @@
 """A search's syntax as SQL that selects the numbers of the entries that meet it."""
 
-from collections.abc import Sequence
-
 from attestary.domain.library.indexed_text import FIELDS, spaced
 from attestary.domain.library.syntax import AllOf, AnyOf, Condition, Facet, Phrase
 from attestary.infra.library.engines import Engine, Selection
 from attestary.infra.library.index import facet
 
-_EVERY_ENTRY = Selection("SELECT number FROM library_entries", [])
-
 
 def selection_of(engine: Engine, condition: Condition) -> Selection:
-    match condition:
-        case Facet(kind, values):
-            return engine.holding([[facet(kind, value) for value in values]])
-        case AnyOf(parts):
-            return _joined("UNION", [selection_of(engine, part) for part in parts])
-        case AllOf(parts, without):
-            kept = _joined("INTERSECT", [selection_of(engine, part) for part in parts] or [_EVERY_ENTRY])
-            return _joined("EXCEPT", [kept, *(selection_of(engine, part) for part in without)])
-        case Phrase():
-            return _with_phrase(engine, condition)
+    """Each part is a named step, because SQLite's parser follows only a few levels of subqueries."""
+    steps: list[Selection] = []
+
+    def step(selection: Selection) -> str:
+        steps.append(selection)
+        return f"SELECT number FROM step{len(steps)}"
+
+    def select(part: Condition) -> str:
+        match part:
+            case Facet(kind, values):
+                return step(engine.holding([[facet(kind, value) for value in values]]))
+            case Phrase():
+                return step(_with_phrase(engine, part))
+            case AnyOf(parts):
+                return step(Selection(" UNION ".join(map(select, parts)), []))
+            case AllOf(parts, without):
+                kept = " INTERSECT ".join(map(select, parts)) or "SELECT number FROM library_entries"
+                return step(Selection(" EXCEPT ".join([kept, *map(select, without)]), []))
+
+    last = select(condition)
+    named = ", ".join(f"step{number} AS ({one.query})" for number, one in enumerate(steps, 1))
+    return Selection(f"WITH {named} {last}", [value for one in steps for value in one.values])
 
 
 def _with_phrase(engine: Engine, phrase: Phrase) -> Selection:
@@ -34,10 +42,3 @@ def _with_phrase(engine: Engine, phrase: Phrase) -> Selection:
         pattern = f"%|{fields[0]} {pattern}|{FIELDS[FIELDS.index(fields[-1]) + 1]} %"
     query = f"SELECT number FROM library_entries WHERE number IN ({holding.query}) AND terms LIKE ?"
     return Selection(query, [*holding.values, pattern])
-
-
-def _joined(operator: str, parts: Sequence[Selection]) -> Selection:
-    if len(parts) == 1:
-        return parts[0]
-    query = f" {operator} ".join(part.query for part in parts)
-    return Selection(f"SELECT number FROM ({query}) AS part", [value for part in parts for value in part.values])

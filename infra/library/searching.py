@@ -127,11 +127,10 @@ def _numbers(sql: Sql, request: Search, wanted: list[Wanted], scope: Scope, hold
 def _candidates(sql: Sql, numbers: set[int], query: Query, scope: Scope) -> list[_Candidate]:
     test, bound = sql.one_of("number", numbers)
     entries = sql.rows(f"SELECT number, stream, length, facets, terms FROM library_entries WHERE {test}", [bound])
-    is_open = not any(scope)
     return [
         _Candidate(number, article_of(stream), terms, query.fit(terms, length))
         for number, stream, length, facets, terms in entries
-        if is_open or scope.admits(facets)
+        if not any(scope) or scope.admits(facets)
     ]
 
 
@@ -155,9 +154,8 @@ def _add_support(articles: Sequence[list[_Candidate]]) -> None:
         return
     top, vectors = best[0].score, [one.vector for one in best if one.vector is not None]
     scores, texts = [one.score / top for one in best], [one.terms for one in best]
-    for own, added in zip(
-        articles, support(scores, texts, vectors if len(vectors) == len(best) else None), strict=False
-    ):
+    supports = support(scores, texts, vectors if len(vectors) == len(best) else None)
+    for own, added in zip(articles, supports, strict=False):
         factor = 1 + added * top / own[0].score
         for one in own:
             one.score *= factor

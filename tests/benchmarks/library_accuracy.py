@@ -1,4 +1,4 @@
-"""Ranking and fallbacks on three public collections, with one set of settings, beside bm25s with a stemmer.
+"""Ranking and fallbacks on four public collections, with one set of settings, beside bm25s with a stemmer.
 
 MODELS=0 leaves out the embedding model, and DATABASE=PostgreSQL changes the database.
 """
@@ -11,7 +11,7 @@ from math import log2
 from pathlib import Path
 from statistics import fmean
 
-from tests.benchmarks.library_collections import cacm, cranfield, pubmedqa
+from tests.benchmarks.library_collections import cacm, cranfield, pubmedqa, time_magazine
 from tests.harness.places import ROOT
 from tests.harness.postgres import Postgres
 from tests.harness.server import Server
@@ -86,7 +86,7 @@ def measure(client, collection, others, peer):
 
 
 def main():
-    collections = [pubmedqa(), cranfield(), cacm()]
+    collections = [pubmedqa(), cranfield(), cacm(), time_magazine()]
     for collection in collections:
         with ExitStack() as stack:
             url = stack.enter_context(Postgres()).new_database() if os.environ.get("DATABASE") == "PostgreSQL" else None

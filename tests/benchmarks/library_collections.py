@@ -1,6 +1,6 @@
 """Public test collections, as articles and as questions with the ids of the articles that answer them.
 
-COLLECTIONS names a folder with `cranfield` and `cacm` in it, each with its original files.
+COLLECTIONS names a folder with `cranfield`, `cacm` and `time` in it, each with its original files.
 """
 
 import csv
@@ -46,6 +46,18 @@ def cacm():
         relevant[int(question)].add(article.lstrip("0"))
     questions = [(_line(one["W"]), relevant[int(one["I"])]) for one in _records(folder / "query.text")]
     return Collection("CACM", _articles(folder / "cacm.all"), [one for one in questions if one[1]])
+
+
+def time_magazine():
+    """World news of 1963, in everyday words and in capitals. Its judgments count the articles from 1."""
+
+    def texts(name):
+        return [_line(text) for text in re.split(r"(?m)^\*.*$", (FOLDER / "time" / name).read_text()) if text.strip()]
+
+    lines = filter(None, map(str.split, (FOLDER / "time" / "TIME.REL").read_text().splitlines()))
+    questions = [(text, set(relevant)) for text, (_, *relevant) in zip(texts("TIME.QUE"), lines, strict=True)]
+    articles = [{"pmid": str(at), "abstract": text, "mesh": []} for at, text in enumerate(texts("TIME.ALL"), 1)]
+    return Collection("Time", articles, questions)
 
 
 def _articles(path):

@@ -65,6 +65,8 @@ def test_search_takes_phrases_operators_fields_prefixes_and_a_doi(server):
         'title:"solar refr*"': [102],
         "NOT (clinics OR marsh)": [104],
         "See Müller (doi:10.1000/COLD).": [101],
+        "year:1000-2999 NOT (solar OR (marsh NOT (bee* OR (a1 NOT (b1 OR (c1 NOT (d1 OR title:e1*)))))))": [101],
+        "zz OR (" * 7 + "title:vaccinat*" + ") clinics NOT solar" * 7: [101],
         "PMID: 102": [102],
         "10.1000/vaccines": [],
         "Are vaccines NOT solar?": [101, 102],

@@ -191,5 +191,10 @@ def test_a_bad_value_is_a_warning_and_an_unused_one_is_named():
     assert len(warnings) == 1
 
 
+def test_a_spreadsheets_decimals_leave_a_volume():
+    record = read_entry([("volume", "12.0"), ("issue", "3.1"), ("authors", "Eng T; Dune &amp; Co")]).record
+    assert (record.volume, record.issue, record.authors) == ("12", "3.1", ("Eng T", "Dune & Co"))
+
+
 def test_repeated_keywords_are_all_kept():
     assert records('@misc{a, title = "A", keywords = "Moss", keywords = "Damp"}')[0].topics == ("Moss", "Damp")
