@@ -1,4 +1,6 @@
 """Sign-in as the cases contract has it: one token that lasts a week."""
+from attestary.projections.accounts.accounts import is_operator
+from msgspec.structs import replace
 
 from msgspec import Struct
 
@@ -29,6 +31,7 @@ class Profile(Struct, omit_defaults=True, rename="camel"):
     email: str
     email_verified: bool
     theme: Theme | None = None
+    operator: bool = False
 
 
 class WeekToken(Struct):
@@ -51,7 +54,8 @@ def log_in(call: Call, body: SignIn) -> WeekToken:
 @route("GET /api/auth/me", allow=account_holder, is_lookup=True)
 def get_profile(reader: Reader, caller: Caller) -> Profile:
     """The caller's account."""
-    return _profile(known(account_by_id(reader, caller.account_id)))
+    profile = _profile(known(account_by_id(reader, caller.account_id)))
+    return replace(profile, operator=is_operator(reader, caller.account_id))
 
 
 @route("POST /api/auth/logout", allow=signed_in, status=204)

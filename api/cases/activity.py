@@ -14,7 +14,7 @@ from attestary.commands.ports.work import Work
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.errors import Conflict, NotFound
 from attestary.domain.log.read_model import Reader
-from attestary.projections.cases.views import USUAL_FEED, FeedEntry, case_feed
+from attestary.projections.cases.views import USUAL_FEED, FeedEntry, case_feed, changes_to_review
 
 _MONTHS = list(calendar.month_abbr)
 
@@ -40,6 +40,10 @@ class ReviewUpTo(Wire):
     through: Index | None = None
 
 
+class ToReview(Wire):
+    changes: list[str]
+
+
 class Reviewed(Wire):
     reviewed: int
     unreviewed: int
@@ -62,6 +66,12 @@ def undo_case_event(call: Call, case_id: str, change: str) -> Undo:
         )
     except NotFound as refusal:
         raise Conflict(refusal.code, refusal.message) from None  # The contract has no 404 here.
+
+
+@route(f"GET {CASE}/review", allow=account_holder)
+def list_unreviewed_changes(reader: Reader, caller: Caller, case_id: str) -> ToReview:
+    """The changes of agents that no person has reviewed, oldest first. `/trails/changes` puts them in words."""
+    return ToReview(changes=changes_to_review(reader, caller, case_id))
 
 
 @route(f"POST {CASE}/review", allow=account_holder)

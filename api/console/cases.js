@@ -1,63 +1,52 @@
-import { call, download, get } from "./client.js";
-import { badge, button, card, count, el, form, heading, refresh, row, rows, select } from "./dom.js";
+import { call, get } from "./client.js";
+import { criteriaTab } from "./criteria.js";
+import { badge, card, count, dotted, el, heading, link, row, rows } from "./dom.js";
+import { evidenceTab } from "./evidence.js";
+import { filingTab } from "./filing.js";
+import { tabOf } from "./findings.js";
+import { form, input, select } from "./forms.js";
+import { letterTab } from "./letter.js";
+import { go, refresh } from "./navigation.js";
+import { peopleTab } from "./people.js";
+
+const TABS = {
+  "": ["Criteria", criteriaTab],
+  evidence: ["Evidence", evidenceTab],
+  letter: ["Letter", letterTab],
+  people: ["People", peopleTab],
+  filing: ["Filing", filingTab],
+};
 
 export async function caseList() {
   const [cases, visas] = await Promise.all([get("/api/cases"), get("/api/visa-types")]);
   const names = new Map(visas.map((visa) => [visa.id, visa.name]));
-  const caseRow = (one) =>
-    row(el("a", { href: `#/cases/${one.id}` }, one.name), `${count(one.docs.length, "document")} · ${one.status}`, badge(names.get(one.visa)));
-  const create = async (values) => (location.hash = `#/cases/${(await call("POST", "/api/cases", values)).id}`);
-  const name = el("input.grow", { name: "name", placeholder: "Name", ariaLabel: "Case name", maxLength: 200 });
+  const caseRow = (one) => row(link(`cases/${one.id}`, one.name), dotted(count(one.docs.length, "document"), one.status), badge(names.get(one.visa)));
+  const action = async (values) => go(`cases/${(await call("POST", "/api/cases", values)).id}`);
+  const fields = [input("Case name", { name: "name", maxLength: 200 }), select({ name: "visa", ariaLabel: "Visa" }, [...names])];
   return [
-    heading("Cases", "The evidence for a petition, criterion by criterion."),
+    heading("Cases", "The evidence for a petition, from the first exhibit to the filing."),
     card("Your cases", rows(cases.map(caseRow), "You have no cases yet.")),
-    card("New case", form(".bar", "Open case", create, name, select({ name: "visa", ariaLabel: "Visa" }, [...names]))),
+    card("New case", form({ label: "Open case", action, inline: true }, fields)),
   ];
 }
 
-export async function casePage(id) {
+export async function casePage(id, tab, query) {
   const path = `/api/cases/${id}`;
   const [state, checks] = await Promise.all([get(path), get(`${path}/checks`)]);
   const visa = await get(`/api/visa-types/${state.visa}`);
-  const mayChange = state.people.find((person) => person.you).role !== "reader";
-  const criteria = visa.criteria.map((criterion) => coverage(state, criterion));
-  const covered = criteria.filter(({ claimed, finals }) => claimed && finals).length;
-  const packet = (format) => () => download(`${path}/packet?format=${format}`, `${state.name}.${format}`);
+  const { role } = state.people.find((person) => person.you);
+  const change = (method, part, body) => call(method, path + part, body).then(refresh);
+  const view = { id, path, state, visa, checks, query, change, isOwner: role === "owner", mayChange: role !== "reader" };
 
-  function criterionRow({ name, citation, claimed, finals, all }) {
-    const toggle = () => call("PUT", `${path}/claims/${encodeURIComponent(name)}`).then(refresh);
-    const status = claimed && (finals ? badge("Covered", "good") : badge("No evidence", "bad"));
-    const control = mayChange && Object.assign(button(claimed ? "Drop" : "Claim", toggle), { ariaLabel: `${claimed ? "Drop" : "Claim"} ${name}` });
-    return row(name, all ? `${finals} of ${count(all, "document")} final` : citation, status, control);
-  }
-
-  function findingRow({ code, severity, text }) {
-    const review = code === "unreviewed_changes" && mayChange && button("Mark reviewed", () => call("POST", `${path}/review`).then(refresh));
-    return el("li", badge(severity, severity === "error" ? "bad" : "warn"), el(".grow", text, review && el(".bar", review)));
+  function tabLink([name, [title]]) {
+    const errors = checks.findings.filter((finding) => finding.severity === "error" && tabOf(finding) === name).length;
+    const own = link(`cases/${id}${name && `/${name}`}`, [title, errors > 0 && [" ", badge(String(errors), "bad")]]);
+    return Object.assign(own, { ariaCurrent: name === tab ? "page" : null });
   }
 
   return [
-    el(".bar", el(".grow", heading(state.name, `${visa.name}: ${visa.full} · ${state.status}`)), el("a.button", { href: `#/trails/${id}` }, "History")),
-    el(
-      ".columns",
-      card(`Criteria: ${covered} covered, ${visa.rule.n} needed`, rows(criteria.map(criterionRow))),
-      el(
-        "",
-        card("Findings", rows(checks.findings.map(findingRow), "No rule finds a fault."), el("p.soft.small", checks.notice)),
-        card(
-          "Packet",
-          el("p.soft", `${state.draft ? "The draft, an" : "An"} index and ${count(state.docs.filter(isFinal).length, "exhibit")}, stamped and bookmarked.`),
-          el(".bar", button("Download PDF", packet("pdf"), "primary"), button("Download DOCX", packet("docx"))),
-        ),
-      ),
-    ),
+    el(".bar", el(".grow", heading(state.name, dotted(`${visa.name}: ${visa.full}`, state.status))), el("a.button", { href: `#/trails/${id}` }, "History")),
+    el("nav.tabs", { ariaLabel: "Parts of the case" }, Object.entries(TABS).map(tabLink)),
+    await TABS[tab][1](view),
   ];
-}
-
-const isFinal = (doc) => doc.status === "final";
-
-function coverage(state, { name, citation }) {
-  const groups = new Set(state.groups.filter((group) => group.req === name).map((group) => group.id));
-  const docs = state.docs.filter((doc) => groups.has(doc.groupId));
-  return { name, citation, claimed: state.claims[name], finals: docs.filter(isFinal).length, all: docs.length };
 }

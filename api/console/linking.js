@@ -1,141 +1,121 @@
-import { call } from "./client.js";
-import { attempt, badge, button, card, count, el, fill, heading, notify, row, rows, save, select } from "./dom.js";
+import { call, callWithProgress, formOf } from "./client.js";
+import { badge, card, count, el, fill, folded, heading, marked, note, row, rows, save } from "./dom.js";
+import { confirm, notify } from "./feedback.js";
+import { button, checkbox, filePicker, inParts, labelled, primary, select } from "./forms.js";
+import { matchList } from "./link_matches.js";
+import { decisionsOn, dropReview, loadReview, saveReview } from "./link_store.js";
+import { refresh } from "./navigation.js";
 
-const STATES = {
-  approved: ["Will link", "good"],
-  retargeted: ["Retargeted", "good"],
-  skipped: ["Skipped", ""],
-  doubtful: ["Check this", "warn"],
-  unmatched: ["No target", "bad"],
-};
+const STYLES = [["auto", "Find it out"], ["number", "Numbers in brackets"], ["superscript", "Raised numbers"], ["author-year", "Authors' names"], ["off", "Do not link citations"]];
+const EXTENTS = [["number", "The number"], ["full", "The word and the number"], ["off", "Nothing"]];
+const SWITCHES = { doi: "Link DOIs and addresses", comments: "Put the findings in the file as comments", renumber: "Renumber or sort the references, as tracked changes" };
+const SETTINGS = "attestary.linkSettings";
 
-export function linking() {
-  const page = el("");
-  const open = (file) =>
-    file &&
-    attempt(input, async () => {
-      fill(page, review(file, await call("POST", "/hyperlink-scan", formOf({ file }))));
-      page.querySelector(".match")?.focus({ preventScroll: true });
-    });
-  const input = el("input", { type: "file", accept: ".docx", onchange: () => open(input.files[0]) });
-  const hover = (event, isOver) => {
-    event.preventDefault();
-    zone.classList.toggle("over", isOver);
-  };
-  const handlers = {
-    ondragover: (event) => hover(event, true),
-    ondragleave: (event) => hover(event, false),
-    ondrop: (event) => {
-      hover(event, false);
-      open(event.dataTransfer.files[0]);
-    },
-  };
-  const zone = el("label.card.drop", handlers, el("h2", "Drop a Word file here"), el("p.soft", "A DOCX of up to 25 MB. It is not kept."), input);
-  return fill(page, heading("Link a manuscript", "Turn its citations and cross-references into links, after you have seen each one."), zone);
+export async function linking() {
+  const review = await loadReview();
+  return review ? reviewPage(review) : startPage();
 }
 
-function formOf(fields) {
-  const form = new FormData();
-  for (const [name, value] of Object.entries(fields)) form.append(name, value);
-  return form;
-}
+function startPage() {
+  const chosen = JSON.parse(localStorage.getItem(SETTINGS)) ?? {};
+  const remember = ({ target }) => localStorage.setItem(SETTINGS, JSON.stringify(Object.assign(chosen, { [target.name]: target.type === "checkbox" ? target.checked : target.value })));
+  const choice = (label, name, choices) => labelled(label, select({ name, value: chosen[name], onchange: remember }, choices));
 
-function review(file, scan) {
-  const decisions = new Map();
-  const entries = new Map(scan.references.map((reference) => [reference.refId, reference.refText]));
-  const targets = new Map(scan.targets.map(({ targetId: id, label }) => [id, entries.has(id) ? `${label}: ${entries.get(id).slice(0, 90)}` : label]));
-  const stateOf = (match) =>
-    decisions.get(match.refId)?.status ?? { ready: "approved", unmatched: "unmatched" }[match.status] ?? "doubtful";
-  const tally = el(".grow");
-
-  function recount() {
-    const states = scan.matches.map(stateOf);
-    const having = (...wanted) => states.filter((state) => wanted.includes(state)).length;
-    fill(tally, el("strong", count(having("approved", "retargeted"), "link")), ` · ${having("doubtful", "unmatched")} to check · ${having("skipped")} skipped`);
+  async function action(picked) {
+    const [name, bytes] = [picked.name, await picked.arrayBuffer()];
+    const settings = { ...chosen, tables: chosen.figures };
+    const scan = await call("POST", "/hyperlink-scan", formOf({ file: new File([bytes], name), settings }));
+    await saveReview({ name, bytes, settings, scan });
+    await refresh();
   }
 
-  async function apply() {
-    const { scanToken, scanFingerprint } = scan;
-    const form = formOf({ file, scanToken, scanFingerprint, decisions: JSON.stringify([...decisions.values()]) });
-    const { docx, linkCount } = await call("POST", "/hyperlink-apply", form);
-    save(new Blob([Uint8Array.from(atob(docx), (letter) => letter.charCodeAt(0))]), file.name.replace(/(\.docx)?$/i, ".linked.docx"));
-    notify(`Made ${count(linkCount, "link")}.`);
-  }
-
-  function decide(match, status, targetId) {
-    decisions.set(match.refId, { refId: match.refId, status, targetId });
-    recount();
-  }
-
-  recount();
-  const finish = button("Link and download", apply, "primary");
-  const keys = Object.entries({ "j k": "move", n: "next to check", a: "approve", s: "skip", r: "retarget", d: "download" });
-  const help = keys.map(([letters, meaning]) => [letters.split(" ").map((letter) => [el("kbd", letter), " "]), `${meaning}\u2003`]);
-  const findings = scan.findings.map((finding) => row(finding.text));
   return [
-    heading(file.name, `${count(scan.references.length, "reference")}. Linking costs one credit.`),
-    el(".sticky", el(".bar", tally, finish), el(".soft.small.keys", help)),
-    el("", scan.matches.map((match) => matchCard(match, targets, () => stateOf(match), decide, finish))),
-    !scan.matches.length && el("p.card", "There is nothing left to link in this file."),
-    card("For the editor", rows(findings, "Every citation has its reference, and every reference is cited.")),
+    heading("Link a manuscript", "Check its citations and cross-references, and turn them into links."),
+    el(".card", filePicker({ label: "Drop a Word file here, or choose it", hint: "A DOCX of up to 25 MB. The server does not keep it.", accept: ".docx", action })),
+    card(
+      "Settings",
+      el(".bar", choice("Citation style", "citeStyle", STYLES), choice("Of figures and tables, link", "figures", EXTENTS)),
+      Object.entries(SWITCHES).map(([name, label]) => checkbox(label, { name, checked: Boolean(chosen[name]), onchange: remember })),
+    ),
   ];
 }
 
-function matchCard(match, targets, state, decide, finish) {
-  const status = el("span");
-  const letters = [...match.sentence]; // The server counts code points.
-  const part = (from, to) => letters.slice(from, to).join("");
-  const first = [match.targetId ?? "", targets.get(match.targetId) ?? "Choose a target"];
-  const picker = select({ ariaLabel: `Target of ${match.sourceText}`, onchange: () => picker.value && approve() }, [first]);
+function reviewPage(review) {
+  const { name, bytes, settings, scan, check, linked } = review;
+  const decisions = decisionsOn(scan);
+  const [file, tally] = [new File([bytes], name), el(".grow")];
+  const update = (more) => saveReview({ ...review, ...more }).then(refresh);
 
-  // A long manuscript has thousands of matches and targets, so a list is filled only when it is opened.
-  picker.onfocus = picker.onpointerdown = () => {
-    if (picker.length > 1) return;
-    const ids = [...new Set([...match.candidates, ...targets.keys()])].filter((id) => id !== match.targetId);
-    picker.append(...ids.map((id) => el("option", { value: id }, targets.get(id))));
-  };
-
-  function show() {
-    fill(status, badge(...STATES[state()]));
-    item.dataset.state = state();
+  // The result is kept, so the same decisions are paid for once.
+  async function apply() {
+    const chosen = decisions.all();
+    const inputs = JSON.stringify([chosen, Boolean(check)]);
+    const { scanToken, scanFingerprint } = scan;
+    const fields = { file, settings, scanToken, scanFingerprint, decisions: chosen, resolvedWorks: check?.resolvedWorks ?? {} };
+    const { docx, linkCount, findings } = linked?.inputs === inputs ? linked : await call("POST", "/hyperlink-apply", formOf(fields));
+    await update({ linked: { docx, linkCount, inputs, findings: findings.filter(({ code }) => code.endsWith("renumbered")) } });
+    save(new Blob([Uint8Array.from(atob(docx), (letter) => letter.charCodeAt(0))]), name.replace(/(\.docx)?$/i, ".linked.docx"));
+    notify(`Made ${count(linkCount, "link")}.`);
   }
 
-  function record(...decision) {
-    decide(match, ...decision);
-    show();
-    return true;
+  async function startNext() {
+    const isSafe = !decisions.all().length || linked?.inputs === JSON.stringify([decisions.all(), Boolean(check)]);
+    if (isSafe || (await confirm("Start the next file?", "Your decisions on this one are not in a linked file yet, and will be lost.", "Discard them"))) {
+      await dropReview().then(refresh);
+    }
   }
 
-  const approve = () => (picker.value ? record(picker.value === match.targetId ? "approved" : "retargeted", picker.value) : picker.focus());
-  const skip = () => record("skipped");
-  const next = () => (item.nextElementSibling ?? item).focus();
+  const matches = matchList(scan, decisions, tally);
+  return [
+    el(".bar", el(".grow", heading(name, `${count(scan.references.length, "reference")}. This review is kept in this browser.`)), button("Start the next file", startNext)),
+    el(".bar.sticky", tally, primary("Link and download (1 credit)", apply)),
+    linked?.findings.map(({ text }) => el("p.card", text)),
+    findingsCard(scan, check),
+    scan.references.length > 0 && checkCard({ file, settings, scan, check, update }),
+    matches,
+  ];
+}
 
-  function nextToCheck() {
-    const open = [...item.parentNode.querySelectorAll("[data-state=doubtful], [data-state=unmatched]")];
-    (open.find((other) => item.compareDocumentPosition(other) & Node.DOCUMENT_POSITION_FOLLOWING) ?? open[0])?.focus();
+function findingsCard({ findings, matches, references, notChecked }, check) {
+  const all = [...(check?.findings ?? []), ...findings];
+  const entries = new Map(references.map(({ refId, refText }) => [refId, refText]));
+  const place = (one) => el("p.sentence.inset", one.section && el("span.soft.small", `${one.section}: `), marked(one));
+
+  function findingRow({ text, places = [], refId }) {
+    const rest = places.length > 1 && folded(`${count(places.length - 1, "more place")}`, () => places.slice(1).map(place));
+    return row([text, places[0] ? place(places[0]) : entries.has(refId) && el("p.sentence.inset", entries.get(refId)), rest]);
   }
 
-  const previous = () => item.previousElementSibling?.focus();
-  const onItem = {
-    j: next, ArrowDown: next, k: previous, ArrowUp: previous, n: nextToCheck,
-    a: () => approve() && next(), s: () => skip() && next(), r: () => picker.focus(), d: () => finish.click(),
-  };
-  const inPicker = { Enter: () => approve() && next(), Escape: () => item.focus() };
-
-  function onkeydown(event) {
-    const action = (event.target === picker ? inPicker : onItem)[event.key];
-    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
-    event.preventDefault();
-    action();
+  function kind([code, alike]) {
+    const title = [code[0].toUpperCase() + code.slice(1).replaceAll("_", " "), " ", badge(String(alike.length), "warn")];
+    return Object.assign(folded(title, () => inParts(alike, findingRow, { size: 20 })), { open: all.length <= 6 });
   }
 
-  const item = el(
-    "article.card.match",
-    { tabIndex: 0, onkeydown },
-    el("p.sentence", part(0, match.start), el("mark", part(match.start, match.end)), part(match.end)),
-    match.reason && el("p.soft.small", match.reason),
-    el(".bar", status, picker, button("Approve", approve), button("Skip", skip)),
+  const hasCitations = references.length > 0 && matches.some(({ kind }) => kind === "cite");
+  return card(
+    all.length ? count(all.length, "finding") : "Findings",
+    !hasCitations && el("p.warn", "No citation was found that could be linked. They may be links already, or in a style that is not understood."),
+    all.length ? [...Map.groupBy(all, ({ code }) => code)].map(kind) : hasCitations && el("p", "No check found a fault."),
+    folded("What was not checked", () => rows(notChecked.filter((line) => !(check && line.includes("crossref"))).map((line) => row(line)))),
   );
-  show();
-  return item;
+}
+
+function checkCard({ file, settings, scan, check, update }) {
+  const status = el(".grow", { ariaLive: "polite" }, el("span.soft", "Look each one up in Crossref, for retractions and errors. It is free."));
+  if (check) fill(status, `Crossref has ${Object.keys(check.resolvedWorks).length} of the ${scan.references.length}. Its findings are above.`);
+
+  async function run() {
+    const bar = el("progress", { ariaLabel: "References checked" });
+    const step = ({ done, total }) => fill(status, Object.assign(bar, { max: total, value: done }), ` ${done} of ${total}`);
+    fill(status, bar);
+    try {
+      const form = formOf({ file, settings, scanFingerprint: scan.scanFingerprint });
+      const { resolvedWorks, findings } = await callWithProgress("/hyperlink-crossref", form, step);
+      await update({ check: { resolvedWorks, findings } });
+    } finally {
+      fill(status, note("The check did not finish."));
+    }
+  }
+
+  return card("References", el(".bar", status, button(check ? "Check again" : "Check the references", run)));
 }

@@ -1,23 +1,34 @@
 // The API's documentation, from /openapi.json.
-import { get } from "./client.js";
-import { card, count, el, fill, heading } from "./dom.js";
+import { callAsAnyone } from "./client.js";
+import { card, count, el, fill, folded, heading, note } from "./dom.js";
+import { input } from "./forms.js";
+import { queryOf } from "./navigation.js";
 
-export async function reference() {
-  const { paths, components } = await get("/openapi.json");
+export async function reference(query) {
+  const { paths, components } = await callAsAnyone("GET", "/openapi.json");
   const operations = Object.entries(paths).flatMap(([path, methods]) =>
     Object.entries(methods).map(([method, operation]) => ({ ...operation, path, method: method.toUpperCase() })),
   );
   const list = el("");
 
   function show(search) {
-    const words = search.toLowerCase().split(/\s+/);
-    const fits = (one) => words.every((word) => `${one.method} ${one.path} ${one.summary} ${one.tags}`.toLowerCase().includes(word));
-    const groups = Map.groupBy(operations.filter(fits), (one) => one.tags[0]);
-    fill(list, [...groups].map(([tag, own]) => card(tag, own.map((one) => operationEntry(one, components.schemas)))));
+    // By their stems, so that "retraction" finds the field "retracted".
+    const stems = search.toLowerCase().split(/\s+/).map((word) => word.replace(/(?<=\w{4})(?:ions?|ing|ed|s)$/, ""));
+    const having = (text) => operations.filter((one) => stems.every((stem) => text(one).includes(stem)));
+    const named = having(({ method, path, summary, tags }) => `${method} ${path} ${summary} ${tags}`.toLowerCase());
+    const mentioned = search ? having((one) => (one.allWords ??= allWords(one, components.schemas))).filter((one) => !named.includes(one)) : [];
+    const entries = (own) => own.map((one) => operationEntry(one, components));
+    fill(
+      list,
+      [...Map.groupBy(named, (one) => one.tags[0])].map(([tag, own]) => card(tag, entries(own))),
+      mentioned.length > 0 && card("In the description or the fields of", entries(mentioned)),
+      !named.length && !mentioned.length && el("p.soft", "No operation has all those words."),
+    );
   }
 
-  show("");
-  const search = el("input.grow", { type: "search", placeholder: "Search", ariaLabel: "Search", oninput: () => show(search.value) });
+  const oninput = () => (history.replaceState(null, "", `#/api${queryOf({ q: search.value })}`), show(search.value));
+  const search = input("Search", { type: "search", value: query.get("q") ?? "", oninput });
+  show(search.value);
   return [
     heading("API", `${count(operations.length, "operation")}. Send a token or a key as “Authorization: Bearer …”.`),
     el(".bar", search, el("a.button", { href: "/openapi.json" }, "openapi.json")),
@@ -25,21 +36,37 @@ export async function reference() {
   ];
 }
 
-function operationEntry(operation, schemas) {
-  const { method, path, summary, description, parameters, requestBody, responses } = operation;
-  const part = (title, text) => text && [el("p.soft.small", title), el("pre", text)];
-  const bodies = (title, content = {}) => Object.entries(content).map(([kind, { schema }]) => part(`${title} (${kind})`, sketch(schema, schemas)));
-  const query = parameters.filter((one) => one.in === "query").map((one) => `${one.name}${one.required ? "" : "?"}: ${sketch(one.schema, schemas)}`);
-  const [status, reply] = Object.entries(responses)[0];
-  const entry = el("details.operation", el("summary", el("code", el("span.method", method), path), el("span.soft.small", ` ${summary}`)));
+function allWords({ method, path, summary, description, parameters, requestBody, responses }, schemas) {
+  const contents = [requestBody, ...Object.values(responses)].flatMap((one) => Object.values(one?.content ?? {}));
+  const shapes = contents.map(({ schema = {} }) => sketch(schema, schemas));
+  return [method, path, summary, description, ...parameters.map((one) => one.name), ...shapes].join(" ").toLowerCase();
+}
+
+function operationEntry({ method, path, summary, description, parameters, requestBody, responses }, { schemas, headers }) {
+  const part = (title, text) => text && [note(title), el("pre", text)];
+  const remarked = (line, remark) => (remark ? `${line}  // ${remark}` : line);
+  const parameter = (one) => remarked(`${one.name}${one.required ? "" : "?"}: ${sketch(one.schema, schemas)}`, one.description);
+  const given = (where) => parameters.filter((one) => one.in === where).map(parameter).join("\n");
+  const bodies = (title, content = {}) =>
+    Object.entries(content).map(([kind, { schema = {}, example }]) => [
+      part(`${title} (${kind})`, sketch(schema, schemas)),
+      example && part("For example", JSON.stringify(example, null, 2)),
+    ]);
+
+  function reply([status, one]) {
+    const title = status === "default" ? "An error" : `${status >= "400" ? "Error" : "Reply"} ${status}: ${one.description}`;
+    const sent = Object.entries(one.headers ?? {}).map(([name, header]) => remarked(name, (headers[name] ?? header).description));
+    return [one.content ? bodies(title, one.content) : note(title), part("With the headers", sent.join("\n"))];
+  }
+
   const body = () => [
     description.split("\n\n").map((paragraph) => el("p", paragraph)),
-    part("Query", query.join("\n")),
+    part("Query", given("query")),
+    part("Headers", given("header")),
     bodies("Body", requestBody?.content),
-    reply.content ? bodies(`Reply ${status}`, reply.content) : el("p.soft.small", `Reply ${status}`),
+    Object.entries(responses).map(reply),
   ];
-  entry.addEventListener("toggle", () => entry.append(el("", body())), { once: true });
-  return entry;
+  return el(".operation", folded([el("code", el("span.method", method), path), el("span.soft.small", ` ${summary}`)], body));
 }
 
 // A schema, written as a TypeScript type would be.

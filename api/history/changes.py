@@ -1,3 +1,6 @@
+from attestary.projections.history.pages import changes_by_id
+from msgspec import Meta
+from typing import Annotated
 from msgspec import Struct
 
 from attestary.api.history.wire import ChangeFilter, microseconds_of
@@ -29,6 +32,10 @@ class Actors(Struct):
     actors: list[Actor]
 
 
+
+class ChangeIds(Struct):
+    ids: Annotated[str, Meta(max_length=3800)]
+
 @route("GET /trails/{id}/changes", allow=account_holder)
 def list_changes(reader: Reader, caller: Caller, trail: str, query: ChangeQuery) -> ChangePage:
     """In words, newest first. To go on, send `next` as `before`. `documents` adds a workspace's documents."""
@@ -47,3 +54,9 @@ def list_actors(reader: Reader, caller: Caller, trail: str, query: ActorQuery) -
 def get_blame(reader: Reader, caller: Caller, doc_id: str) -> Blame:
     """Who wrote each range of the text, and in which change. Offsets count UTF-16 units."""
     return blame(reader, caller, doc_id)
+
+@route("GET /trails/changes", allow=account_holder)
+def get_changes_by_id(reader: Reader, caller: Caller, query: ChangeIds) -> ChangePage:
+    """Puts the changes that an undo or a rollback names in words. `ids` has up to 100, with commas between."""
+    return ChangePage(changes_by_id(reader, caller, query.ids.split(",")), next=None)
+

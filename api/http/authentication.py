@@ -24,7 +24,11 @@ def authenticate(call: Call, reader: Reader) -> Caller:
     if cookies := request.get_cookie_values(SESSION_COOKIE):
         if request.method not in SAFE_METHODS and call.is_cross_site:
             raise Forbidden("cross_site_request", "Another site cannot write with your session cookie.")
-        return session_holder(reader, cookies[0], tokens=services.tokens)
+        caller = session_holder(reader, cookies[0], tokens=services.tokens)
+        # All tabs share the cookie, so a page can say whom it was showing.
+        if request.get_header("attestary-account") not in (None, caller.account_id):
+            raise Unauthenticated("other_account", "This browser is now signed in as someone else.")
+        return caller
     raise Unauthenticated("missing_credentials", "Send a token or an API key as `Authorization: Bearer …`.")
 
 

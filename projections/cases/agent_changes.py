@@ -1,5 +1,6 @@
 """What agents did in a case that no person has reviewed or undone."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -21,7 +22,7 @@ class AgentChange(Struct, frozen=True):
 
 
 class Unreviewed(NamedTuple):
-    changes: frozenset[str]
+    changes: Collection[str]  # Oldest first.
     thing_ids: frozenset[str]
     last_index: int
 
@@ -46,7 +47,7 @@ def agent_changes(rows: Rows[AgentChange], event: CaseEvent | WorkspaceRenamed) 
 def unreviewed(reader: Reader, case_id: str) -> Unreviewed:
     through = things.details.get(reader, case_id, ONLY).reviewed_through
     rows = reader.find(agent_changes, {"trail": case_id, "position >": through}, "position")
-    changes, thing_ids = frozenset(row.change for row in rows), frozenset(row.thing_id for row in rows)
+    changes, thing_ids = dict.fromkeys(row.change for row in rows), frozenset(row.thing_id for row in rows)
     return Unreviewed(changes, thing_ids, rows[-1].position if rows else through)
 
 

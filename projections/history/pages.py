@@ -1,4 +1,8 @@
 """A trail's changes a page at a time, and who made them."""
+from attestary.projections.trails.trails import is_readable
+from attestary.projections.history.telling import tell
+from attestary.projections.history.changes import change_holding
+from collections.abc import Iterable
 
 from collections.abc import Iterator
 
@@ -92,6 +96,21 @@ def chosen_changes(
         if page := [told.change for told in batch if wanted.matches(told)]:
             yield page
 
+
+
+def changes_by_id(reader: Reader, caller: Caller, ids: Iterable[str]) -> list[ReadableChange]:
+    """In the order asked for. A keystroke is told with its run, once. What the caller may not read is left out."""
+    found: dict[str, Change] = {}
+    for change_id in ids:
+        if not any(change_id in change.ids for change in found.values()):
+            entries = sorted(reader.entries_of(change_id), key=lambda entry: not entry.event or entry.event.KEPT is not None)
+            if header := next((one for one, _ in entries if is_readable(reader, caller, one.trail)), None):
+                found[change_id] = change_holding(reader, header)
+    sight, told = Sight(reader, caller), {}
+    for trail in {change.header.trail for change in found.values()}:
+        own = [change for change in found.values() if change.header.trail == trail]
+        told |= {one.source.id: one.change for one in tell(own, Names(reader, sight, trail))}
+    return [shortened(told[one.id], longest=LONGEST_VALUE, most_diffs=MOST_DIFFS) for one in found.values()]
 
 def _page(page: list[Told], last: int | None) -> ChangePage:
     changes = [shortened(told.change, longest=LONGEST_VALUE, most_diffs=MOST_DIFFS) for told in page]
