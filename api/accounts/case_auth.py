@@ -1,8 +1,7 @@
 """Sign-in as the cases contract has it: one token that lasts a week."""
-from attestary.projections.accounts.accounts import is_operator
-from msgspec.structs import replace
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from attestary.api.accounts.signing_in import PASSWORD_CHECKS, Pending, SignIn, SignUp, set_cookie, sign_in, sign_up
 from attestary.api.http.call import Call
@@ -14,7 +13,7 @@ from attestary.commands.ports.work import Work
 from attestary.domain.accounts.account import Theme
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader
-from attestary.projections.accounts.accounts import AccountRow, account_by_id, known
+from attestary.projections.accounts.accounts import AccountRow, account_by_id, is_operator, known
 
 WEEK = 7 * 24 * 3600
 

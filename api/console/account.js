@@ -1,6 +1,6 @@
 import { agentsCard, rollbackLink } from "./agents.js";
 import { call, forgetAccount, get, me } from "./client.js";
-import { badge, card, count, dotted, el, heading, note, row, rows, when } from "./dom.js";
+import { badge, card, count, dotted, el, heading, note, row, rows, titled, when } from "./dom.js";
 import { confirm, notify } from "./feedback.js";
 import { button, field, form, input, password } from "./forms.js";
 import { refresh } from "./navigation.js";
@@ -44,7 +44,7 @@ async function creditsCard() {
     location.assign(url);
   }
 
-  const entry = ({ reason, at, delta }) => row(reason, when(at), `${delta > 0 ? "+" : "−"}${Math.abs(delta).toLocaleString()}`);
+  const entry = ({ reason, at, delta }) => row(titled(reason), when(at), `${delta > 0 ? "+" : "−"}${Math.abs(delta).toLocaleString()}`);
   const amount = field("Credits to buy", { name: "credits", type: "number", min: 1, value: 1000 });
   return card(count(balance, "credit"), rows(ledger.map(entry)), form({ label: "Go to payment", action: buy, inline: true }, amount));
 }

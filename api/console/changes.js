@@ -11,11 +11,12 @@ export const changesById = async (ids) => (ids.length ? (await get(`/trails/chan
 
 export function changeRow(change, { mayUndo, showsTrail = false, onDone }) {
   const { text, actor, actorName, time, undoable, undoneBy, trailName } = change;
-  const summary = folded(el(undoneBy ? "span.undone" : "span", text), () => particulars(change));
+  const [, deed = text, fate] = (undoneBy && /^(.*)\. ((?:Undone|Partly undone) by .*)$/s.exec(text)) || [];
+  const summary = folded(el(fate?.startsWith("Undone") ? "span.undone" : "span", deed), () => particulars(change));
   // Taking back an undo does the thing again, and taking back a redo undoes it.
   const verb = change.undoes && !change.isRedo ? "Redo" : "Undo";
   const control = mayUndo && undoable && !undoneBy && button(verb, () => undo(change, verb).then(onDone), { of: `“${text}”` });
-  return row(summary, dotted(actorName, when(time), showsTrail && trailName), actor.startsWith("agent:") && badge("agent", "warn"), control);
+  return row(summary, dotted(actorName, when(time), showsTrail && trailName, fate), actor.startsWith("agent:") && badge("agent", "warn"), control);
 }
 
 const inWords = (value) => (value === null || value === "" ? "(nothing)" : value === true ? "yes" : value === false ? "no" : String(value));

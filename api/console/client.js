@@ -40,7 +40,7 @@ async function reach(path, options) {
     if (!slowCalls++) stopWaiting = tell("Still working. The server is taking longer than usual.");
   }, PATIENCE);
   try {
-    return await fetch(path, options);
+    return await fetch(path, { cache: "no-cache", ...options });
   } catch {
     throw new Error(LOST);
   } finally {

@@ -25,6 +25,7 @@ export const rows = (items, empty) => (items.length ? el("ul.rows", items) : emp
 export const row = (main, detail, ...rest) => el("li", el(".grow", main, detail && el(".soft.small", detail)), rest);
 export const count = (number, noun, plural = `${noun}s`) => `${number.toLocaleString()} ${number === 1 ? noun : plural}`;
 export const when = (time) => new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+export const titled = (code) => code[0].toUpperCase() + code.slice(1).replaceAll("_", " ");
 export const dotted = (...parts) => parts.filter(Boolean).join(" · ");
 
 // Its content is made when it is first opened.

@@ -85,7 +85,7 @@ function documentRow(view, doc, movable, findings) {
   const actions = el(
     ".actions",
     file && button("Download", () => download(`${path}/docs/${id}/file`, file.filename), { of: title }),
-    mayChange && !doc.filed && [mover("Up", -1), mover("Down", 1), button("Edit", () => edit(view, doc), { of: title }), finalise],
+    mayChange && !doc.filed && [mover("Move up", -1), mover("Move down", 1), button("Edit", () => edit(view, doc), { of: title }), finalise],
   );
   const own = findings.filter(({ docId }) => docId === id).map((finding) => findingLine(finding));
   const name = [doc.exhibit && [el("strong", `Exhibit ${doc.exhibit}`), " "], title, " ", doc.filed ? badge("Filed", "good") : status !== "final" && badge("Draft")];

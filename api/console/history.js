@@ -18,13 +18,11 @@ export async function timeline(id, query) {
   // The days are the reader's own, as the times in the list are.
   const moment = (day, time) => day && new Date(`${day}T${time}`).toISOString();
   const filter = { ...chosen, since: moment(chosen.since, "00:00"), until: moment(chosen.until, "23:59:59.999") };
-  const path = `/trails/${id}`;
   const [actors, mayUndo] = await Promise.all([actorsOf(trail, chosen.actor), mayChange(trail)]);
   const isPreviewed = mayUndo && chosen.actor && query.has("rollback");
-  const [list, preview] = await Promise.all([changeList(trail, filter, mayUndo), isPreviewed && rollbackCard(path, filter, actors.get(chosen.actor))]);
   const optional = (label, name, type) => field(label, { name, type, value: chosen[name], required: false });
   return [
-    heading(trail.name, `${count(trail.size, "event")} in this ${trail.kind}'s history.`),
+    heading(trail.name, `Its history has ${count(trail.size, "event")}. The newest come first.`),
     form(
       { label: "Filter", inline: true, action: (values) => go(`trails/${id}`, values) },
       optional("Words", "q", "search"),
@@ -32,9 +30,13 @@ export async function timeline(id, query) {
       optional("From", "since", "date"),
       optional("To", "until", "date"),
     ),
-    preview || (mayUndo && chosen.actor && el(".bar", button("Preview a rollback", () => go(`trails/${id}`, { ...chosen, rollback: "preview" })))),
-    auditCard(trail, filter),
-    card("Changes", list),
+    isPreviewed
+      ? await rollbackCard(`/trails/${id}`, filter, actors.get(chosen.actor))
+      : [
+          mayUndo && chosen.actor && el(".bar", button("Preview a rollback", () => go(`trails/${id}`, { ...chosen, rollback: "preview" }))),
+          auditCard(trail, filter),
+          card("Changes", await changeList(trail, filter, mayUndo)),
+        ],
   ];
 }
 

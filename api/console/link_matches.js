@@ -110,7 +110,12 @@ function chooseTarget({ sourceText, candidates }, targets) {
       fill(choices, fitting.slice(0, MOST_TARGETS_SHOWN).map((id) => button(targets.get(id), () => answer(id))), !fitting.length && note("Nothing fits."));
     }
 
-    const onkeydown = (event) => event.key === "Enter" && search.value && (event.preventDefault(), choices.querySelector("button")?.click());
+    function onkeydown(event) {
+      if (event.key !== "Enter" || !search.value) return;
+      event.preventDefault();
+      choices.querySelector("button")?.click();
+    }
+
     const search = input("Find a reference, figure or table", { oninput: show, onkeydown, autofocus: true });
     show();
     return [el(".bar", search, button("Cancel", answer)), choices];

@@ -1,5 +1,5 @@
 import { call, callWithProgress, formOf } from "./client.js";
-import { badge, card, count, el, fill, folded, heading, marked, note, row, rows, save } from "./dom.js";
+import { badge, card, count, el, fill, folded, heading, marked, note, row, rows, save, titled } from "./dom.js";
 import { confirm, notify } from "./feedback.js";
 import { button, checkbox, filePicker, inParts, labelled, primary, select } from "./forms.js";
 import { matchList } from "./link_matches.js";
@@ -87,7 +87,7 @@ function findingsCard({ findings, matches, references, notChecked }, check) {
   }
 
   function kind([code, alike]) {
-    const title = [code[0].toUpperCase() + code.slice(1).replaceAll("_", " "), " ", badge(String(alike.length), "warn")];
+    const title = [titled(code), " ", badge(String(alike.length), "warn")];
     return Object.assign(folded(title, () => inParts(alike, findingRow, { size: 20 })), { open: all.length <= 6 });
   }
 

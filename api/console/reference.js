@@ -15,13 +15,13 @@ export async function reference(query) {
     // By their stems, so that "retraction" finds the field "retracted".
     const stems = search.toLowerCase().split(/\s+/).map((word) => word.replace(/(?<=\w{4})(?:ions?|ing|ed|s)$/, ""));
     const having = (text) => operations.filter((one) => stems.every((stem) => text(one).includes(stem)));
-    const named = having(({ method, path, summary, tags }) => `${method} ${path} ${summary} ${tags}`.toLowerCase());
+    const named = having(({ method, path, summary, tags, description }) => `${method} ${path} ${summary} ${tags} ${description.split("\n")[0]}`.toLowerCase());
     const mentioned = search ? having((one) => (one.allWords ??= allWords(one, components.schemas))).filter((one) => !named.includes(one)) : [];
     const entries = (own) => own.map((one) => operationEntry(one, components));
     fill(
       list,
       [...Map.groupBy(named, (one) => one.tags[0])].map(([tag, own]) => card(tag, entries(own))),
-      mentioned.length > 0 && card("In the description or the fields of", entries(mentioned)),
+      mentioned.length > 0 && card("In the details of", entries(mentioned)),
       !named.length && !mentioned.length && el("p.soft", "No operation has all those words."),
     );
   }

@@ -1,7 +1,6 @@
-from attestary.projections.history.pages import changes_by_id
-from msgspec import Meta
 from typing import Annotated
-from msgspec import Struct
+
+from msgspec import Meta, Struct
 
 from attestary.api.history.wire import ChangeFilter, microseconds_of
 from attestary.api.http.contracts import DOCUMENTS
@@ -11,7 +10,7 @@ from attestary.api.http.policies import account_holder
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader
 from attestary.projections.history.blame import Blame, blame
-from attestary.projections.history.pages import Actor, ChangePage, actors_of_trail, change_page
+from attestary.projections.history.pages import Actor, ChangePage, actors_of_trail, change_page, changes_by_id
 
 USUAL_CHANGES, MOST_CHANGES = 50, 500
 
@@ -32,9 +31,9 @@ class Actors(Struct):
     actors: list[Actor]
 
 
-
 class ChangeIds(Struct):
     ids: Annotated[str, Meta(max_length=3800)]
+
 
 @route("GET /trails/{id}/changes", allow=account_holder)
 def list_changes(reader: Reader, caller: Caller, trail: str, query: ChangeQuery) -> ChangePage:
@@ -55,8 +54,8 @@ def get_blame(reader: Reader, caller: Caller, doc_id: str) -> Blame:
     """Who wrote each range of the text, and in which change. Offsets count UTF-16 units."""
     return blame(reader, caller, doc_id)
 
+
 @route("GET /trails/changes", allow=account_holder)
 def get_changes_by_id(reader: Reader, caller: Caller, query: ChangeIds) -> ChangePage:
     """Puts the changes that an undo or a rollback names in words. `ids` has up to 100, with commas between."""
     return ChangePage(changes_by_id(reader, caller, query.ids.split(",")), next=None)
-

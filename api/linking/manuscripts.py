@@ -45,7 +45,10 @@ def scan_manuscript(call: Call, form: ManuscriptForm) -> ScanPacket:
 
 @manuscript_route("POST /hyperlink-crossref", streams_progress=True)
 def check_manuscript_references(call: Call, form: CheckForm) -> ResolverReport:
-    """Resolves the bibliography with Crossref. Accept text/event-stream or application/x-ndjson to see progress."""
+    """Looks the bibliography up in Crossref, for retractions, corrections and errors.
+
+    Accept text/event-stream or application/x-ndjson to see progress.
+    """
     return call.run(
         lambda context: review.check_bibliography(
             context, _ports(call), _submission(context, form), fingerprint=form.scan_fingerprint, progress=call.progress

@@ -146,11 +146,11 @@ def readable_filing(reader: Reader, caller: Caller, case_id: str, filing_id: str
     raise NotFound("filing_not_found", "This case has no such filing.")
 
 
-
 def changes_to_review(reader: Reader, caller: Caller, case_id: str) -> list[str]:
     """Oldest first."""
     case_membership(reader, case_id, caller.account_id)
     return list(unreviewed(reader, case_id).changes)
+
 
 def _named(reader: Reader, rows: list[MemberRow]) -> list[CaseMember]:
     """The owner comes first."""

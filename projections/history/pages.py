@@ -1,10 +1,6 @@
 """A trail's changes a page at a time, and who made them."""
-from attestary.projections.trails.trails import is_readable
-from attestary.projections.history.telling import tell
-from attestary.projections.history.changes import change_holding
-from collections.abc import Iterable
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -12,12 +8,12 @@ from msgspec.structs import replace
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader, TrailEnd
 from attestary.domain.times import time_at
-from attestary.projections.history.changes import Change, all_changes
+from attestary.projections.history.changes import Change, all_changes, change_holding
 from attestary.projections.history.filters import Filter, ends_within
 from attestary.projections.history.names import Names
-from attestary.projections.history.telling import EVENTS_IN_A_BATCH, ReadableChange, Told, told_in_batches
+from attestary.projections.history.telling import EVENTS_IN_A_BATCH, ReadableChange, Told, tell, told_in_batches
 from attestary.projections.history.wording.words import Diff, Value
-from attestary.projections.trails.trails import require_readable
+from attestary.projections.trails.trails import is_readable, require_readable
 from attestary.projections.trails.visibility import Sight
 
 MOST_EVENTS_SEARCHED = 50_000
@@ -97,13 +93,14 @@ def chosen_changes(
             yield page
 
 
-
 def changes_by_id(reader: Reader, caller: Caller, ids: Iterable[str]) -> list[ReadableChange]:
     """In the order asked for. A keystroke is told with its run, once. What the caller may not read is left out."""
     found: dict[str, Change] = {}
     for change_id in ids:
         if not any(change_id in change.ids for change in found.values()):
-            entries = sorted(reader.entries_of(change_id), key=lambda entry: not entry.event or entry.event.KEPT is not None)
+            entries = sorted(
+                reader.entries_of(change_id), key=lambda entry: not entry.event or entry.event.KEPT is not None
+            )
             if header := next((one for one, _ in entries if is_readable(reader, caller, one.trail)), None):
                 found[change_id] = change_holding(reader, header)
     sight, told = Sight(reader, caller), {}
@@ -111,6 +108,7 @@ def changes_by_id(reader: Reader, caller: Caller, ids: Iterable[str]) -> list[Re
         own = [change for change in found.values() if change.header.trail == trail]
         told |= {one.source.id: one.change for one in tell(own, Names(reader, sight, trail))}
     return [shortened(told[one.id], longest=LONGEST_VALUE, most_diffs=MOST_DIFFS) for one in found.values()]
+
 
 def _page(page: list[Told], last: int | None) -> ChangePage:
     changes = [shortened(told.change, longest=LONGEST_VALUE, most_diffs=MOST_DIFFS) for told in page]

@@ -51,8 +51,15 @@ def invite(owner, email, **more):
     return owner.ok("POST", f"/workspaces/{workspace}/invites", {"email": email, **more})
 
 
+def code_at(secret, period):
+    """RFC 6238, written apart from the product's."""
+    digest = hmac.digest(b32decode(secret), period.to_bytes(8), "sha1")
+    start = digest[-1] & 15
+    return f"{(int.from_bytes(digest[start : start + 4]) & 0x7FFFFFFF) % 10**6:06}"
+
+
 class Authenticator:
-    """RFC 6238, written apart from the product's. It turns the second factor on with the present code."""
+    """It turns the second factor on with the present code."""
 
     def __init__(self, user, mailbox):
         user.ok("POST", "/auth/email/verify", {"token": verification_token(user, mailbox)})
@@ -61,7 +68,4 @@ class Authenticator:
         self.recovery_codes = user.ok("POST", "/auth/totp/confirm", {"code": self.code(0)})["recoveryCodes"]
 
     def code(self, periods_later):
-        counter = (self._period + periods_later).to_bytes(8)
-        digest = hmac.digest(b32decode(self.offered["secret"]), counter, "sha1")
-        start = digest[-1] & 15
-        return f"{(int.from_bytes(digest[start : start + 4]) & 0x7FFFFFFF) % 10**6:06}"
+        return code_at(self.offered["secret"], self._period + periods_later)

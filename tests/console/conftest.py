@@ -1,48 +1,47 @@
 import os
-import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
 
-from tests.harness.server import PASSWORD
-
-# Chromium would otherwise call its maker's hosts at each start.
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+from tests.console.screen import CHROMIUM, DESK, Screen, chromium
+from tests.fakes.stripe import FakeStripe
+from tests.harness.server import Server
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-    if not program and not os.environ.get("CI"):
+    if not CHROMIUM and not os.environ.get("CI"):
         pytest.skip("Chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture(scope="package")
+def stripe():
+    with FakeStripe() as running:
+        yield running
+
+
+@pytest.fixture(scope="package")
+def server(tmp_path_factory, mailbox, crossref_server, stripe):
+    outside = {"SMTP_URL": mailbox.url, "ATTESTARY_CROSSREF_URL": crossref_server.url, **stripe.env()}
+    with Server(tmp_path_factory.mktemp("console"), workers=1, ATTESTARY_RATE_LIMITS="off", **outside) as running:
+        yield running
+        running.assert_replays()
 
 
 @pytest.fixture
-def server(shared_servers):
-    return shared_servers(None)
-
-
-@pytest.fixture
-def page(browser, server):
-    """A test fails if the page logs an error, which is also how a breach of its policy shows."""
+def screen(browser, server):
+    """A test fails if one of its pages logs an error."""
     errors = []
-    with browser.new_context(base_url=server.url) as context:
-        page = context.new_page()
-        page.on("console", lambda message: errors.append(message.text) if message.type == "error" else None)
-        page.on("pageerror", lambda error: errors.append(str(error)))
-        page.errors = errors
-        yield page
+    with browser.new_context(base_url=server.url, viewport=DESK) as context:
+        yield Screen(context.new_page(), errors)
     assert errors == []
 
 
 @pytest.fixture
-def visit(page, user):
+def visit(screen, user):
     def sign_in_at(path):
-        page.goto(f"/#/{path}")
-        page.get_by_label("Email").fill(user.email)
-        page.get_by_label("Password").fill(PASSWORD)
-        page.get_by_role("button", name="Sign in").click()
+        screen.open(path)
+        screen.sign_in(user.email)
 
     return sign_in_at
