@@ -115,6 +115,14 @@ def test_another_site_cannot_write_with_the_cookie_or_plant_one(server, user, he
     assert not browser.cookies
 
 
+def test_a_page_that_names_its_account_cannot_act_with_anothers_cookie(server, user):
+    other, browser = server.user("Bo"), server.client()
+    stale = {"Cookie": f"session={other.token}", "Attestary-Account": user.id}
+    refused = browser.post("/api/cases", json={"visa": "niw"}, headers=stale)
+    assert (refused.status_code, refused.json()["code"], other.ok("GET", "/api/cases")) == (401, "other_account", [])
+    assert browser.ok("GET", "/api/auth/me", headers=stale | {"Attestary-Account": other.id})["name"] == "Bo"
+
+
 def test_headers_name_a_user_only_in_development_mode(shared_servers, start_server):
     server = shared_servers(None)
     assert server.client().status("GET", "/auth/me", headers={"X-User-Id": server.user().id}) == 401

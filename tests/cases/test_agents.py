@@ -82,6 +82,8 @@ def test_an_agents_changes_bear_its_name_and_wait_for_a_person(user, furnished):
     assert (furnished.ok("GET", "/events")[0]["src"], flagged(furnished)) == ("Clerk", [1, 1, 2])
     assert (agents.status("POST", "/review"), agents.status("POST", "/draft/signoff")) == (403, 403)
 
+    waiting = furnished.ok("GET", "/review")["changes"]
+    assert waiting == [event["id"] for event in furnished.ok("GET", "/events")[1::-1]]
     review = furnished.send("POST", "/review")
     assert (review.json(), flagged(furnished)) == ({"reviewed": 2, "unreviewed": 0}, [0, 0, 0])
     undo = furnished.undo(review.headers["attestary-change"])

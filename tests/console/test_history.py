@@ -1,5 +1,4 @@
 import shlex
-from datetime import date, timedelta
 
 from tests.cases.cases import Case, connect_agent
 from tests.console.screen import MARKUP
@@ -39,7 +38,7 @@ def test_an_auditor_filters_and_takes_the_report_and_a_bundle_that_its_command_v
     case.task("Order transcripts")
     case.task("Call the editor")
     visit(f"trails/{case.id}")
-    screen.fill({"Words": "transcripts", "From": str(date.today() - timedelta(days=1))})
+    screen.fill({"Words": "transcripts", "From": "2020-01-02"})
     screen.press("Filter")
     screen.lists("li summary", ["Added the task “Order transcripts”"])
     screen.fill({"From": "", "To": "2020-01-01"})

@@ -3,6 +3,7 @@
 import csv
 import io
 from hashlib import sha256
+from uuid import uuid4
 
 from pypdf import PdfReader
 
@@ -90,3 +91,11 @@ def test_the_pdf_gives_the_changes_and_a_checkpoint_that_a_later_bundle_extends(
     (tmp_path / "bundle.zip").write_bytes(bundle_of(user, case.id).getvalue())
     assert origin.endswith(f"{name}/")
     assert offline(tmp_path, "bundle.zip", "--key", key_of(server), "--since", "kept.txt").returncode == 0
+
+
+def test_changes_are_told_by_id_across_trails_but_only_to_those_who_may_read_them(server, user):
+    stranger = server.user("Bo")
+    cases = {"First": Case(user), "Theirs": Case(stranger), "Second": Case(user)}
+    made = [case.change("POST", "/tasks", {"id": str(uuid4()), "title": title}) for title, case in cases.items()]
+    told = user.ok("GET", "/trails/changes", params={"ids": ",".join([*reversed(made), made[0], "unknown", ""])})
+    assert [one["text"] for one in told["changes"]] == ["Added the task “Second”", "Added the task “First”"]
