@@ -103,7 +103,8 @@ def changes_by_id(reader: Reader, caller: Caller, ids: Iterable[str]) -> list[Re
             )
             if header := next((one for one, _ in entries if is_readable(reader, caller, one.trail)), None):
                 found[change_id] = change_holding(reader, header)
-    sight, told = Sight(reader, caller), {}
+    sight = Sight(reader, caller)
+    told: dict[str, ReadableChange] = {}
     for trail in {change.header.trail for change in found.values()}:
         own = [change for change in found.values() if change.header.trail == trail]
         told |= {one.source.id: one.change for one in tell(own, Names(reader, sight, trail))}
