@@ -1,7 +1,6 @@
 """Sign-in as the cases contract has it: one token that lasts a week."""
 
 from msgspec import Struct
-from msgspec.structs import replace
 
 from attestary.api.accounts.signing_in import PASSWORD_CHECKS, Pending, SignIn, SignUp, set_cookie, sign_in, sign_up
 from attestary.api.http.call import Call
@@ -13,7 +12,7 @@ from attestary.commands.ports.work import Work
 from attestary.domain.accounts.account import Theme
 from attestary.domain.accounts.caller import Caller
 from attestary.domain.log.read_model import Reader
-from attestary.projections.accounts.accounts import AccountRow, account_by_id, is_operator, known
+from attestary.projections.accounts.accounts import AccountRow, account_by_id, known
 
 WEEK = 7 * 24 * 3600
 
@@ -53,8 +52,7 @@ def log_in(call: Call, body: SignIn) -> WeekToken:
 @route("GET /api/auth/me", allow=account_holder, is_lookup=True)
 def get_profile(reader: Reader, caller: Caller) -> Profile:
     """The caller's account."""
-    profile = _profile(known(account_by_id(reader, caller.account_id)))
-    return replace(profile, operator=is_operator(reader, caller.account_id))
+    return _profile(known(account_by_id(reader, caller.account_id)))
 
 
 @route("POST /api/auth/logout", allow=signed_in, status=204)
@@ -70,5 +68,10 @@ def _week_token(session: SessionTokens) -> WeekToken:
 
 def _profile(account: AccountRow) -> Profile:
     return Profile(
-        id=account.id, name=account.name, email=account.email, email_verified=account.is_verified, theme=account.theme
+        id=account.id,
+        name=account.name,
+        email=account.email,
+        email_verified=account.is_verified,
+        theme=account.theme,
+        operator=account.is_operator,
     )
