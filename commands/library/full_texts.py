@@ -41,7 +41,7 @@ RECORDS_FOR_A_TITLE = 3
 MatchedBy = Literal["doi", "title", "file", "request"]
 
 
-class Match(NamedTuple):
+class OwnRecord(NamedTuple):
     id: str
     by: MatchedBy
 
@@ -82,7 +82,7 @@ def add_full_text(
 
     run = ports.reading.reader.read_pages(data, "text.pdf", first=1, seconds=FIRST_RUN_SECONDS, finds_title=True)
     opening, reading = _opening(run.pages, filename), Reading().after(run)
-    match: Match | None = Match(named.id, "request") if named else _match(context.reader, ports, opening)
+    match: OwnRecord | None = OwnRecord(named.id, "request") if named else _match(context.reader, ports, opening)
     with ports.reading.files.staged(data) as file:
 
         def step(work: Work) -> Attached:
@@ -127,14 +127,14 @@ def _opening(pages: list[PageText], filename: str) -> Opening:
     return Opening([page.text for page in pages], filename, is_scan=any(page.origin != "text" for page in pages[:2]))
 
 
-def _match(reader: Reader, ports: LibraryPorts, opening: Opening) -> Match | None:
+def _match(reader: Reader, ports: LibraryPorts, opening: Opening) -> OwnRecord | None:
     searches = (Search(text, terms_of(text), RECORDS_FOR_A_TITLE, is_rough=True) for text in opening.possible_titles())
     streams = {hit.stream for search in searches for hit in ports.index.search(search).hits}
     found = (surviving(reader, row) for row in articles_with(reader, dois=opening.dois) + articles_in(reader, streams))
     best = opening.best_of(
         (row.id, row.record) for row in found if row and not (row.is_removed or row.record.is_guessed)
     )
-    return Match(*best) if best else None
+    return OwnRecord(*best) if best else None
 
 
 def _stand_in(work: Work, file: SealedFile, record: Record) -> Article:

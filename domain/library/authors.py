@@ -7,6 +7,7 @@ from attestary.domain.library.terms import STOP_WORDS
 
 _SUFFIX = re.compile(r"(?:Jr|Sr|II|III|IV|2nd|3rd)\.?")
 _NOT_OF_THE_NAME = re.compile(r"\s*\((?:\d{6,}|[^()\s]+@[^()\s]+)\)|,\s*null$")  # An index's id, an address, a gap.
+_FULL_STOP = re.compile(r"(?<=[^,] [A-Z])\.$|(?<=[A-Z]{2})\.$")  # That of a list, after initials without any.
 _OF_A_BODY = re.compile(
     r"(?i)\b(?:of|for|on|the|and|group|consortium|committee|team|society|association|collaborat\w+|investigators|"
     r"organi[sz]ation|institute|university|council|network|agency|department|cent(?:er|re)s?|inc|ltd)\b|&"
@@ -70,9 +71,7 @@ def _cut_at_commas(text: str) -> list[str]:
     is_list = len(with_initials) >= 2 or (len(names) > 2 and all(map(_is_personal, names)))
     if not is_list and len(names) > 1:
         return [text]
-    return [
-        re.sub(r"(?<=[^,] [A-Z])\.$|(?<=[A-Z]{2})\.$", "", name) if text.count(".") == 1 else name for name in names
-    ]
+    return [_FULL_STOP.sub("", name) for name in names] if text.count(".") == 1 else names
 
 
 def _are_initials(text: str) -> bool:

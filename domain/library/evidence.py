@@ -1,4 +1,4 @@
-"""Whether the library answers a question at all. No measure here falls when a sentence is added to the question."""
+"""Whether the library answers a question at all. The bar is the same however long the question is."""
 
 from collections.abc import Mapping
 from math import log, log1p

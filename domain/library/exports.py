@@ -21,6 +21,7 @@ class _Kind(NamedTuple):
 
 _KINDS = {
     "book": _Kind("BOOK", "book", "book"),
+    "proceedings": _Kind("CONF", "proceedings", "book"),
     "chapter": _Kind("CHAP", "incollection", "chapter"),
     "conference-paper": _Kind("CPAPER", "inproceedings", "paper-conference"),
     "report": _Kind("RPRT", "techreport", "report"),

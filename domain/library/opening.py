@@ -28,14 +28,14 @@ class Opening:
         texts = [_REFERENCES.split(page)[0] for page in pages[:count]]  # Those are other works.
         self._lines = [lines for text in texts if (lines := [line for line in text.splitlines() if line.strip()])]
         self._heads = [letters_of(text)[:HEAD] for text in texts]
-        self._letters = letters_of("\n".join(texts))
-        self._name = PurePosixPath(filename).stem
-        in_name = dois_in(re.sub(r"^(10\.\d{4,9})_", r"\1/", unquote(self._name)))
-        self._is_exact = not is_scan
         whole = "\n".join(texts)
+        self._letters = letters_of(whole)
+        self._name = PurePosixPath(filename).stem
+        self._is_scan = is_scan
         joined = re.sub(r"(?<=[./-]) *\n", "", whole)  # A DOI may run over a line's end.
-        dois = [*dois_in(whole), *dois_in(joined), *in_name]
-        self.dois = [doi for doi in dict.fromkeys(dois) if re.search(r"/.*\d", doi)]  # Its own is likely the first.
+        name = re.sub(r"^(10\.\d{4,9})_", r"\1/", unquote(self._name))
+        dois = dois_in(f"{whole} {joined} {name}")
+        self.dois = [doi for doi in dois if re.search(r"/.*\d", doi)]  # Its own is likely the first.
 
     def possible_titles(self) -> list[str]:
         return [
@@ -62,9 +62,8 @@ class Opening:
         if has_doi:
             is_match = has_title or (record.doi == self.dois[0] and (has_author or not (record.authors and title)))
         else:
-            has_another_doi = (
-                self._is_exact and self.dois and record.doi and letters_of(record.doi) not in self._letters
-            )
+            shows_a_doi = self.dois and not self._is_scan  # OCR may have misread the record's.
+            has_another_doi = shows_a_doi and letters_of(record.doi) not in self._letters
             is_named = has_author if record.authors else len(title) >= DISTINCT_TITLE
             is_match = has_title and is_named and not has_another_doi
         return (has_doi + has_title, has_doi, likeness, len(title)) if is_match else ()

@@ -72,6 +72,14 @@ ZOTERO = {
     "pages": "45-52",
     "DOI": WORK.doi,
 }
+OPENALEX = {
+    "title": WORK.title,
+    "doi": f"https://doi.org/{WORK.doi}",
+    "publication_year": 2014,
+    "authorships": [{"author": {"display_name": name}} for name in WORK.authors],
+    "primary_location": {"source": {"display_name": WORK.journal}},
+    "biblio": {"volume": "12", "issue": "3", "first_page": "45", "last_page": "52"},
+}
 EXPORTS = {
     "MEDLINE": "\nPMID- 7\nIS  - 1234-5678 (Print)\nVI  - 12\nIP  - 3\n"
     "DP  - 2014 May\nTI  - Moss on\n      old walls\n"
@@ -98,6 +106,7 @@ EXPORTS = {
     "doi={10.5555/moss.1},\nfunding_text\xa01={None},\nsource={Scopus},\n}\n",
     "a crossref": "@inproceedings{a, title={Moss on old walls}, author={Brandt, Mia and van Eng, Tove}, number=3, "
     "pages={45--52}, doi={10.5555/moss.1}, crossref={B}}\n@proceedings{b, title={Masonry Notes}, year=2014, volume=12}",
+    "OpenAlex's JSON": json.dumps({"meta": {}, "results": [OPENALEX]}),
     "CSL JSON": json.dumps([CSL]),
     "Better BibTeX": json.dumps(
         {"config": {}, "items": [ZOTERO, {"itemType": "attachment", "title": "PDF"}]}, indent=2

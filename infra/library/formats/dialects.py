@@ -32,9 +32,12 @@ def _from_ris(tags: Tags) -> Fields:
     source = f"{database} {_first(tags, 'UR')}".lower()
     own_tag = "C2" if "scopus" in source else "C5" if "embase" in source else "PM"
     fields: Fields = [("type", kind if kind in _RIS_TYPES else "other")]
-    fields += [("pmid", number) for number in (pmid, _first(tags, own_tag)) if number.isdigit()]
+    fields.append(("pmid", pmid))
+    if _first(tags, own_tag).isdigit():
+        fields.append(("pmid", tags.pop(own_tag)[0]))
     if not _first(tags, "DO DI"):  # EBSCO has it in L3, and older exports in a note or a link.
-        fields += [("doi", found[1]) for found in map(_LABELLED_DOI.search, _values(tags, "L3 M3 N1 UR L2")) if found]
+        places = tags.pop("L3", []) + _values(tags, "M3 N1 UR L2")
+        fields += [("doi", found[1]) for found in map(_LABELLED_DOI.search, places) if found]
     if kind in ("BOOK", "EDBOOK") and not _first(tags, "AU A1"):
         fields.append(("authors", _values(tags, "ED A2")))
     return fields

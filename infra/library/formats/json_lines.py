@@ -12,6 +12,7 @@ from attestary.infra.library.formats.dialects import pmid_among
 from attestary.infra.library.formats.rows import Fields, Row
 
 LONGEST_DOCUMENT = 100_000_000
+DEEPEST = 2
 
 _WRAPPERS = ("items", "results", "message", "data")
 _BETWEEN_OBJECTS = re.compile(r"[\s\x1e,\[\]]*")
@@ -64,11 +65,14 @@ def _lenient_objects(text: str, line: int) -> Iterator[Row]:
         yield from _works(value, line)
 
 
-def _works(value: dict[str, Any], line: int) -> Iterator[Row]:
+def _works(value: dict[str, Any], line: int, depth: int = 0) -> Iterator[Row]:
     inner = None if value.keys() & {"title", "abstract"} else next(filter(None, map(value.get, _WRAPPERS)), None)
-    if isinstance(inner, dict | list):
+    if isinstance(inner, dict | list) and depth < DEEPEST:
         for item in inner if isinstance(inner, list) else [inner]:
-            yield from _works(item, line) if isinstance(item, dict) else [Row(line, fault="An item is no JSON object.")]
+            if isinstance(item, dict):
+                yield from _works(item, line, depth + 1)
+            else:
+                yield Row(line, fault="An item is not a JSON object.")
     elif value.get("itemType") not in ("attachment", "note", "annotation"):  # Zotero lists these beside the works.
         yield Row(line, _fields(value))
 
@@ -77,20 +81,24 @@ def _fields(work: dict[str, Any], prefix: str = "") -> Fields:
     """What is nested gets the name that it has in a CSV, such as `biblio.volume`."""
     fields: Fields = []
     for name, value in work.items():
-        if name == "abstract_inverted_index" and isinstance(value, dict):  # OpenAlex gives the places of each word.
-            places = ((at, word) for word, own in value.items() if isinstance(own, list) for at in own)
-            fields.append(
-                ("abstract", " ".join(word for _, word in sorted(one for one in places if type(one[0]) is int)))
-            )
+        if name == "abstract_inverted_index" and isinstance(value, dict):
+            fields.append(("abstract", _uninverted(value)))
         elif name == "creators" and isinstance(value, list):
-            authors = [
-                one for one in value if not isinstance(one, dict) or one.get("creatorType", "author") == "author"
-            ]
-            fields.append((name, authors or value))
+            fields.append((name, [*filter(_is_author, value)] or value))
         elif name in ("extra", "note") and (pmid := pmid_among([str(value)], accession="", database="")):
             fields.append(("pmid", pmid))
-        elif isinstance(value, dict) and not field_named(name) and prefix.count(".") < 2:
+        elif isinstance(value, dict) and not field_named(name) and prefix.count(".") < DEEPEST:
             fields += _fields(value, f"{prefix}{name}.")
         else:
             fields.append((prefix + name, value))
     return fields
+
+
+def _uninverted(places: dict[str, Any]) -> str:
+    """OpenAlex gives an abstract as the places of each of its words."""
+    words = {at: word for word, own in places.items() if isinstance(own, list) for at in own if isinstance(at, int)}
+    return " ".join(words[at] for at in sorted(words))
+
+
+def _is_author(creator: object) -> bool:
+    return not isinstance(creator, dict) or creator.get("creatorType", "author") == "author"

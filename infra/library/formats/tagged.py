@@ -58,9 +58,7 @@ class TaggedFormat:
 
     def _holds_a_work(self, tags: Tags) -> bool:
         """The lines that open and close a file do not."""
-        return self.start in tags or any(
-            tag in tags for field in ("title", "authors") for tag in self.names[field].split()
-        )
+        return not tags.keys().isdisjoint([self.start, *self.names["title"].split(), *self.names["authors"].split()])
 
     def _rows_of(self, line: int, tags: Tags) -> Iterator[Row]:
         if self._holds_a_work(tags):
