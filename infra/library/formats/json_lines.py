@@ -87,7 +87,7 @@ def _fields(work: dict[str, Any], prefix: str = "") -> Fields:
             fields.append((name, [*filter(_is_author, value)] or value))
         elif name in ("extra", "note") and (pmid := pmid_among([str(value)], accession="", database="")):
             fields.append(("pmid", pmid))
-        elif isinstance(value, dict) and not field_named(name) and prefix.count(".") < DEEPEST:
+        elif isinstance(value, dict) and not field_named(prefix + name) and prefix.count(".") < DEEPEST:
             fields += _fields(value, f"{prefix}{name}.")
         else:
             fields.append((prefix + name, value))
