@@ -1,7 +1,8 @@
 """Lets the best hits vouch for each other: texts that answer one question resemble each other."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, count
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,11 +35,15 @@ def support(
 def _likeness_of_words(texts: Sequence[str]) -> NDArray[np.float32]:
     """Cosines. A term weighs by how few of these texts have it, so those that found them all count for little."""
     split = [text.split() for text in texts]
-    columns = {term: at for at, term in enumerate(dict.fromkeys(chain(*split)))}
+    columns: defaultdict[str, int] = defaultdict(count().__next__)
     cells = np.fromiter(map(columns.__getitem__, chain(*split)), np.int64)
     cells += np.repeat(np.arange(len(texts)) * len(columns), [*map(len, split)])
-    counts = np.bincount(cells, minlength=len(texts) * len(columns)).reshape(len(texts), -1).astype(np.float32)
-    rows = np.log1p(counts) * np.log((len(texts) + 1) / np.count_nonzero(counts, axis=0)).astype(np.float32)
-    rows /= np.linalg.norm(rows, axis=1, keepdims=True)
+    cells, uses = np.unique(cells, return_counts=True)
+    row, column = np.divmod(cells, len(columns))
+    holders = np.bincount(column)
+    weights = np.log1p(uses) * np.log((len(texts) + 1) / holders[column])
+    rows = np.zeros((len(texts), len(columns)), np.float32)
+    rows[row, column] = weights / np.sqrt(np.bincount(row, weights**2))[row]
+    rows = np.ascontiguousarray(rows[:, holders > 1])
     likeness: NDArray[np.float32] = np.einsum("ik,jk->ij", rows, rows)  # BLAS would start threads.
     return likeness

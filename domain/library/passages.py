@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from math import fsum
 from textwrap import wrap
 from typing import NamedTuple
@@ -14,7 +15,7 @@ LONGEST_QUOTATION = 700
 PASSAGE_LENGTH = 900  # About as long as an abstract, so that the two compete fairly.
 LINES_OF_A_MARGIN = 3
 
-_SENTENCE_END = re.compile(r"(?<=[.!?])(?<!\bvs\.)(?<!\bal\.)(?<!\.\w\.)\s+(?=[^\sa-z])|(?<=[。！？])|\n+")
+_SENTENCE_END = re.compile(r"[.!?。！？\n](?:(?<![.!?])|(?<!\bvs\.)(?<!\bal\.)(?<!\.\w\.)(?=\s+[^\sa-z]))")
 _BROKEN_WORD = re.compile(r"(\w+)[-\u00ad\u2010]\n(\w+)")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\ud800-\udfff]")
 
@@ -25,7 +26,8 @@ class Passage(NamedTuple):
 
 
 def sentences_of(text: str) -> list[str]:
-    return [sentence.strip() for sentence in _SENTENCE_END.split(text) if sentence.strip()]
+    ends = [end.end() for end in _SENTENCE_END.finditer(text)]
+    return [sentence for start, end in pairwise([0, *ends, len(text)]) if (sentence := text[start:end].strip())]
 
 
 def passages_of(pages: Sequence[str]) -> list[Passage]:

@@ -114,7 +114,11 @@ def _is_prose(unquoted: str) -> bool:
     """It asks, or it has more of the small words of a sentence than a query of so many parts would."""
     operators = re.findall(r"\b(?:AND|OR|NOT)\b", unquoted)
     small_words = sum(word in STOP_WORDS for word in words_of(unquoted)) - len(operators)
-    return bool(_ASKING.search(unquoted)) or small_words > len(operators) + 2
+    is_punctuated = re.search(r"[,;]\s|\.\s*$", unquoted)
+    if unquoted.isupper() and '"' not in unquoted:  # Then AND is written as any word is.
+        return bool(small_words or is_punctuated or _ASKING.search(unquoted))
+    is_only_quoting = not _SIGNS.search(unquoted.replace('"', ""))
+    return bool(_ASKING.search(unquoted) or (is_punctuated and is_only_quoting)) or small_words > len(operators) + 2
 
 
 class _Parser:

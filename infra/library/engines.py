@@ -74,7 +74,7 @@ def _within(wanted: Sequence[Wanted], budget: int) -> Sequence[Wanted]:
 
 
 class Fts5:
-    MOST_POSTINGS = 50_000
+    MOST_POSTINGS = 25_000
 
     create: Sequence[str] = [
         "CREATE VIRTUAL TABLE IF NOT EXISTS library_words USING "

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from attestary.infra.library.embedder import Vector
     from attestary.infra.library.vectors import Meaning
 
-CANDIDATES, CANDIDATES_WITH_PASSAGES = 70, 200
+CANDIDATES, CANDIDATES_WITH_PASSAGES = 60, 200
 VOUCHING = 30  # So many of the best hits give feedback.
 STRESS_WEIGHT = 0.6  # About what BM25 adds between one use of a word and several.
 MEANING_WEIGHT = 1.75  # Of a cosine, where the best fit of words is 1.

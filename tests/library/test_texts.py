@@ -20,6 +20,8 @@ MOSS = Record(title="Moss holds water on old stone walls", authors=("Brandt, Mia
         "WHY DO VACCINES NOT WORK",
         "I'd like papers on title:insurance, NOT on mortgages",
         'Articles on editors that are "what you see is what you get", and on the history of these',
+        'Editors, including "what you see is what you get" systems',
+        "BORDER DISPUTE BETWEEN FRANCE AND SPAIN",
         "the odds ratio (OR) in trials",
         "Moss: a review of type: ecology",
         'a 5" disk',
@@ -34,6 +36,7 @@ def test_and_binds_tighter_than_or():
     moss, wall, damp = (Phrase((term,)) for term in ("moss", "wall", "damp"))
     assert condition_in("moss OR walls NOT damp") == AnyOf((moss, AllOf((wall,), without=(damp,))))
     assert condition_in("WHO AND moss") == moss
+    assert condition_in("MOSS AND WALLS") == AllOf((moss, wall))
 
 
 @pytest.mark.parametrize("text", ["(moss", "moss)", "moss AND", "m*", "year:soon", "(" * 20 + "moss" + ")" * 20])
