@@ -142,7 +142,7 @@ class Fts5:
 
 
 class Tsvector:
-    MOST_ROWS = 1500
+    MOST_ROWS = 1000
 
     create: Sequence[str] = [
         "CREATE TABLE IF NOT EXISTS library_words (number BIGINT PRIMARY KEY, tokens TSVECTOR NOT NULL) "
