@@ -19,6 +19,7 @@ from attestary.domain.linking.passages import fold
 
 _COMMA = re.compile(r"[])]? ?[,;] ?[\[(]?")
 _NUMBER = re.compile(r"[0-9]+")
+_NAME_AND_YEAR = re.compile(r"[^\W\d],? (?:19|20)\d\d[a-z]?\)")
 
 
 class Renumbering(NamedTuple):
@@ -62,6 +63,8 @@ def renumber(analysis: Analysis, obstacle_in: Callable[[int], str | None]) -> Re
         at = entry.place.paragraph
         if entry.item.continued or sharing[at] > 1 or paragraphs[at].container != "body":
             return _refused(f"{entry.label} is not one paragraph of its own.")
+        if len(_NAME_AND_YEAR.findall(entry.text)) > 1:
+            return _refused(f"“{entry.text[:40]}…” cites other works, so it may be prose that follows the list.")
         if at in moved and (obstacle := obstacle_in(at)) not in (None, MERE_LINK):
             return _refused(f"Moving {entry.label} would destroy {obstacle}.")
         if at in moved and not re.match(r"\W{0,2}[^\W\d]", entry.text):

@@ -22,6 +22,8 @@ from tests.linking.documents import (
     texts,
 )
 
+ZIGZAG = [("Lind", 2018), ("Moss", 2019), ("Nagy", 2020), ("Oren", 2020), ("Park", 2020), ("Abel", 2021)]
+
 
 def renumbered(data):
     return link_manuscript(scan(data, renumber=True))
@@ -92,6 +94,15 @@ def test_an_author_year_list_is_sorted(tmp_path):
         ([paragraph("A [", field("REF x", "2"), "] [1]."), *numbered_references(2)], "links or fields"),
         (["A [2], b [1].", *numbered_references(2), "https://example.org/2"], "not one paragraph"),
         (["A [1], b [2].", *numbered_references(2)], "in order already"),
+        (
+            [
+                "Marshes flood (Lind 2018; Moss 2019; Nagy 2020).",
+                "References",
+                *(f"{name} A ({year}) Tides. J Coast Ecol 1:1-9" for name, year in ZIGZAG),
+                "Diet, as Nagy said, shapes growth (Lind 2018) and behaviour (Moss 2019).",
+            ],
+            "may be prose",
+        ),
     ],
 )
 def test_what_cannot_be_renumbered_safely_is_left_and_the_reason_given(blocks, reason):
