@@ -78,9 +78,12 @@ def test_a_stamped_scan_keeps_its_body_and_its_stamp():
     assert (result.html, result.metadata["ocrPages"]) == (f"<p>{BODY}</p><p>{' '.join(NOTICE)}</p>", 1)
 
 
-def test_a_scan_that_was_read_before_and_a_shared_background_need_no_ocr():
-    for pdf in stamped(f"3 Tr {line(BODY, 200)}"), stamped(pages=3):
-        assert "ocrPages" not in imported(pdf, "a.pdf").metadata
+def test_a_scan_that_was_read_before_and_a_shared_background_need_no_ocr_and_their_pictures_get_a_warning():
+    files = {"page 1": stamped(f"3 Tr {line(BODY, 200)}"), "3 pages, the first of them page 1": stamped(pages=3)}
+    for where, pdf in files.items():
+        result = imported(pdf, "a.pdf")
+        assert "ocrPages" not in result.metadata
+        assert result.warnings == [f"A full-page picture behind the text was left out of {where}."]
 
 
 def test_without_tesseract_a_stamped_scan_names_the_page(monkeypatch, tmp_path):

@@ -44,19 +44,24 @@ def read_pdf(data: bytes, ocr_languages: str) -> Draft:
     draft = Draft("pdfium")
     document = _open(data, draft)
     draft.title, draft.metadata["pages"] = document.get_metadata_value("Title"), len(document)
-    pages, scanned, backdrops = [], [], {}
+    pages, scanned, covered, backdrops = [], [], [], {}
     for index in range(len(document)):
         with closing(Page(document, index)) as page:
             is_scan = page.needs_ocr()
             scanned += [index] * is_scan
             pages.append([] if is_scan else _read_page(page, draft))
-            if not is_scan and (backdrop := _possible_scan(page)):
-                backdrops[index] = backdrop
+            if not is_scan and (pictures := [picture for picture, box in page.pictures() if _fills(page, box)]):
+                covered.append(index)
+                if backdrop := _possible_scan(page, pictures):
+                    backdrops[index] = backdrop
     parts = _without_running_lines(pages)
     uses = Counter(backdrops.values())  # A picture that many pages share is their design.
     stamped = [index for index, backdrop in backdrops.items() if uses[backdrop] < 3]
     if scanned or stamped:
         read_scans(document, scanned, stamped, parts, ocr_languages, draft)
+    if backgrounds := [index + 1 for index in covered if index not in stamped]:
+        where = f"{len(backgrounds)} pages, the first of them page" if backgrounds[1:] else "page"
+        draft.warnings.append(f"A full-page picture behind the text was left out of {where} {backgrounds[0]}.")
     draft.blocks = assemble(_joined(parts))
     if re.search(f"[{RIGHT_TO_LEFT}]", text_of(draft.blocks)):
         draft.warnings.append("A PDF keeps right-to-left text poorly. Check its ligatures, brackets and word order.")
@@ -103,10 +108,9 @@ def _without_hidden_layers(data: bytes, draft: Draft) -> bytes | None:
     return None
 
 
-def _possible_scan(page: Page) -> bytes | None:
+def _possible_scan(page: Page, pictures: list[Any]) -> bytes | None:
     """The digest of the pictures that fill a page whose text could be only a stamp or a header."""
-    pictures = [picture for picture, box in page.pictures() if _fills(page, box)]
-    if not pictures or page.text_share() > _MOST_STAMPED or page.has_ocr_text():
+    if page.text_share() > _MOST_STAMPED or page.has_ocr_text():
         return None
     return sha256(b"".join(bytes(picture.get_data()) for picture in pictures)).digest()
 
