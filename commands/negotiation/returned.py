@@ -17,6 +17,7 @@ from attestary.domain.negotiation.proposals import (
     untracked_changes,
     with_changes,
 )
+from attestary.domain.negotiation.references import is_in_contents
 from attestary.domain.negotiation.text import FORMATS, HIDDEN, RESTYLED, Text, near, words_of
 
 _REJECTED = "rejected"  # The label of an edit of ours that they took back.
@@ -125,6 +126,8 @@ class Returned:
         """No suggestion can hold formatting, so these can be read and rejected, and not accepted."""
         for part, before, after in with_sent.restylings(FORMATS | {HIDDEN, RESTYLED}):
             was, now = (", ".join(sorted(marks - {RESTYLED})) or "plain" for marks in (before, after))
+            if HIDDEN not in before ^ after and is_in_contents(self._sent.line_at(part.start)):
+                continue  # Each program gives a table of contents its own styles.
             if was != now and (words := self._sent.flat[part.start : part.stop]).strip():
                 remark = f"Its formatting went from {was} to {now}. To agree, format it so in the editor."
                 is_untracked = RESTYLED not in before | after

@@ -2,8 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 from attestary.domain.negotiation.text import Field, Line, Text
+
+
+class _Result(NamedTuple):
+    field: Field
+    text: str
+    line: str
 
 
 def known_forms(view: Text, bookmarked: Mapping[str, Line]) -> dict[str, int]:
@@ -31,11 +38,16 @@ def results_as_in(view: Text, model: Text) -> Iterator[tuple[Field, str]]:
     ours, theirs = _results_by_target(model), _results_by_target(view)
     for target, fields in theirs.items():
         known = ours.get(target, [])
-        by_code = {field.code: result for field, result in known}
-        for place, (field, result) in enumerate(fields):
-            wanted = known[place][1] if len(known) == len(fields) else by_code.get(field.code, result)
-            if wanted != result:
+        by_code, known_lines = {one.field.code: one.text for one in known}, {one.line for one in known}
+        for place, (field, result, line) in enumerate(fields):
+            wanted = known[place].text if len(known) == len(fields) else by_code.get(field.code, result)
+            # In a table of contents, LibreOffice only moves the start of the page's field to before the title.
+            if wanted != result and line not in known_lines:
                 yield field, wanted
+
+
+def is_in_contents(line: Line) -> bool:
+    return any(field.code.lower().startswith("pageref _toc") for field in line.fields)
 
 
 def target_of(field: Field) -> tuple[str, ...]:
@@ -43,11 +55,11 @@ def target_of(field: Field) -> tuple[str, ...]:
     return tuple(word for word in field.code.lower().split()[:2] if not word.startswith("\\"))
 
 
-def _results_by_target(view: Text) -> dict[tuple[str, ...], list[tuple[Field, str]]]:
+def _results_by_target(view: Text) -> dict[tuple[str, ...], list[_Result]]:
     found = defaultdict(list)
     for line in view.lines:
         for field in line.fields:
-            found[target_of(field)].append((field, line.text[field.start : field.end]))
+            found[target_of(field)].append(_Result(field, line.text[field.start : field.end], line.text))
     return found
 
 

@@ -44,11 +44,17 @@ class Package:
         return {one.get("Id", ""): one.get("Target", "") for one in outside}
 
     def all_related(self, source: str, kind: str) -> Iterator[str]:
+        return iter(self.related_by_id(source, kind).values())
+
+    def related_by_id(self, source: str, kind: str) -> dict[str, str]:
+        found = {}
         for relationship in self.root(self._relationships_of(source)).iterchildren("*"):
             if relationship.get("Type", "").endswith(f"/{kind}"):
                 path = posixpath.join("/", posixpath.dirname(source), relationship.get("Target", ""))
                 name = posixpath.normpath(path).lstrip("/")
-                yield from [known for known in (name, unquote(name)) if known in self._archive][:1]
+                if known := next((one for one in (name, unquote(name)) if one in self._archive), None):
+                    found[relationship.get("Id", known)] = known
+        return found
 
     def relate(self, source: str, relationship_type: str, target: str, *, external: bool = False) -> str:
         relationships = self.change(self._relationships_of(source))

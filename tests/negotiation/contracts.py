@@ -2,6 +2,7 @@
 
 from copy import deepcopy
 from io import BytesIO
+from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import docx
@@ -146,7 +147,7 @@ def their_edit(data, old, new, *, tracked, part="word/document.xml"):
         if tracked:
             number = 9000 + 2 * len(root.xpath("//w:ins | //w:del", namespaces={"w": W}))
             rest = etree.fromstring(etree.tostring(text.getparent()))
-            rest[:] = [*rest.iterchildren(f"{{{W}}}rPr"), *elements(run(tail))[0][1:]]
+            rest[:] = [*rest.iterchildren(f"{{{W}}}rPr"), *elements(run(escape(tail)))[0][1:]]
             tracked_runs = elements(deleted(old, number) + inserted(new, number + 1))
             for revision in tracked_runs:
                 revision[0][:1] = map(deepcopy, text.itersiblings(f"{{{W}}}rPr", preceding=True))

@@ -1,8 +1,23 @@
+from io import BytesIO
+
+import docx
 import pytest
 
 from tests.harness.waiting import eventually
 from tests.history.reading import changes, latest
-from tests.negotiation.contracts import THEIRS, W, clause, contract, elements, run, their_edit, their_verdict, with_xml
+from tests.negotiation.contracts import (
+    CLAUSES,
+    THEIRS,
+    W,
+    clause,
+    contract,
+    elements,
+    reference,
+    run,
+    their_edit,
+    their_verdict,
+    with_xml,
+)
 from tests.negotiation.deals import Deal
 from tests.negotiation.judging import find, flaws_in, lines_of, paragraphs_in, saved_by_libreoffice
 from tests.negotiation.test_sending import COMMENT, MARKED_UP, author, revisions  # noqa: F401
@@ -144,6 +159,31 @@ def test_nothing_else_changes_unseen(deal):
         paragraphs_in(deal.upload, "accept"),
         [],
     )
+
+
+def test_a_contents_line_whose_field_was_widened_and_restyled_is_no_change(user):
+    title, page = run("Rent and deposit"), reference("_Toc1", "4").replace(" REF ", " PAGEREF ")
+    deal = Deal(user, contract([*CLAUSES, f"<w:p>{title}{page}</w:p>"]))
+
+    def widen(root):
+        *_, last = root.iter(f"{{{W}}}p")
+        last[0][0].extend(elements("<w:i/>"))
+        last[4].addprevious(last[0])
+
+    assert found(deal.receive(with_xml(deal.send(), widen))) == []
+
+
+def test_only_headers_that_are_printed_are_compared(user):
+    document = docx.Document(BytesIO(contract()))
+    document.sections[0].first_page_header.paragraphs[0].text = "Signed and final"
+    document.save(saved := BytesIO())
+    deal = Deal(user, saved.getvalue())
+    dropped = their_edit(deal.send(), "Signed and final", "", tracked=False, part="word/header2.xml")
+    assert found(deal.receive(dropped)) == []
+
+    deal = Deal(user, saved.getvalue())
+    switched_on = with_xml(deal.send(), lambda root: root[0][-1].extend(elements("<w:titlePg/>")))
+    assert found(deal.receive(switched_on)) == [("Confidential draft", "Confidential draft\nSigned and final", True)]
 
 
 def test_their_replies_join_our_threads(author):  # noqa: F811

@@ -7,6 +7,7 @@ from attestary.commands.ports.word_files import FileComment, Stamp, Verdicts
 from attestary.domain.negotiation.text import Field, Line, Marks, Part, Span, Text
 from attestary.infra.docx.markup import FALLBACK, Element
 from attestary.infra.docx.negotiation.blocks import BlockPatcher
+from attestary.infra.docx.negotiation.margins import printed_margins
 from attestary.infra.docx.negotiation.patching import Patcher
 from attestary.infra.docx.negotiation.runs import Runs
 from attestary.infra.docx.negotiation.stories import Stories
@@ -117,11 +118,8 @@ class DocxWordFile:
 
     def outside_text(self) -> dict[str, str]:
         """Each is a set of lines, since programs differ in how many parts and copies they keep."""
-        package, main, w = self._stories.package, self._stories.main, self._w
-        places = {
-            f"{kind}s": [package.root(name) for name in package.all_related(main, kind)]
-            for kind in ("header", "footer")
-        }
+        w = self._w
+        places = {f"{kind}s": printed_margins(self._stories, kind) for kind in ("header", "footer")}
         places["text boxes"] = [
             box for box in self._stories.body.iter(w.txbxContent) if next(box.iterancestors(FALLBACK), None) is None
         ]
