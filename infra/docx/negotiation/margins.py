@@ -1,4 +1,4 @@
-"""The headers and footers that pages really have. Word keeps those that are switched off, and LibreOffice drops them."""
+"""The headers and footers that pages really have. Word keeps the unused ones, and LibreOffice drops them."""
 
 from attestary.infra.docx.manuscript import related_root
 from attestary.infra.docx.markup import Dialect, Element
