@@ -20,9 +20,17 @@ const TABS = {
 export async function caseList() {
   const [cases, visas] = await Promise.all([get("/api/cases"), get("/api/visa-types")]);
   const names = new Map(visas.map((visa) => [visa.id, visa.name]));
-  const caseRow = (one) => row(link(`cases/${one.id}`, one.name), dotted(count(one.docs.length, "document"), one.status), badge(names.get(one.visa)));
+  const caseRow = (one) =>
+    row(
+      link(`cases/${one.id}`, one.name),
+      dotted(count(one.docs.length, "document"), one.status),
+      badge(names.get(one.visa)),
+    );
   const action = async (values) => go(`cases/${(await call("POST", "/api/cases", values)).id}`);
-  const fields = [input("Case name", { name: "name", maxLength: 200 }), select({ name: "visa", ariaLabel: "Visa" }, [...names])];
+  const fields = [
+    input("Case name", { name: "name", maxLength: 200 }),
+    select({ name: "visa", ariaLabel: "Visa" }, [...names]),
+  ];
   return [
     heading("Cases", "The evidence for a petition, from the first exhibit to the filing."),
     card("Your cases", rows(cases.map(caseRow), "You have no cases yet.")),
@@ -36,7 +44,17 @@ export async function casePage(id, tab, query) {
   const visa = await get(`/api/visa-types/${state.visa}`);
   const { role } = state.people.find((person) => person.you);
   const change = (method, part, body) => call(method, path + part, body).then(refresh);
-  const view = { id, path, state, visa, checks, query, change, isOwner: role === "owner", mayChange: role !== "reader" };
+  const view = {
+    id,
+    path,
+    state,
+    visa,
+    checks,
+    query,
+    change,
+    isOwner: role === "owner",
+    mayChange: role !== "reader",
+  };
 
   function tabLink([name, [title]]) {
     const errors = checks.findings.filter((finding) => finding.severity === "error" && tabOf(finding) === name).length;
@@ -45,7 +63,11 @@ export async function casePage(id, tab, query) {
   }
 
   return [
-    el(".bar", el(".grow", heading(state.name, dotted(`${visa.name}: ${visa.full}`, state.status))), el("a.button", { href: `#/trails/${id}` }, "History")),
+    el(
+      ".bar",
+      el(".grow", heading(state.name, dotted(`${visa.name}: ${visa.full}`, state.status))),
+      el("a.button", { href: `#/trails/${id}` }, "History"),
+    ),
     el("nav.tabs", { ariaLabel: "Parts of the case" }, Object.entries(TABS).map(tabLink)),
     await TABS[tab][1](view),
   ];

@@ -7,7 +7,8 @@ import { refresh } from "./navigation.js";
 
 export const MOST_IDS = 100;
 
-export const changesById = async (ids) => (ids.length ? (await get(`/trails/changes?ids=${ids.join(",")}`)).changes : []);
+export const changesById = async (ids) =>
+  ids.length ? (await get(`/trails/changes?ids=${ids.join(",")}`)).changes : [];
 
 export function changeRow(change, { mayUndo, showsTrail = false, onDone }) {
   const { text, actor, actorName, time, undoable, undoneBy, trailName } = change;
@@ -15,15 +16,23 @@ export function changeRow(change, { mayUndo, showsTrail = false, onDone }) {
   const summary = folded(el(fate?.startsWith("Undone") ? "span.undone" : "span", deed), () => particulars(change));
   // Taking back an undo does the thing again, and taking back a redo undoes it.
   const verb = change.undoes && !change.isRedo ? "Redo" : "Undo";
-  const control = mayUndo && undoable && !undoneBy && button(verb, () => undo(change, verb).then(onDone), { of: `“${text}”` });
-  return row(summary, dotted(actorName, when(time), showsTrail && trailName, fate), actor.startsWith("agent:") && badge("agent", "warn"), control);
+  const control =
+    mayUndo && undoable && !undoneBy && button(verb, () => undo(change, verb).then(onDone), { of: `“${text}”` });
+  return row(
+    summary,
+    dotted(actorName, when(time), showsTrail && trailName, fate),
+    actor.startsWith("agent:") && badge("agent", "warn"),
+    control,
+  );
 }
 
-const inWords = (value) => (value === null || value === "" ? "(nothing)" : value === true ? "yes" : value === false ? "no" : String(value));
+const inWords = (value) =>
+  value === null || value === "" ? "(nothing)" : value === true ? "yes" : value === false ? "no" : String(value);
 
 function particulars({ also, diffs, change }) {
   const side = (name, tag, value) => el("p.side", el("span.soft.small", name), el(tag, inWords(value)));
-  const diff = ({ thing, field, before, after }) => el(".inset", note(dotted(thing, field)), side("Before", "del", before), side("After", "ins", after));
+  const diff = ({ thing, field, before, after }) =>
+    el(".inset", note(dotted(thing, field)), side("Before", "del", before), side("After", "ins", after));
   return [also.map((step) => el("p", step)), diffs.map(diff), note(`Change ${change}`)];
 }
 

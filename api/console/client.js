@@ -68,7 +68,8 @@ export async function send(method, path, body, moreHeaders = {}) {
   if (isJson) headers["content-type"] = "application/json";
   if (me) headers["attestary-account"] = me.id;
   if (me && request) {
-    if (!unanswered.has(request)) unanswered.set(request, crypto.getRandomValues(new BigUint64Array(2)).join("-").padEnd(16, "0"));
+    if (!unanswered.has(request))
+      unanswered.set(request, crypto.getRandomValues(new BigUint64Array(2)).join("-").padEnd(16, "0"));
     headers["idempotency-key"] = unanswered.get(request);
   }
   const response = await reach(path, { method, headers, body: content });
@@ -82,7 +83,8 @@ export async function send(method, path, body, moreHeaders = {}) {
 }
 
 // A wrong password or code is a 401 too.
-const hasSessionEnded = async () => (await reach("/api/auth/me", { headers: { "attestary-account": me.id } })).status === 401;
+const hasSessionEnded = async () =>
+  (await reach("/api/auth/me", { headers: { "attestary-account": me.id } })).status === 401;
 
 // For the routes that need no session, and must not name this tab's account.
 export async function callAsAnyone(method, path, body) {
@@ -115,13 +117,18 @@ export function formOf(fields) {
 // A slow operation sends a line for each step, and its result as the last.
 export async function callWithProgress(path, body, onStep) {
   const response = await send("POST", path, body, { accept: "application/x-ndjson" });
-  let [rest, last] = ["", {}];
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  let rest = "";
+  let last = {};
   try {
-    for (const reader = response.body.pipeThrough(new TextDecoderStream()).getReader(); ; ) {
+    while (true) {
       const { value = "\n", done } = await reader.read();
       const lines = (rest + value).split("\n");
       rest = lines.pop();
-      for (const line of lines.filter(Boolean)) if ((last = JSON.parse(line)).type === "progress") onStep(last);
+      for (const line of lines.filter(Boolean)) {
+        last = JSON.parse(line);
+        if (last.type === "progress") onStep(last);
+      }
       if (done) break;
     }
   } catch {

@@ -11,11 +11,16 @@ export async function criteriaTab(view) {
   const covered = criteria.filter(({ claimed, finals }) => claimed && finals).length;
 
   function criterionRow({ name, citation, claimed, finals, all }) {
-    const control = mayChange && button(claimed ? "Drop" : "Claim", () => change("PATCH", "/claims", { req: name, claimed: !claimed }), { of: name });
-    control && (control.dataset.key = name);
+    const setClaim = () => change("PATCH", "/claims", { req: name, claimed: !claimed });
+    const control = mayChange && button(claimed ? "Drop" : "Claim", setClaim, { of: name, key: name });
     const own = findings.filter((finding) => finding.req === name).map((finding) => findingLine(finding));
     const detail = note(all ? `${finals} of ${count(all, "document")} final` : citation);
-    return row([name, detail, own], "", claimed && (finals ? badge("Covered", "good") : badge("No evidence", "bad")), control);
+    return row(
+      [name, detail, own],
+      "",
+      claimed && (finals ? badge("Covered", "good") : badge("No evidence", "bad")),
+      control,
+    );
   }
 
   const general = findings.filter(({ req }) => !criteria.some(({ name }) => name === req));
@@ -33,7 +38,13 @@ export async function criteriaTab(view) {
 function coverage(state, { name, citation }) {
   const groups = new Set(state.groups.filter((group) => group.req === name).map((group) => group.id));
   const docs = state.docs.filter((doc) => groups.has(doc.groupId));
-  return { name, citation, claimed: state.claims[name], finals: docs.filter((doc) => doc.status === "final").length, all: docs.length };
+  return {
+    name,
+    citation,
+    claimed: state.claims[name],
+    finals: docs.filter((doc) => doc.status === "final").length,
+    all: docs.length,
+  };
 }
 
 // Marking covers all up to an event, so the oldest are shown, and the mark ends with the last of them.
@@ -44,6 +55,10 @@ async function reviewCard({ id, path, mayChange, change }) {
   return card(
     `To review: ${count(waiting.length, "change")} by agents`,
     rows(shown.map((one) => changeRow(one, { mayUndo: mayChange }))),
-    mayChange && el(".bar", primary(`Mark ${shown.length} reviewed`, () => change("POST", "/review", { through }))),
+    mayChange &&
+      el(
+        ".bar",
+        primary(`Mark ${shown.length} reviewed`, () => change("POST", "/review", { through })),
+      ),
   );
 }

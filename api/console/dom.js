@@ -23,7 +23,8 @@ export const badge = (text, tone = "") => el(`span.badge.${tone}`, text);
 export const note = (...parts) => el("p.soft.small", parts);
 export const rows = (items, empty) => (items.length ? el("ul.rows", items) : empty && el("p.soft", empty));
 export const row = (main, detail, ...rest) => el("li", el(".grow", main, detail && el(".soft.small", detail)), rest);
-export const count = (number, noun, plural = `${noun}s`) => `${number.toLocaleString()} ${number === 1 ? noun : plural}`;
+export const count = (number, noun, plural = `${noun}s`) =>
+  `${number.toLocaleString()} ${number === 1 ? noun : plural}`;
 export const when = (time) => new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
 export const titled = (code) => code[0].toUpperCase() + code.slice(1).replaceAll("_", " ");
 export const dotted = (...parts) => parts.filter(Boolean).join(" · ");
@@ -31,7 +32,15 @@ export const dotted = (...parts) => parts.filter(Boolean).join(" · ");
 // Its content is made when it is first opened.
 export function folded(summary, content) {
   const details = el("details", el("summary", summary));
-  const open = async () => details.append(el("", await Promise.resolve().then(content).catch((error) => note(error.message))));
+  const open = async () =>
+    details.append(
+      el(
+        "",
+        await Promise.resolve()
+          .then(content)
+          .catch((error) => note(error.message)),
+      ),
+    );
   details.addEventListener("toggle", open, { once: true });
   return details;
 }

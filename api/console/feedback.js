@@ -12,15 +12,19 @@ export function tell(text, tone = "") {
 
 export function notify(text) {
   lastOutcome?.();
-  setTimeout((lastOutcome = tell(text)), 6000);
+  lastOutcome = tell(text);
+  setTimeout(lastOutcome, 6000);
 }
 
 // A failure stays until it is dismissed, or the next action begins.
 function complain(text) {
   const dialog = document.querySelector("dialog[open]");
-  if (!dialog) return (lastOutcome = tell([text, " ", el("button", { onclick: () => lastOutcome() }, "Dismiss")], "failure"));
-  const alert = dialog.appendChild(el("p.bad", { role: "alert" }, text));
-  lastOutcome = () => alert.remove();
+  if (dialog) {
+    const alert = dialog.appendChild(el("p.bad", { role: "alert" }, text));
+    lastOutcome = () => alert.remove();
+  } else {
+    lastOutcome = tell([text, " ", el("button", { onclick: () => lastOutcome() }, "Dismiss")], "failure");
+  }
 }
 
 // Runs an action once at a time. Disabling its control would drop the keyboard's focus.
@@ -41,17 +45,31 @@ export async function attempt(control, action) {
 // `content` gets a function that closes the dialog with an answer. Escape answers nothing.
 export function ask(title, content) {
   return new Promise((resolve) => {
-    const answer = (value) => (resolve(value), dialog.close());
-    const dialog = el("dialog.card", { ariaLabel: title, onclose: () => (resolve(), dialog.remove()) }, el("h2", title), content(answer));
+    function answer(value) {
+      resolve(value);
+      dialog.close();
+    }
+
+    function onclose() {
+      resolve();
+      dialog.remove();
+    }
+
+    const dialog = el("dialog.card", { ariaLabel: title, onclose }, el("h2", title), content(answer));
     document.body.appendChild(dialog).showModal();
   });
 }
 
 export function confirm(title, detail, label) {
   // A double click that opened it does not also answer it.
-  const choice = (style, text, action) => el(`button.${style}`, { onclick: (event) => event.detail < 2 && action() }, text);
+  const choice = (style, text, action) =>
+    el(`button.${style}`, { onclick: (event) => event.detail < 2 && action() }, text);
   return ask(title, (answer) => [
     el("", detail),
-    el(".bar", Object.assign(choice("", "Cancel", answer), { autofocus: true }), choice("primary", label, () => answer(true))),
+    el(
+      ".bar",
+      Object.assign(choice("", "Cancel", answer), { autofocus: true }),
+      choice("primary", label, () => answer(true)),
+    ),
   ]);
 }

@@ -24,19 +24,36 @@ export async function filingTab({ id, path, state, checks, mayChange, change }) 
   }
 
   function filingRow({ id: filingId, label, filedAt, file: filed, exhibits, signedOff, overridden }) {
-    const detail = [dotted(when(filedAt), count(exhibits.length, "exhibit"), signedOff ? "signed off" : "not signed off"), el("br"), `SHA-256 ${filed.sha256}`];
+    const detail = [
+      dotted(when(filedAt), count(exhibits.length, "exhibit"), signedOff ? "signed off" : "not signed off"),
+      el("br"),
+      `SHA-256 ${filed.sha256}`,
+    ];
     const fetch = button("Download", () => download(`${path}/filings/${filingId}/file`, filed.filename), { of: label });
-    return row([label, " ", overridden.length > 0 && badge(`Despite ${count(overridden.length, "finding")}`, "warn")], detail, fetch);
+    return row(
+      [label, " ", overridden.length > 0 && badge(`Despite ${count(overridden.length, "finding")}`, "warn")],
+      detail,
+      fetch,
+    );
   }
 
   const where = (finding) => [" ", link(`cases/${id}/${tabOf(finding)}`, "Go there")];
   return [
-    card("Checks", checks.findings.map((finding) => findingLine(finding, where(finding))), !checks.findings.length && el("p", "No rule finds a fault."), note(checks.notice)),
+    card(
+      "Checks",
+      checks.findings.map((finding) => findingLine(finding, where(finding))),
+      !checks.findings.length && el("p", "No rule finds a fault."),
+      note(checks.notice),
+    ),
     card(
       filings.length ? "The next filing" : "The packet",
       el("p.soft", `The letter, an index and ${count(due, "final document")}, stamped and bookmarked.`),
       el(".bar", button("Preview PDF", packet("pdf")), button("Preview DOCX", packet("docx"))),
-      mayChange && form({ label: "File", action: file, inline: true }, input("Name of the filing", { name: "label", required: true, value: filings.length ? "" : "Petition" })),
+      mayChange &&
+        form(
+          { label: "File", action: file, inline: true },
+          input("Name of the filing", { name: "label", required: true, value: filings.length ? "" : "Petition" }),
+        ),
     ),
     card("Filed", rows(filings.map(filingRow), "Nothing is filed yet.")),
   ];

@@ -1,7 +1,8 @@
 // A case's findings, each shown where it can be mended.
 import { badge, el } from "./dom.js";
 
-const ABOUT_THE_LETTER = /^(quotation_|page_|missing_exhibit|unclear_citation|stale_citation|open_comments|letter_|already_filed)/;
+const ABOUT_THE_LETTER =
+  /^(quotation_|page_|missing_exhibit|unclear_citation|stale_citation|open_comments|letter_|already_filed)/;
 
 export function tabOf({ code, docId }) {
   if (ABOUT_THE_LETTER.test(code) || (code === "tracked_changes" && !docId)) return "letter";

@@ -7,8 +7,12 @@ import { rollbackCard } from "./rollback.js";
 
 export async function trailList() {
   const { trails } = await get("/trails");
-  const trailRow = (trail) => row(link(`trails/${trail.id}`, trail.name), count(trail.size, "event"), badge(trail.kind));
-  return [heading("History", "Every change to what you can read: who made it, when, and what it was before."), card("Trails", inParts(trails, trailRow))];
+  const trailRow = (trail) =>
+    row(link(`trails/${trail.id}`, trail.name), count(trail.size, "event"), badge(trail.kind));
+  return [
+    heading("History", "Every change to what you can read: who made it, when, and what it was before."),
+    card("Trails", inParts(trails, trailRow)),
+  ];
 }
 
 export async function timeline(id, query) {
@@ -33,7 +37,12 @@ export async function timeline(id, query) {
     isPreviewed
       ? await rollbackCard(`/trails/${id}`, filter, actors.get(chosen.actor))
       : [
-          mayUndo && chosen.actor && el(".bar", button("Preview a rollback", () => go(`trails/${id}`, { ...chosen, rollback: "preview" }))),
+          mayUndo &&
+            chosen.actor &&
+            el(
+              ".bar",
+              button("Preview a rollback", () => go(`trails/${id}`, { ...chosen, rollback: "preview" })),
+            ),
           auditCard(trail, filter),
           card("Changes", await changeList(trail, filter, mayUndo)),
         ],
@@ -46,10 +55,16 @@ async function actorsOf({ id, kind }, chosen) {
   if (kind === "account") {
     // An agent or a key can be rolled back from here, though all that it did lies on other trails.
     const [agents, { keys }] = await Promise.all([get("/api/auth/agent-tokens"), get("/api-keys")]);
-    for (const [prefix, own] of [["agent", agents], ["key", keys]]) for (const one of own) names.set(`${prefix}:${one.id}`, one.name);
+    for (const [prefix, own] of [
+      ["agent", agents],
+      ["key", keys],
+    ])
+      for (const one of own) names.set(`${prefix}:${one.id}`, one.name);
   }
   if (chosen && !names.has(chosen)) names.set(chosen, "Someone with no changes here");
-  return new Map([...names].map(([actor, name]) => [actor, /^(agent|key):/.test(actor) ? `${name} (${actor.split(":")[0]})` : name]));
+  return new Map(
+    [...names].map(([actor, name]) => [actor, /^(agent|key):/.test(actor) ? `${name} (${actor.split(":")[0]})` : name]),
+  );
 }
 
 async function mayChange({ id, kind }) {
@@ -60,7 +75,8 @@ async function mayChange({ id, kind }) {
 }
 
 async function changeList({ id }, filter, mayUndo) {
-  const [list, nothing] = [el("ul.rows"), el("p.soft")];
+  const list = el("ul.rows");
+  const nothing = el("p.soft");
   let before = "";
 
   async function extend() {
@@ -68,7 +84,11 @@ async function changeList({ id }, filter, mayUndo) {
     list.append(...changes.map((change) => changeRow(change, { mayUndo, showsTrail: change.trail !== id })));
     before = next;
     older.hidden = !next;
-    nothing.textContent = list.children.length ? "" : next ? "None so far. There are older changes to look through." : "No change fits.";
+    nothing.textContent = list.children.length
+      ? ""
+      : next
+        ? "None so far. There are older changes to look through."
+        : "No change fits.";
   }
 
   const older = button("Show older", extend);
@@ -77,14 +97,17 @@ async function changeList({ id }, filter, mayUndo) {
 }
 
 function auditCard({ id, name }, filter) {
-  const report = (label, format) => button(label, () => download(`/trails/${id}/report${queryOf({ ...filter, format })}`, `${name} history.${format}`));
+  const report = (label, format) =>
+    button(label, () => download(`/trails/${id}/report${queryOf({ ...filter, format })}`, `${name} history.${format}`));
 
   async function content() {
     const key = (await (await send("GET", "/trails/key", undefined, { accept: "*/*" })).text()).trim();
     return [
       note("The report has the changes that fit the filter."),
       el(".bar", report("Report as PDF", "pdf"), report("CSV", "csv"), report("JSON Lines", "jsonl")),
-      note("The bundle has the whole history and its files. Anyone can verify it without this server, by this command and its public key."),
+      note(
+        "The bundle has the whole history and its files. Anyone can verify it without this server, by this command and its public key.",
+      ),
       el("pre", `attestary verify ${id}.zip --key '${key}'`),
       el(
         ".bar",

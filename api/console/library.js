@@ -5,17 +5,33 @@ import { button, filePicker, form, input, labelled, select } from "./forms.js";
 import { go, queryOf } from "./navigation.js";
 
 const HITS = 20;
-const AUDIENCES = [["members", "Anyone with an account"], ["operators", "Operators only"], ["public", "The public"]];
-const MODES = { written: "Written by the AI from these sources. Check it against them.", quoted: "Quoted word for word." };
+const AUDIENCES = [
+  ["members", "Anyone with an account"],
+  ["operators", "Operators only"],
+  ["public", "The public"],
+];
+const MODES = {
+  written: "Written by the AI from these sources. Check it against them.",
+  quoted: "Quoted word for word.",
+};
 
 export async function library(query) {
   const [{ total }, search] = await Promise.all([get("/api/articles?limit=1").catch(() => ({})), searchCard(query)]);
   const size = total === undefined ? "" : ` It has ${count(total, "article")}.`;
-  return [heading("Library", `Answers that cite your organisation's literature.${size}`), askCard(), search, me.operator && importCard()];
+  return [
+    heading("Library", `Answers that cite your organisation's literature.${size}`),
+    askCard(),
+    search,
+    me.operator && importCard(),
+  ];
 }
 
 const sourceOf = ({ authors, year, journal }) => dotted(authors, year, journal);
-const articleLink = ({ id, title, page, passage }) => link(`library/${encodeURIComponent(id)}${queryOf({ page, at: passage?.slice(0, 200) })}`, page ? `${title}, page ${page}` : title);
+const articleLink = ({ id, title, page, passage }) =>
+  link(
+    `library/${encodeURIComponent(id)}${queryOf({ page, at: passage?.slice(0, 200) })}`,
+    page ? `${title}, page ${page}` : title,
+  );
 
 // Questions are rationed, so the last answer is kept for Back and a reload.
 function askCard() {
@@ -34,20 +50,41 @@ function askCard() {
   }
 
   if (last()) show();
-  const question = input("Your question", { name: "message", required: true, minLength: 2, maxLength: 500, value: last()?.message ?? "" });
-  return card("Ask", form({ label: "Ask", action, inline: true }, question), Object.assign(shown, { ariaLive: "polite" }));
+  const question = input("Your question", {
+    name: "message",
+    required: true,
+    minLength: 2,
+    maxLength: 500,
+    value: last()?.message ?? "",
+  });
+  return card(
+    "Ask",
+    form({ label: "Ask", action, inline: true }, question),
+    Object.assign(shown, { ariaLive: "polite" }),
+  );
 }
 
 async function searchCard(query) {
-  const [q, offset] = [query.get("q") ?? "", Number(query.get("offset"))];
-  const found = q && (await get(`/api/articles/search${queryOf({ query: q, limit: HITS, offset })}`).catch((error) => ({ error })));
-  const hitRow = (hit) => row([articleLink(hit), note(sourceOf(hit)), hit.passage && el("p.sentence", hit.passage)], "", hit.full_text && badge("Full text"));
+  const q = query.get("q") ?? "";
+  const offset = Number(query.get("offset"));
+  const found =
+    q && (await get(`/api/articles/search${queryOf({ query: q, limit: HITS, offset })}`).catch((error) => ({ error })));
+  const hitRow = (hit) =>
+    row(
+      [articleLink(hit), note(sourceOf(hit)), hit.passage && el("p.sentence", hit.passage)],
+      "",
+      hit.full_text && badge("Full text"),
+    );
   return card(
     "Search",
-    form({ label: "Search", inline: true, action: (values) => go("library", values) }, input("Words, a “phrase”, author:name or a DOI", { name: "q", type: "search", value: q })),
+    form(
+      { label: "Search", inline: true, action: (values) => go("library", values) },
+      input("Words, a “phrase”, author:name or a DOI", { name: "q", type: "search", value: q }),
+    ),
     found?.error && el("p.bad", found.error.message),
     found?.results && [
-      found.suggestion && el("p", "Did you mean ", link(`library${queryOf({ q: found.suggestion })}`, found.suggestion), "?"),
+      found.suggestion &&
+        el("p", "Did you mean ", link(`library${queryOf({ q: found.suggestion })}`, found.suggestion), "?"),
       rows(found.results.map(hitRow), "Nothing fits."),
       found.has_more && el("p", link(`library${queryOf({ q, offset: offset + HITS })}`, "Next hits")),
     ],
@@ -55,12 +92,23 @@ async function searchCard(query) {
 }
 
 function importCard() {
-  const [audience, outcomes] = [select({}, AUDIENCES), el("ul.rows")];
+  const audience = select({}, AUDIENCES);
+  const outcomes = el("ul.rows");
 
   async function add(file) {
     const fields = /\.pdf$/i.test(file.name) ? { file, audience: audience.value } : { file };
-    const { added, updated, unchanged, refused, warnings, unused_fields: unused } = await call("POST", "/api/articles/import", formOf(fields));
-    const remark = (tone) => ({ text, line }) => el(`p.${tone}.small`, line ? `Line ${line}: ${text}` : text);
+    const {
+      added,
+      updated,
+      unchanged,
+      refused,
+      warnings,
+      unused_fields: unused,
+    } = await call("POST", "/api/articles/import", formOf(fields));
+    const remark =
+      (tone) =>
+      ({ text, line }) =>
+        el(`p.${tone}.small`, line ? `Line ${line}: ${text}` : text);
     return [
       `${added} added, ${updated} updated, ${unchanged} unchanged, ${refused.length} refused.`,
       refused.map(remark("bad")),
@@ -73,12 +121,19 @@ function importCard() {
     const progress = tell("Importing.");
     for (const [done, file] of files.entries()) {
       progress.update(`Importing ${file.name} (${done + 1} of ${files.length}).`);
-      outcomes.append(row([el("strong", file.name), " ", await add(file).catch((error) => el("span.bad", error.message))]));
+      outcomes.append(
+        row([el("strong", file.name), " ", await add(file).catch((error) => el("span.bad", error.message))]),
+      );
     }
     progress();
   }
 
-  const picker = filePicker({ label: "Drop exports or PDFs here, or choose them", hint: "RIS, BibTeX, MEDLINE, EndNote, CSV and more.", multiple: true, action });
+  const picker = filePicker({
+    label: "Drop exports or PDFs here, or choose them",
+    hint: "RIS, BibTeX, MEDLINE, EndNote, CSV and more.",
+    multiple: true,
+    action,
+  });
   return card("Import", labelled("Who may read the PDFs", audience), picker, outcomes);
 }
 
@@ -88,13 +143,24 @@ export async function article(encodedId, query) {
   const { title, abstract, doi, full_text: fullText } = found;
   const page = Number(query.get("page"));
   const path = `/api/articles/${encodeURIComponent(id)}`;
-  const turn = (label, to) => to >= 1 && to <= fullText.page_count && el("a.button", { href: `#/library/${encodedId}?page=${to}` }, label);
+  const turn = (label, to) =>
+    to >= 1 && to <= fullText.page_count && el("a.button", { href: `#/library/${encodedId}?page=${to}` }, label);
   const { text, problem } = page && fullText ? await get(`${path}/pages/${page}`) : {};
   return [
     heading(title, dotted(sourceOf(found), doi && `doi:${doi}`)),
-    fullText && el(".bar", button("Download PDF", () => download(`${path}/file`, `${title.slice(0, 80)}.pdf`)), !page && turn("Read it here", 1)),
+    fullText &&
+      el(
+        ".bar",
+        button("Download PDF", () => download(`${path}/file`, `${title.slice(0, 80)}.pdf`)),
+        !page && turn("Read it here", 1),
+      ),
     page > 0 && fullText
-      ? card(`Page ${page} of ${fullText.page_count}`, problem && el("p.warn", problem), withPassage(text, query.get("at")), el(".bar", turn("Previous page", page - 1), turn("Next page", page + 1)))
+      ? card(
+          `Page ${page} of ${fullText.page_count}`,
+          problem && el("p.warn", problem),
+          withPassage(text, query.get("at")),
+          el(".bar", turn("Previous page", page - 1), turn("Next page", page + 1)),
+        )
       : card("Abstract", withPassage(abstract || "It has none.", query.get("at"))),
   ];
 }

@@ -10,26 +10,43 @@ const STATES = {
   approved: ["Will link", "good"],
   skipped: ["Skipped", ""],
 };
-const FILTERS = { "": "All, doubtful ones first", "doubtful unmatched": "To check", "approved retargeted": "Will link", skipped: "Skipped" };
+const FILTERS = {
+  "": "All, doubtful ones first",
+  "doubtful unmatched": "To check",
+  "approved retargeted": "Will link",
+  skipped: "Skipped",
+};
 const KEYS = { "j k": "move", n: "next to check", a: "approve", s: "skip", r: "retarget" };
 const MOST_TARGETS_SHOWN = 100;
 
 export function matchList(scan, decisions, tally) {
   const entries = new Map(scan.references.map(({ refId, refText }) => [refId, refText]));
-  const targets = new Map(scan.targets.map(({ targetId: id, label }) => [id, entries.has(id) ? `${label}: ${entries.get(id).slice(0, 110)}` : label]));
-  const stateOf = (match) => decisions.of(match.refId)?.status ?? { ready: "approved", unmatched: "unmatched" }[match.status] ?? "doubtful";
+  const targets = new Map(
+    scan.targets.map(({ targetId: id, label }) => [
+      id,
+      entries.has(id) ? `${label}: ${entries.get(id).slice(0, 110)}` : label,
+    ]),
+  );
+  const stateOf = (match) =>
+    decisions.of(match.refId)?.status ?? { ready: "approved", unmatched: "unmatched" }[match.status] ?? "doubtful";
   const inOrder = scan.matches.toSorted((one, other) => (one.status === "ready") - (other.status === "ready"));
   const list = el("");
 
   function recount() {
     const states = scan.matches.map(stateOf);
     const having = (...wanted) => states.filter((state) => wanted.includes(state)).length;
-    fill(tally, el("strong", count(having("approved", "retargeted"), "link")), ` · ${having("doubtful", "unmatched")} to check · ${having("skipped")} skipped`);
+    fill(
+      tally,
+      el("strong", count(having("approved", "retargeted"), "link")),
+      ` · ${having("doubtful", "unmatched")} to check · ${having("skipped")} skipped`,
+    );
   }
 
   function show() {
     const words = search.value.toLowerCase();
-    const fits = (match) => (!filter.value || filter.value.split(" ").includes(stateOf(match))) && match.sentence.toLowerCase().includes(words);
+    const fits = (match) =>
+      (!filter.value || filter.value.split(" ").includes(stateOf(match))) &&
+      match.sentence.toLowerCase().includes(words);
     const chosen = inOrder.filter(fits);
     const draw = (match) => matchCard(match, { targets, decisions, stateOf, recount });
     fill(list, chosen.length ? inParts(chosen, draw, { list: el("") }) : el("p.soft", "No match fits."));
@@ -37,10 +54,22 @@ export function matchList(scan, decisions, tally) {
 
   const filter = select({ ariaLabel: "Show", onchange: show }, Object.entries(FILTERS));
   const search = input("Words in the sentence", { type: "search", oninput: show });
-  const help = Object.entries(KEYS).map(([letters, meaning]) => [letters.split(" ").map((letter) => [el("kbd", letter), " "]), `${meaning}\u2003`]);
+  const help = Object.entries(KEYS).map(([letters, meaning]) => [
+    letters.split(" ").map((letter) => [el("kbd", letter), " "]),
+    `${meaning}\u2003`,
+  ]);
   recount();
   show();
-  return scan.matches.length > 0 && el("section", el("h2", count(scan.matches.length, "match", "matches")), el(".bar", filter, search), el(".soft.small.keys", help), list);
+  return (
+    scan.matches.length > 0 &&
+    el(
+      "section",
+      el("h2", count(scan.matches.length, "match", "matches")),
+      el(".bar", filter, search),
+      el(".soft.small.keys", help),
+      list,
+    )
+  );
 }
 
 function matchCard(match, { targets, decisions, stateOf, recount }) {
@@ -76,10 +105,20 @@ function matchCard(match, { targets, decisions, stateOf, recount }) {
     (open.find((other) => item.compareDocumentPosition(other) & Node.DOCUMENT_POSITION_FOLLOWING) ?? open[0])?.focus();
   }
 
-  const approve = () => (target() ? record(target() === match.targetId ? "approved" : "retargeted", target()) : retarget());
+  const approve = () =>
+    target() ? record(target() === match.targetId ? "approved" : "retargeted", target()) : retarget();
   const skip = () => record("skipped");
   const previous = () => item.previousElementSibling?.focus();
-  const shortcuts = { j: next, ArrowDown: next, k: previous, ArrowUp: previous, n: nextToCheck, a: approve, s: skip, r: retarget };
+  const shortcuts = {
+    j: next,
+    ArrowDown: next,
+    k: previous,
+    ArrowUp: previous,
+    n: nextToCheck,
+    a: approve,
+    s: skip,
+    r: retarget,
+  };
 
   function onkeydown(event) {
     if (!shortcuts[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
@@ -92,7 +131,11 @@ function matchCard(match, { targets, decisions, stateOf, recount }) {
     { tabIndex: 0, onkeydown, ariaLabel: match.sourceText },
     el("p.sentence", marked(match)),
     (match.section || match.reason) && note([match.section, match.reason].filter(Boolean).join(": ")),
-    el(".bar", status, el(".actions", match.targetId && button("Approve", approve), button("Retarget", retarget), button("Skip", skip))),
+    el(
+      ".bar",
+      status,
+      el(".actions", match.targetId && button("Approve", approve), button("Retarget", retarget), button("Skip", skip)),
+    ),
   );
   show();
   return item;
@@ -107,7 +150,11 @@ function chooseTarget({ sourceText, candidates }, targets) {
     function show() {
       const words = search.value.toLowerCase().split(/\s+/);
       const fitting = ids.filter((id) => words.every((word) => targets.get(id).toLowerCase().includes(word)));
-      fill(choices, fitting.slice(0, MOST_TARGETS_SHOWN).map((id) => button(targets.get(id), () => answer(id))), !fitting.length && note("Nothing fits."));
+      fill(
+        choices,
+        fitting.slice(0, MOST_TARGETS_SHOWN).map((id) => button(targets.get(id), () => answer(id))),
+        !fitting.length && note("Nothing fits."),
+      );
     }
 
     function onkeydown(event) {

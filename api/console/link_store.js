@@ -1,11 +1,18 @@
 // The review in hand is kept in this browser for its account, with a copy of the file, until the next file is begun.
 import { me } from "./client.js";
 
-const answerOf = (request) => new Promise((resolve, reject) => Object.assign(request, { onsuccess: () => resolve(request.result), onerror: () => reject(request.error) }));
+const answerOf = (request) =>
+  new Promise((resolve, reject) =>
+    Object.assign(request, { onsuccess: () => resolve(request.result), onerror: () => reject(request.error) }),
+  );
 let database;
 
 async function store(mode) {
-  database ??= answerOf(Object.assign(indexedDB.open("attestary"), { onupgradeneeded: ({ target }) => target.result.createObjectStore("reviews") }));
+  database ??= answerOf(
+    Object.assign(indexedDB.open("attestary"), {
+      onupgradeneeded: ({ target }) => target.result.createObjectStore("reviews"),
+    }),
+  );
   return (await database).transaction("reviews", mode).objectStore("reviews");
 }
 

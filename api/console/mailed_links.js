@@ -13,7 +13,11 @@ export function forgotPassword() {
   }
 
   const address = field("Email", { name: "email", type: "email", autocomplete: "username" });
-  const box = el(".card.narrow", heading("Reset your password", "We will mail you a link."), form({ label: "Send the link", action }, address));
+  const box = el(
+    ".card.narrow",
+    heading("Reset your password", "We will mail you a link."),
+    form({ label: "Send the link", action }, address),
+  );
   return box;
 }
 
@@ -26,7 +30,12 @@ export function resetPassword(token) {
   }
 
   const fields = form({ label: "Set the password", action }, password("New password", "newPassword", "new-password"));
-  return el(".card.narrow", heading("Choose a new password", "It ends all your sessions."), fields, el(".bar", link("forgot", "Get a new link")));
+  return el(
+    ".card.narrow",
+    heading("Choose a new password", "It ends all your sessions."),
+    fields,
+    el(".bar", link("forgot", "Get a new link")),
+  );
 }
 
 export function verifyAddress(token) {
@@ -37,21 +46,41 @@ export function verifyAddress(token) {
     notify("Your address is verified.");
   }
 
-  return el(".card.narrow", heading("Verify your address", me.email), el(".bar", primary("This is my address", verify)));
+  return el(
+    ".card.narrow",
+    heading("Verify your address", me.email),
+    el(".bar", primary("This is my address", verify)),
+  );
 }
 
 const SPENT = { accepted: "It was already accepted.", expired: "It has expired.", revoked: "It was withdrawn." };
 
 export async function acceptInvite(token) {
-  const { workspaceId, workspaceName, isCase, invitedEmail, invitedBy, status, isValid } = await callAsAnyone("GET", `/invites/${token}`);
+  const { workspaceId, workspaceName, isCase, invitedEmail, invitedBy, status, isValid } = await callAsAnyone(
+    "GET",
+    `/invites/${token}`,
+  );
   const text = `${invitedBy} invites ${invitedEmail} to “${workspaceName}”.`;
   const home = isCase ? `cases/${workspaceId}` : "documents";
   const box = (title, detail, ...actions) => el(".card.narrow", heading(title, detail), el(".bar", actions));
-  if (!isValid) return box("This invite no longer works", SPENT[status] ?? "Ask for a new one.", status === "accepted" && link(home, "Open it"));
+  if (!isValid)
+    return box(
+      "This invite no longer works",
+      SPENT[status] ?? "Ask for a new one.",
+      status === "accepted" && link(home, "Open it"),
+    );
   if (!me) return signIn({ token, text, email: invitedEmail, joined: () => go(home) });
   if (me.email.toLowerCase() !== invitedEmail.toLowerCase()) {
     const signOut = () => call("POST", "/api/auth/logout").then(forgetAccount).then(refresh);
-    return box("This invite is for someone else", `${text} You are signed in as ${me.email}.`, button("Sign out", signOut));
+    return box(
+      "This invite is for someone else",
+      `${text} You are signed in as ${me.email}.`,
+      button("Sign out", signOut),
+    );
   }
-  return box("You are invited", text, primary("Accept", () => call("POST", `/invites/${token}/accept`).then(() => go(home))));
+  return box(
+    "You are invited",
+    text,
+    primary("Accept", () => call("POST", `/invites/${token}/accept`).then(() => go(home))),
+  );
 }

@@ -44,7 +44,8 @@ async function show() {
   const turn = ++latest;
   const [path, query] = location.hash.replace(/^#\/?/, "").split("?");
   const [pattern, section, page] = PAGES.find(([pattern]) => pattern.test(path));
-  for (const link of document.querySelectorAll("header nav a")) link.ariaCurrent = link.hash === `#/${section}` ? "page" : null;
+  for (const link of document.querySelectorAll("header nav a"))
+    link.ariaCurrent = link.hash === `#/${section}` ? "page" : null;
   let content;
   try {
     await loadAccount();

@@ -13,10 +13,17 @@ export async function reference(query) {
 
   function show(search) {
     // By their stems, so that "retraction" finds the field "retracted".
-    const stems = search.toLowerCase().split(/\s+/).map((word) => word.replace(/(?<=\w{4})(?:ions?|ing|ed|s)$/, ""));
+    const stems = search
+      .toLowerCase()
+      .split(/\s+/)
+      .map((word) => word.replace(/(?<=\w{4})(?:ions?|ing|ed|s)$/, ""));
     const having = (text) => operations.filter((one) => stems.every((stem) => text(one).includes(stem)));
-    const named = having(({ method, path, summary, tags, description }) => `${method} ${path} ${summary} ${tags} ${description.split("\n")[0]}`.toLowerCase());
-    const mentioned = search ? having((one) => (one.allWords ??= allWords(one, components.schemas))).filter((one) => !named.includes(one)) : [];
+    const named = having(({ method, path, summary, tags, description }) =>
+      `${method} ${path} ${summary} ${tags} ${description.split("\n")[0]}`.toLowerCase(),
+    );
+    const mentioned = search
+      ? having((one) => (one.allWords ??= allWords(one, components.schemas))).filter((one) => !named.includes(one))
+      : [];
     const entries = (own) => own.map((one) => operationEntry(one, components));
     fill(
       list,
@@ -26,7 +33,11 @@ export async function reference(query) {
     );
   }
 
-  const oninput = () => (history.replaceState(null, "", `#/api${queryOf({ q: search.value })}`), show(search.value));
+  function oninput() {
+    history.replaceState(null, "", `#/api${queryOf({ q: search.value })}`);
+    show(search.value);
+  }
+
   const search = input("Search", { type: "search", value: query.get("q") ?? "", oninput });
   show(search.value);
   return [
@@ -42,11 +53,19 @@ function allWords({ method, path, summary, description, parameters, requestBody,
   return [method, path, summary, description, ...parameters.map((one) => one.name), ...shapes].join(" ").toLowerCase();
 }
 
-function operationEntry({ method, path, summary, description, parameters, requestBody, responses }, { schemas, headers }) {
+function operationEntry(
+  { method, path, summary, description, parameters, requestBody, responses },
+  { schemas, headers },
+) {
   const part = (title, text) => text && [note(title), el("pre", text)];
   const remarked = (line, remark) => (remark ? `${line}  // ${remark}` : line);
-  const parameter = (one) => remarked(`${one.name}${one.required ? "" : "?"}: ${sketch(one.schema, schemas)}`, one.description);
-  const given = (where) => parameters.filter((one) => one.in === where).map(parameter).join("\n");
+  const parameter = (one) =>
+    remarked(`${one.name}${one.required ? "" : "?"}: ${sketch(one.schema, schemas)}`, one.description);
+  const given = (where) =>
+    parameters
+      .filter((one) => one.in === where)
+      .map(parameter)
+      .join("\n");
   const bodies = (title, content = {}) =>
     Object.entries(content).map(([kind, { schema = {}, example }]) => [
       part(`${title} (${kind})`, sketch(schema, schemas)),
@@ -54,8 +73,11 @@ function operationEntry({ method, path, summary, description, parameters, reques
     ]);
 
   function reply([status, one]) {
-    const title = status === "default" ? "An error" : `${status >= "400" ? "Error" : "Reply"} ${status}: ${one.description}`;
-    const sent = Object.entries(one.headers ?? {}).map(([name, header]) => remarked(name, (headers[name] ?? header).description));
+    const title =
+      status === "default" ? "An error" : `${status >= "400" ? "Error" : "Reply"} ${status}: ${one.description}`;
+    const sent = Object.entries(one.headers ?? {}).map(([name, header]) =>
+      remarked(name, (headers[name] ?? header).description),
+    );
     return [one.content ? bodies(title, one.content) : note(title), part("With the headers", sent.join("\n"))];
   }
 
@@ -66,7 +88,10 @@ function operationEntry({ method, path, summary, description, parameters, reques
     bodies("Body", requestBody?.content),
     Object.entries(responses).map(reply),
   ];
-  return el(".operation", folded([el("code", el("span.method", method), path), el("span.soft.small", ` ${summary}`)], body));
+  return el(
+    ".operation",
+    folded([el("code", el("span.method", method), path), el("span.soft.small", ` ${summary}`)], body),
+  );
 }
 
 // A schema, written as a TypeScript type would be.
@@ -78,9 +103,11 @@ function sketch(schema, schemas, within = [], indent = "") {
   const inner = (child, deeper = indent) => sketch(child, schemas, within, deeper);
   if (schema.anyOf) return schema.anyOf.map((option) => inner(option)).join(" | ");
   if (schema.enum) return schema.enum.map((value) => JSON.stringify(value)).join(" | ");
-  if (schema.type === "array") return `[${(schema.prefixItems ?? [schema.items ?? {}]).map((item) => inner(item)).join(", ")}]`;
+  if (schema.type === "array")
+    return `[${(schema.prefixItems ?? [schema.items ?? {}]).map((item) => inner(item)).join(", ")}]`;
   if (schema.additionalProperties) return `{[key]: ${inner(schema.additionalProperties)}}`;
   if (!schema.properties) return schema.format ?? schema.type ?? "any";
-  const line = ([name, child]) => `${indent}  ${name}${schema.required?.includes(name) ? "" : "?"}: ${inner(child, `${indent}  `)}\n`;
+  const line = ([name, child]) =>
+    `${indent}  ${name}${schema.required?.includes(name) ? "" : "?"}: ${inner(child, `${indent}  `)}\n`;
   return `{\n${Object.entries(schema.properties).map(line).join("")}${indent}}`;
 }

@@ -8,7 +8,12 @@ import { refresh } from "./navigation.js";
 // The preview goes back with the rollback, which then does exactly that or nothing.
 export async function rollbackCard(path, { actor, since }, name) {
   const request = { actor, since: since || undefined };
-  const { undone, conflicts, more, cancelledJobs = [] } = await call("POST", `${path}/rollback`, { ...request, dryRun: true });
+  const {
+    undone,
+    conflicts,
+    more,
+    cancelledJobs = [],
+  } = await call("POST", `${path}/rollback`, { ...request, dryRun: true });
 
   async function carryOut() {
     try {
@@ -22,12 +27,18 @@ export async function rollbackCard(path, { actor, since }, name) {
   }
 
   const reasons = new Map(conflicts.map(({ change, reason }) => [change, reason]));
-  const staying = (change) => row(change.text, change.changes.map((id) => reasons.get(id)).find(Boolean) ?? reasons.get(change.change));
+  const staying = (change) =>
+    row(change.text, change.changes.map((id) => reasons.get(id)).find(Boolean) ?? reasons.get(change.change));
   const hasEffect = undone.length + cancelledJobs.length > 0;
   return card(
     `Roll back ${name}`,
-    note(since ? `All that they did since ${when(since)}.` : "All that they did.", " The words and the end date of the filter do not narrow it."),
-    undone.length ? [el("h3", "Would be undone"), await told(undone, (change) => changeRow(change, { showsTrail: true }))] : el("p", "Nothing of theirs can be undone."),
+    note(
+      since ? `All that they did since ${when(since)}.` : "All that they did.",
+      " The words and the end date of the filter do not narrow it.",
+    ),
+    undone.length
+      ? [el("h3", "Would be undone"), await told(undone, (change) => changeRow(change, { showsTrail: true }))]
+      : el("p", "Nothing of theirs can be undone."),
     conflicts.length > 0 && [el("h3", "Would stay"), await told([...reasons.keys()], staying)],
     cancelledJobs.length > 0 && el("p", `${count(cancelledJobs.length, "job")} would be cancelled.`),
     more && note("There are more than one rollback takes. Run it again afterwards."),

@@ -32,10 +32,16 @@ function setUp() {
         { label: "Turn on", action: (first) => showCodes("/auth/totp/confirm", first) },
         field("The code that the app shows", { name: "code", inputMode: "numeric", autocomplete: "one-time-code" }),
       ),
-    ).querySelector("input").focus();
+    )
+      .querySelector("input")
+      .focus();
   }
 
-  const box = el("", note("Signing in will then also take a code from an app on your phone."), form({ label: "Set up", action: begin }, ownPassword()));
+  const box = el(
+    "",
+    note("Signing in will then also take a code from an app on your phone."),
+    form({ label: "Set up", action: begin }, ownPassword()),
+  );
   return box;
 }
 

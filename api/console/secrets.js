@@ -9,8 +9,18 @@ export const keepShowing = (name, secret) => sessionStorage.setItem(`secret ${na
 export function shownOnce(name, advice) {
   const secret = sessionStorage.getItem(`secret ${name}`);
   if (secret === null) return null;
-  const dismiss = () => (sessionStorage.removeItem(`secret ${name}`), refresh());
-  return el(".inset", el("p", advice), el("pre", secret), el(".bar", copyButton(secret), button("I have saved it", dismiss)));
+
+  function dismiss() {
+    sessionStorage.removeItem(`secret ${name}`);
+    return refresh();
+  }
+
+  return el(
+    ".inset",
+    el("p", advice),
+    el("pre", secret),
+    el(".bar", copyButton(secret), button("I have saved it", dismiss)),
+  );
 }
 
 // The clipboard is closed to a page that is not served by HTTPS or from this machine.

@@ -4,8 +4,10 @@ import { ask, notify } from "./feedback.js";
 import { button, field, form, password } from "./forms.js";
 import { refresh } from "./navigation.js";
 
-export const codeField = (options) => field("Code from your app, or a recovery code", { name: "code", autocomplete: "one-time-code", ...options });
-const optionalCode = () => field("Code, if you use a second factor", { name: "code", autocomplete: "one-time-code", required: false });
+export const codeField = (options) =>
+  field("Code from your app, or a recovery code", { name: "code", autocomplete: "one-time-code", ...options });
+const optionalCode = () =>
+  field("Code, if you use a second factor", { name: "code", autocomplete: "one-time-code", required: false });
 const logIn = ({ code, ...values }) => callAsAnyone("POST", "/api/auth/login", { ...values, code: code || undefined });
 
 // With an `invite`, the address is that of the invite, and a newcomer joins by registering.
@@ -15,7 +17,9 @@ export async function signIn(invite) {
   const box = el(".card.narrow");
 
   async function enter(isNew, values) {
-    const reply = await (isNew ? callAsAnyone("POST", "/api/auth/register", { ...values, invite: invite?.token }) : logIn(values));
+    const reply = await (isNew
+      ? callAsAnyone("POST", "/api/auth/register", { ...values, invite: invite?.token })
+      : logIn(values));
     if (reply.pending) return notify(reply.message);
     await loadAccount({ isNew: true });
     await (isNew && invite ? invite.joined() : refresh());
@@ -23,14 +27,22 @@ export async function signIn(invite) {
 
   function show(isNew) {
     const label = isNew ? "Create an account" : "Sign in";
-    const other = button(isNew ? "I have an account" : "I am new here", () => show(!isNew).querySelector("input").focus());
+    const other = button(isNew ? "I have an account" : "I am new here", () =>
+      show(!isNew).querySelector("input").focus(),
+    );
     return fill(
       box,
       heading(label, invite?.text ?? "Documents that stand up to scrutiny."),
       form(
         { label, key: "sign in", action: (values) => enter(isNew, values) },
         isNew && field("Name", { name: "name", autocomplete: "name" }),
-        field("Email", { name: "email", type: "email", autocomplete: "username", value: invite?.email ?? "", readOnly: Boolean(invite) }),
+        field("Email", {
+          name: "email",
+          type: "email",
+          autocomplete: "username",
+          value: invite?.email ?? "",
+          readOnly: Boolean(invite),
+        }),
         password("Password", "password", isNew ? "new-password" : "current-password"),
         !isNew && optionalCode(),
       ),
@@ -50,6 +62,9 @@ onSessionEnded(() =>
       password("Password", "password", "current-password"),
       optionalCode(),
     ),
-    el(".bar", button("Start afresh", () => location.reload())),
+    el(
+      ".bar",
+      button("Start afresh", () => location.reload()),
+    ),
   ]),
 );

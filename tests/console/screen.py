@@ -53,6 +53,14 @@ class Screen:
     def press(self, name):
         self.button(name).click()
 
+    def tab_to(self, control):
+        expect(control).to_be_visible()
+        for _ in range(60):
+            self.page.keyboard.press("Tab")
+            if control.evaluate("(one) => one === document.activeElement"):
+                return
+        raise AssertionError(f"The keyboard does not reach {control}")
+
     def follow(self, name):
         self.page.get_by_role("link", name=name).first.click()
 

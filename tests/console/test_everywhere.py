@@ -40,6 +40,34 @@ def test_typing_outlasts_a_reload_and_a_lost_reply_and_takes_effect_once(screen,
     assert names_of_cases(user) == ["Okafor"]
 
 
+def test_the_keyboard_alone_signs_in_and_adds_evidence_and_an_ended_session_loses_nothing(screen, user):
+    page, keyboard = screen.page, screen.page.keyboard
+
+    def enter(control, text=""):
+        screen.tab_to(control)
+        keyboard.type(text)
+        keyboard.press("Enter")
+
+    screen.open("cases")
+    screen.tab_to(screen.field("Email"))
+    keyboard.type(user.email)
+    enter(screen.field("Password"), PASSWORD)
+    screen.see("You have no cases yet.")
+    page.context.clear_cookies()
+    enter(screen.field("Case name"), "By keyboard")
+    screen.see("That session has ended")
+    keyboard.type(PASSWORD + "\n")
+    screen.lists("h1", "By keyboard")
+    screen.was_refused(401)
+
+    enter(page.get_by_role("link", name="Evidence"))
+    with page.expect_file_chooser() as chooser:
+        enter(page.get_by_label("Drop files here"))
+    chooser.value.set_files({"name": "Note.txt", "mimeType": "", "buffer": b"A note"})
+    enter(screen.button("Mark final Note"))
+    expect(screen.button("Back to draft Note")).to_be_focused()
+
+
 def test_a_slow_call_is_told_until_it_ends(screen, visit):
     page, held = screen.page, []
     page.clock.install()
