@@ -40,6 +40,7 @@ export async function documentPage(id) {
     get(`${path}/word`),
     pendingSuggestions(path),
   ]);
+  const { comments } = await get(`${path}/comments?includeResolved=false`);
   const mayChange = ["owner", "editor"].includes(role);
   const [untracked, tracked] = [true, false].map((wanted) =>
     pending.filter((one) => Boolean(one.untracked) === wanted),
@@ -81,6 +82,8 @@ export async function documentPage(id) {
         listed(untracked),
       ),
     tracked.length > 0 && card("Tracked changes", listed(tracked)),
+    comments.length > 0 &&
+      card("Open comments", inParts([...Map.groupBy(comments, (one) => one.threadId).values()], threadRow)),
     mayChange &&
       el(
         ".columns",
@@ -121,6 +124,12 @@ async function pendingSuggestions(path) {
     if (!suggestions.length || all.length >= pendingCount)
       return all.toSorted((one, other) => one.fromPos - other.fromPos);
   }
+}
+
+function threadRow(thread) {
+  const [{ anchorText, internal }] = thread;
+  const remark = ({ authorName, content }) => el("p", el("strong", `${authorName ?? "Our side"}: `), content);
+  return row([anchorText && el("p.sentence.inset", anchorText), thread.map(remark)], "", internal && badge("Internal"));
 }
 
 function suggestionRow(

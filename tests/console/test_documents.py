@@ -1,5 +1,16 @@
+from io import BytesIO
+
+import docx
+
 from tests.negotiation.contracts import contract, their_edit
 from tests.negotiation.judging import parts_of
+
+
+def with_comment(data, text):
+    document = docx.Document(BytesIO(data))
+    document.add_comment(document.paragraphs[0].runs[0], text, author="Their counsel")
+    document.save(saved := BytesIO())
+    return saved.getvalue()
 
 
 def test_a_contract_goes_out_and_what_comes_back_is_decided_with_untracked_changes_first(screen, visit):
@@ -12,10 +23,11 @@ def test_a_contract_goes_out_and_what_comes_back_is_decided_with_untracked_chang
 
     returned = their_edit(sent, "five thousand", "six thousand", tracked=True)
     returned = their_edit(returned, "three years", "nine years", tracked=False)
-    screen.pick("Drop the returned file", {"Lease, their turn.docx": returned})
+    screen.pick("Drop the returned file", {"Lease, their turn.docx": with_comment(returned, "Our last offer")})
     screen.see("2 changes came back, 1 of them untracked")
     screen.page.reload()
     screen.lists("ins", ["nine", "six thousand"])
+    screen.see("Their counsel: Our last offer")
     screen.inspect("document")
     screen.button("Reject “nine”").dblclick()
     screen.see("1 change to decide.")

@@ -14,10 +14,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from PIL import Image
 
-from attestary.infra.docx.markup import dialect_of
-from attestary.infra.docx.numbering import Numbering
-from attestary.infra.docx.reading import StoryReader
-from attestary.infra.docx.styles import Styles
+from attestary.infra.docx.manuscript import open_manuscript
 from tests.conversion.engines import imported
 from tests.conversion.samples import saved
 
@@ -115,9 +112,7 @@ def test_a_paragraph_that_is_only_a_section_break_has_no_number():
     ending = f"<w:pPr>{NUMBERED}<w:sectPr/></w:pPr>"
     document = word_file(ending + run(""), ending + run("One"), f"<w:pPr>{NUMBERED}</w:pPr>{run('Two')}")
     assert imported(saved(document), "a.docx").html == "<ol><li><p>One</p></li><li><p>Two</p></li></ol>"
-    w = dialect_of(document.element)
-    reader = StoryReader(w, Styles(document.styles.element, w), Numbering(document.part.numbering_part.element, w))
-    assert [found.paragraph.number for found in reader.read(document.element)] == ["1.", "2."]
+    assert [paragraph.number for paragraph in open_manuscript(saved(document)).paragraphs] == ["1.", "2."]
 
 
 def test_a_footnote_is_not_one_more_clause():

@@ -14,6 +14,7 @@ def tell_documents(server, owner, member, workspace, marker):
     owner.ok("PUT", f"/workspaces/{workspace}/hold", {"reason": marker})
     owner.ok("DELETE", f"/workspaces/{workspace}/hold")
     assert owner.get(f"/trails/{doc.id}/report").is_success
+    owner.ok("PATCH", f"{doc.path}/layout", {"header": {"enabled": True, "content": marker}})
     owner.ok("POST", f"{doc.path}/links", {"toDocId": other.id, "linkText": marker})
     owner.ok("POST", f"{doc.path}/images", files={"image": ("a.png", PNG + marker.encode())})
     folder = owner.ok("POST", "/files/folder", {"name": marker}, headers={"X-Workspace-Id": workspace})

@@ -21,6 +21,7 @@ from attestary.domain.documents.labels import Label, Labelled
 from attestary.domain.documents.links import Link, LinkAdded, LinkRemoved, Links
 from attestary.domain.documents.messages import Message, MessageEdited, MessagePosted
 from attestary.domain.documents.notifications import Notification, NotificationRead, NotificationUnread
+from attestary.domain.documents.page_layout import PageHeader, PageLayout, Pages, PagesLaidOut
 from attestary.domain.documents.suggestions import (
     Proposal,
     Suggestion,
@@ -164,3 +165,10 @@ def test_a_message_needs_words():
 def test_a_notification_is_read_once():
     given(Notification).when(Notification.mark_read).then(NotificationRead()).when_undone().then(NotificationUnread())
     given(Notification, NotificationRead()).when(Notification.mark_read).then_refused("already_read")
+
+
+def test_a_layout_is_recorded_sanitised_and_only_if_it_differs():
+    asked, kept = (PageLayout(header=PageHeader(content=html)) for html in ("<p onclick=go>Lease</p>", "<p>Lease</p>"))
+    pages = given(Pages).when(Pages.lay_out, asked).then(PagesLaidOut(kept, None))
+    pages.when_undone().then(PagesLaidOut(None, kept))
+    pages.when(Pages.lay_out, kept).when(Pages.lay_out, asked).then_nothing()
