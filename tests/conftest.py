@@ -93,7 +93,7 @@ def shared_servers(tmp_path_factory, postgres, mailbox, crossref_server, ai_serv
 
         yield server_on
         for server in servers.values():
-            server.assert_replays()  # So every test also tests the projections that it touched.
+            server.assert_replays(afresh=True)  # So every test also tests the projections that it touched.
 
 
 @pytest.fixture(params=["sqlite", "postgres"])

@@ -16,13 +16,20 @@ const MODES = {
 };
 
 export async function library(query) {
-  const [{ total }, search] = await Promise.all([get("/api/articles?limit=1").catch(() => ({})), searchCard(query)]);
-  const size = total === undefined ? "" : ` It has ${count(total, "article")}.`;
+  const size = el("span");
+
+  // Only the count is missing if the list's rate limit is reached.
+  async function recount() {
+    const { total } = await get("/api/articles?limit=1").catch(() => ({}));
+    size.textContent = total === undefined ? "" : ` It has ${count(total, "article")}.`;
+  }
+
+  const [search] = await Promise.all([searchCard(query), recount()]);
   return [
-    heading("Library", `Answers that cite your organisation's literature.${size}`),
+    heading("Library", ["Answers that cite your organisation's literature.", size]),
     askCard(),
     search,
-    me.operator && importCard(),
+    me.operator && importCard(recount),
   ];
 }
 
@@ -91,28 +98,19 @@ async function searchCard(query) {
   );
 }
 
-function importCard() {
+function importCard(onImported) {
   const audience = select({}, AUDIENCES);
   const outcomes = el("ul.rows");
 
   async function add(file) {
     const fields = /\.pdf$/i.test(file.name) ? { file, audience: audience.value } : { file };
-    const {
-      added,
-      updated,
-      unchanged,
-      refused,
-      warnings,
-      unused_fields: unused,
-    } = await call("POST", "/api/articles/import", formOf(fields));
-    const remark =
-      (tone) =>
-      ({ text, line }) =>
-        el(`p.${tone}.small`, line ? `Line ${line}: ${text}` : text);
+    const outcome = await call("POST", "/api/articles/import", formOf(fields));
+    const { added, updated, unchanged, refused, warnings, unused_fields: unused } = outcome;
+    const remark = ({ text, line }, tone) => el(`p.${tone}.small`, line ? `Line ${line}: ${text}` : text);
     return [
       `${added} added, ${updated} updated, ${unchanged} unchanged, ${refused.length} refused.`,
-      refused.map(remark("bad")),
-      warnings.map(remark("warn")),
+      refused.map((one) => remark(one, "bad")),
+      warnings.map((one) => remark(one, "warn")),
       unused.length > 0 && note(`Not used: ${unused.join(", ")}.`),
     ];
   }
@@ -126,6 +124,7 @@ function importCard() {
       );
     }
     progress();
+    await onImported();
   }
 
   const picker = filePicker({

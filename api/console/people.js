@@ -1,5 +1,5 @@
 import { call, get } from "./client.js";
-import { badge, card, el, note, row, rows } from "./dom.js";
+import { badge, card, el, folded, note, row, rows } from "./dom.js";
 import { confirm, notify } from "./feedback.js";
 import { button, form, input, select } from "./forms.js";
 import { refresh } from "./navigation.js";
@@ -31,7 +31,7 @@ export async function peopleTab({ id, state, isOwner, change }) {
     const address = inviteToken && `${location.origin}/#/invites/${inviteToken}`;
     return row(
       invitedEmail,
-      address,
+      address && folded("Its link", () => el("pre", address)),
       el(".actions", address && copyButton(address, "Copy link"), button("Withdraw", withdraw, { of: invitedEmail })),
     );
   }

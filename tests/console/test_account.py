@@ -10,6 +10,8 @@ from tests.fakes import stripe as payments
 from tests.harness.server import PASSWORD
 from tests.mcp.test_oauth import Flow
 
+NO_ICON = '<link rel="icon" href="data:,">'  # Or Chromium looks for one, and logs a 404.
+
 
 def test_a_newcomers_key_stays_until_it_is_dismissed_and_revoking_asks_first(screen, server):
     screen.open("account")
@@ -74,7 +76,9 @@ def test_an_address_is_verified_and_credits_are_bought(screen, visit, server, us
     screen.press("This is my address")
     screen.see("Address verified")
 
-    screen.page.route(f"{stripe.url}/**", lambda route: route.fulfill(body="Stripe's page"))
+    screen.page.route(
+        f"{stripe.url}/**", lambda route: route.fulfill(content_type="text/html", body=f"{NO_ICON}Stripe's page")
+    )
     screen.fill({"Credits to buy": "500"})
     screen.press("Go to payment")
     screen.see("Stripe's page")
@@ -116,7 +120,8 @@ def test_an_agents_page_names_the_account_and_tells_each_state(screen, visit, se
 
 
 def test_consent_by_oauth_names_where_the_answer_goes_and_takes_the_person_there(screen, visit, server, user):
-    callback = f"{server.url}/health/live"
+    callback = f"{server.url}/callback"
+    screen.page.route(f"{callback}?*", lambda route: route.fulfill(content_type="text/html", body=NO_ICON))
     flow = Flow(user, callback)
     visit(flow.authorize().headers["location"].partition("#/")[2])
     screen.lists("strong", server.url.removeprefix("http://"))

@@ -19,6 +19,7 @@ def test_an_operator_imports_and_a_member_asks_searches_and_opens_the_cited_page
     screen.pick("Drop exports or PDFs", {"otters.ris": RECORD.encode(), "otters.pdf": typeset(*PAGES)})
     screen.see("otters.ris 1 added")
     screen.see("otters.pdf 0 added, 1 updated")
+    screen.see("It has 1 article.")
     screen.inspect("library-import")
     eventually(lambda: user.ok("GET", "/api/articles/search?query=transects")["results"])
     screen.follow("Account")
@@ -26,7 +27,6 @@ def test_an_operator_imports_and_a_member_asks_searches_and_opens_the_cited_page
     screen.lists("h1", "Sign in")
 
     visit("library")
-    screen.see("It has 1 article.")
     screen.fill({"Your question": "How much did the heaviest otter pup weigh at weaning?"})
     screen.press("Ask")
     screen.follow(f"{TITLE}, page 2")

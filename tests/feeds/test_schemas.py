@@ -2,7 +2,7 @@ import json
 import re
 
 import msgspec
-from jsonschema import Draft202012Validator
+from jsonschema_rs import Draft202012Validator
 
 from attestary.domain.log.event import EVENT_TYPES
 from attestary.infra.store.codec import decode_entry

@@ -2,9 +2,10 @@
 
 import json
 import re
+from collections import defaultdict
 from functools import cache
 
-from jsonschema import Draft202012Validator, FormatChecker
+from jsonschema_rs import Draft202012Validator, Registry
 
 from tests.harness.places import SHARED
 
@@ -17,11 +18,15 @@ class Contract:
     def __init__(self, document):
         self.document = document
         by_precedence = sorted(document["paths"], key=lambda path: path.count("{"))
-        self._patterns = [(re.compile(re.sub(r"\{\w+\}", "[^/]+", path)), path) for path in by_precedence]
+        self._patterns = defaultdict(list)  # By their number of slashes.
+        for path in by_precedence:
+            self._patterns[path.count("/")].append((re.compile(re.sub(r"\{\w+\}", "[^/]+", path)), path))
         self._validators = {}
+        self._registry = Registry([("urn:contract", {"components": document["components"]})])
 
     def operation(self, method, path):
-        template = next((template for pattern, template in self._patterns if pattern.fullmatch(path)), None)
+        patterns = self._patterns[path.count("/")]
+        template = next((template for pattern, template in patterns if pattern.fullmatch(path)), None)
         return self.document["paths"].get(template, {}).get(method.lower())
 
     def check(self, response, departures=None):
@@ -42,8 +47,8 @@ class Contract:
 
     def _validator(self, schema):
         if id(schema) not in self._validators:
-            whole = schema | {"components": self.document["components"]}
-            self._validators[id(schema)] = Draft202012Validator(whole, format_checker=FormatChecker())
+            placed = json.loads(json.dumps(schema).replace('"#/components/', '"urn:contract#/components/'))
+            self._validators[id(schema)] = Draft202012Validator(placed, registry=self._registry, validate_formats=True)
         return self._validators[id(schema)]
 
 

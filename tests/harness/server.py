@@ -147,9 +147,9 @@ class Server:
         client.id, client.email = made["user"]["id"], email
         return client
 
-    def assert_replays(self):
-        """A fork would share the server's hash seed, and hide a projection that depends on the order of a set."""
-        done = run(["replay", "--check"], self.environment, program=ATTESTARY)
+    def assert_replays(self, afresh=False):
+        """A fork is quicker, but shares the server's hash seed, which hides a projection that goes by a set's order."""
+        done = run(["replay", "--check"], self.environment, program=ATTESTARY if afresh else None)
         assert done.returncode == 0, done.stdout + done.stderr
 
     def _get(self, path):

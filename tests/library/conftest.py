@@ -31,7 +31,7 @@ def libraries(tmp_path_factory, postgres, mailbox, stripe):
 
         yield library_on
         for server in servers.values():
-            server.assert_replays()
+            server.assert_replays(afresh=True)
 
 
 @pytest.fixture
