@@ -16,8 +16,7 @@ export function changeRow(change, { mayUndo, showsTrail = false, onDone }) {
   const summary = folded(el(fate?.startsWith("Undone") ? "span.undone" : "span", deed), () => particulars(change));
   // Taking back an undo does the thing again, and taking back a redo undoes it.
   const verb = change.undoes && !change.isRedo ? "Redo" : "Undo";
-  const control =
-    mayUndo && undoable && !undoneBy && button(verb, () => undo(change, verb).then(onDone), { of: `“${text}”` });
+  const control = mayUndo && undoable && button(verb, () => undo(change, verb).then(onDone), { of: `“${text}”` });
   return row(
     summary,
     dotted(actorName, when(time), showsTrail && trailName, fate),

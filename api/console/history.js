@@ -1,9 +1,13 @@
 import { changeRow } from "./changes.js";
 import { download, get, me, send } from "./client.js";
-import { badge, card, count, el, folded, heading, link, note, row } from "./dom.js";
+import { badge, card, count, el, folded, heading, link, note, row, when } from "./dom.js";
+import { attempt } from "./feedback.js";
 import { button, field, form, inParts, labelled, select } from "./forms.js";
 import { go, queryOf } from "./navigation.js";
 import { rollbackCard } from "./rollback.js";
+
+const PAGE = 50;
+const STRETCH = 2500;
 
 export async function trailList() {
   const { trails } = await get("/trails");
@@ -74,26 +78,33 @@ async function mayChange({ id, kind }) {
   return !["viewer", "commenter"].includes(listed.find((one) => one.id === id)?.role);
 }
 
+// A search reads a long history a stretch at a time, and shows what it finds as it goes.
 async function changeList({ id }, filter, mayUndo) {
   const list = el("ul.rows");
-  const nothing = el("p.soft");
+  const status = el("p.soft", { ariaLive: "polite" });
   let before = "";
 
-  async function extend() {
-    const { changes, next } = await get(`/trails/${id}/changes${queryOf({ ...filter, before, documents: "true" })}`);
+  async function readStretch() {
+    const query = queryOf({ ...filter, before, documents: "true", limit: PAGE, within: STRETCH });
+    const { changes, next } = await get(`/trails/${id}/changes${query}`);
     list.append(...changes.map((change) => changeRow(change, { mayUndo, showsTrail: change.trail !== id })));
     before = next;
     older.hidden = !next;
-    nothing.textContent = list.children.length
-      ? ""
-      : next
-        ? "None so far. There are older changes to look through."
-        : "No change fits.";
+    status.textContent = next || list.children.length ? "" : "No change fits.";
   }
 
-  const older = button("Show older", extend);
-  await extend();
-  return [list, nothing, older];
+  async function readUpTo(length) {
+    const address = location.hash;
+    while (before && list.children.length < length && location.hash === address) {
+      status.textContent = `Looking at what came before ${when(before)}.`;
+      await readStretch();
+    }
+  }
+
+  const older = button("Show older", () => readUpTo(list.children.length + PAGE));
+  await readStretch();
+  if (before && list.children.length < PAGE) attempt(older, () => readUpTo(PAGE));
+  return [list, status, older];
 }
 
 function auditCard({ id, name }, filter) {

@@ -13,6 +13,7 @@ from attestary.projections.history.blame import Blame, blame
 from attestary.projections.history.pages import Actor, ChangePage, actors_of_trail, change_page, changes_by_id
 
 USUAL_CHANGES, MOST_CHANGES = 50, 500
+MOST_EVENTS_SEARCHED = 50_000
 
 route = Routes(DOCUMENTS, "History")
 
@@ -20,6 +21,7 @@ route = Routes(DOCUMENTS, "History")
 class ChangeQuery(ChangeFilter):
     before: str = ""
     limit: Count | None = None
+    within: Count | None = None  # The most events to read for one page.
     documents: bool = False
 
 
@@ -40,7 +42,8 @@ def list_changes(reader: Reader, caller: Caller, trail: str, query: ChangeQuery)
     """In words, newest first. To go on, send `next` as `before`. `documents` adds a workspace's documents."""
     wanted = query.wanted(microseconds_of(query.before, "before")) if query.before else query.wanted()
     limit = min(query.limit or USUAL_CHANGES, MOST_CHANGES)
-    return change_page(reader, caller, trail, wanted, limit=limit, with_documents=query.documents)
+    within = min(query.within or MOST_EVENTS_SEARCHED, MOST_EVENTS_SEARCHED)
+    return change_page(reader, caller, trail, wanted, limit=limit, within=within, with_documents=query.documents)
 
 
 @route("GET /trails/{id}/actors", allow=account_holder)

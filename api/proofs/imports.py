@@ -80,12 +80,13 @@ def import_document(call: Call, reader: Reader, query: ImportHints, form: Import
     workspace_id = call.workspace_id
     if not workspace_id and call.profile.imports_into_default_workspace:
         workspace_id = default_workspace_id(reader, call.caller.account_id) or ""
+    filename = plain_name(form.file.filename, query.kind)
     if query.mode == "word":
         return call.run(
             lambda context: import_as_base(
                 context,
                 workspace_id,
-                filename=plain_name(form.file.filename, query.kind),
+                filename=filename,
                 data=form.file.data,
                 types=destination.types,
                 open_word_file=call.services.open_word_file,
@@ -97,7 +98,7 @@ def import_document(call: Call, reader: Reader, query: ImportHints, form: Import
         lambda context: import_as_new_document(
             context,
             workspace_id,
-            filename=plain_name(form.file.filename, query.kind),
+            filename=filename,
             data=form.file.data,
             destination=destination,
             converter=call.services.converter,

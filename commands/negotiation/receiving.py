@@ -9,7 +9,7 @@ from attestary.commands.context import Context
 from attestary.commands.documents.access import content_as
 from attestary.commands.files.keeping import keep_file
 from attestary.commands.files.reading import intact_bytes
-from attestary.commands.negotiation.incoming import Recorder
+from attestary.commands.negotiation.incoming import Offer, Recorder
 from attestary.commands.negotiation.patching import all_accepted, as_it_stands, both_sides
 from attestary.commands.negotiation.returned import Findings, Returned
 from attestary.commands.negotiation.returned_comments import comments_in, set_resolved
@@ -56,6 +56,12 @@ class Receipt(NamedTuple):
     warnings: list[str]
 
 
+class _Recorded(NamedTuple):
+    labels: dict[str, str]  # Of each offer's suggestion, by the offer's label.
+    made: list[int]
+    clashes: list[int]
+
+
 def receive_word_file(context: Context, doc_id: str, *, filename: str, data: bytes, ports: WordPorts) -> Receipt:
     started, reader = time.perf_counter(), context.reader
     require_document(reader, context.caller, doc_id, "editor", hidden=True)
@@ -74,25 +80,13 @@ def receive_word_file(context: Context, doc_id: str, *, filename: str, data: byt
     with ports.files.staged(data) as source, ports.files.staged(base_data) as base_file:
 
         def step(work: Work) -> Receipt:
-            places, recorder = (
-                content_as(work, doc_id, "editor").body().places if findings.offers else None,
-                Recorder(work, doc_id, body, editor),
-            )
+            work.lock(doc_id)
             if [row.change for row in exchanges_of(work, doc_id)] != [row.change for row in exchanges]:
                 raise Conflict(
                     "exchange_meanwhile", "Another file was sent or received meanwhile. Send this one again."
                 )
-            waiting = {_identity(row.proposal, row.anchor): row.id for row in pending_suggestions(work, doc_id)}
-            numbers, made, clashes = dict[str, str](), list[int](), list[int]()
-            for offer in findings.offers:
-                suggestion = recorder.suggestion_of(offer)
-                if (number := waiting.get(_identity(suggestion.proposal, suggestion.anchor))) is None:
-                    is_clash = bool(places and suggestion.anchor and not places.intact(suggestion.anchor))
-                    if is_clash:
-                        suggestion.comment = f"This text was changed here meanwhile. {suggestion.comment or ''}".strip()
-                    made.append(number := recorder.record(suggestion))
-                    clashes += [number] * is_clash
-                numbers[offer.label] = label_of(number)
+            recorder = Recorder(work, doc_id, body, editor)
+            numbers, made, clashes = _record_offers(work, doc_id, findings.offers, recorder)
             still_offered = {suggestion_in(label) for label in numbers.values()}
             accepted, rejected = _carry_verdicts_over(work, doc_id, findings, but_for=still_offered)
             comments = recorder.record_remarks(remarks, known)
@@ -140,6 +134,24 @@ def receive_word_file(context: Context, doc_id: str, *, filename: str, data: byt
         return context.commit_planned(step)
 
 
+def _record_offers(work: Work, doc_id: str, offers: list[Offer], recorder: Recorder) -> _Recorded:
+    recorded = _Recorded(labels={}, made=[], clashes=[])
+    places = content_as(work, doc_id, "editor").body().places if offers else None
+    waiting = {_identity(row.proposal, row.anchor): row.id for row in pending_suggestions(work, doc_id)}
+    for offer in offers:
+        suggestion = recorder.suggestion_of(offer)
+        if (number := waiting.get(_identity(suggestion.proposal, suggestion.anchor))) is None:
+            is_clash = bool(places and suggestion.anchor and not places.intact(suggestion.anchor))
+            if is_clash:
+                suggestion.comment = f"This text was changed here meanwhile. {suggestion.comment or ''}".strip()
+            number = recorder.record(suggestion)
+            recorded.made.append(number)
+            if is_clash:
+                recorded.clashes.append(number)
+        recorded.labels[offer.label] = label_of(number)
+    return recorded
+
+
 def _what_it_answers(
     file: WordFile, doc_id: str, exchanges: list[ExchangeRow], ports: WordPorts
 ) -> tuple[TiedFile, WordFile]:
@@ -151,20 +163,23 @@ def _what_it_answers(
     for exchange in sent:
         if exchange.file:
             unlike.setdefault(exchange.sha256, exchange.file)
-    candidates = [*unlike.values()] or [base]
-    theirs, best = _phrases(file.view(both_sides)), None
-    for tied in candidates[:MOST_CANDIDATES]:
-        opened = ports.open_word_file(intact_bytes(ports.files, doc_id, tied.file_id), tied.labels)
-        ours = _phrases(opened.view(both_sides))
-        fit = len(ours & theirs) / max(1, min(len(ours), len(theirs))), -len(ours ^ theirs)
-        if best is None or fit[1] > best[0][1]:
-            best = fit, tied, opened
-    assert best
-    if best[0][0] < LEAST_SHARED and len(theirs) > 20:
+    theirs = _phrases(file.view(both_sides))
+
+    def opened(tied: TiedFile) -> tuple[TiedFile, WordFile]:
+        return tied, ports.open_word_file(intact_bytes(ports.files, doc_id, tied.file_id), tied.labels)
+
+    def unshared_phrases(candidate: tuple[TiedFile, WordFile]) -> int:
+        _, sent_file = candidate
+        return len(_phrases(sent_file.view(both_sides)) ^ theirs)
+
+    candidates = [*unlike.values()][:MOST_CANDIDATES] or [base]
+    tied, sent_file = min(map(opened, candidates), key=unshared_phrases)
+    ours = _phrases(sent_file.view(both_sides))
+    if len(ours & theirs) < LEAST_SHARED * max(1, min(len(ours), len(theirs))) and len(theirs) > 20:
         raise Conflict(
             "not_this_document", "This file shares almost no text with those that were sent. Is it the right one?"
         )
-    return best[1], best[2]
+    return tied, sent_file
 
 
 def _phrases(view: Text) -> set[str]:

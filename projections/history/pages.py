@@ -16,7 +16,6 @@ from attestary.projections.history.wording.words import Diff, Value
 from attestary.projections.trails.trails import is_readable, require_readable
 from attestary.projections.trails.visibility import Sight
 
-MOST_EVENTS_SEARCHED = 50_000
 LONGEST_VALUE = 4000
 MOST_DIFFS = 500
 
@@ -34,13 +33,13 @@ class Actor(Struct, rename="camel"):
 
 
 def change_page(
-    reader: Reader, caller: Caller, trail: str, wanted: Filter, *, limit: int, with_documents: bool
+    reader: Reader, caller: Caller, trail: str, wanted: Filter, *, limit: int, within: int, with_documents: bool
 ) -> ChangePage:
-    """Newest first. A search gives what it has found when it has read a good many events, and goes on from there."""
+    """Newest first. A search gives what it has found `within` so many events, and goes on from there."""
     stopped_before: list[int] = []
 
     def candidates() -> Iterator[Change]:
-        room, previous = MOST_EVENTS_SEARCHED, 0
+        room, previous = within, 0
         for change in all_changes(reader, _ends(reader, caller, trail, with_documents), wanted.span, newest=True):
             if room <= 0 and change.order != previous:
                 stopped_before.append(previous)

@@ -60,9 +60,11 @@ def review_times(screen, citations):
 
 def history_times(screen, case):
     page, times = screen.page, {}
-    for name, query in ("Opening a history", ""), ("Searching it for its oldest change", "?q=Opened"):
-        screen.open(f"trails/{case.id}{query}")
-        times[name] = timed(page, page.reload, "main .rows")
+    screen.open(f"trails/{case.id}")
+    times["Opening a history"] = timed(page, page.reload, "main li")
+    screen.open(f"trails/{case.id}?q=Opened")
+    times["A search's first results"] = timed(page, page.reload, "main .rows")
+    times["A search, back to the oldest change"] = timed(page, page.reload, "main li")
     return times
 
 

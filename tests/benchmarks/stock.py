@@ -54,10 +54,11 @@ class OnPostgres(Projecting, PostgresApplicationRecorder):
     pass
 
 
-def open_application(database):
+def open_application(database, creates_tables=False):
     # Its cache copies the whole aggregate at each load unless it is told not to, which would be unfair to it.
     environment = {"AGGREGATE_CACHE_MAXSIZE": "100", "DEEPCOPY_FROM_AGGREGATE_CACHE": "n"}
     environment["APPLICATION_RECORDER_TOPIC"] = f"{__name__}:{'OnPostgres' if '://' in database else 'OnSqlite'}"
+    environment["CREATE_TABLE"] = "y" if creates_tables else "n"  # Two workers that both try can collide.
     if "://" not in database:
         return Application(environment | {"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": database})
     port, name = database.rpartition(":")[2].split("/")
@@ -94,7 +95,7 @@ class Tasks:
 
 
 def serve(database, address):
-    application = open_application(database)
+    application = open_application(database, creates_tables=True)
     with application.recorder.datastore.transaction(commit=True) as cursor:
         for statement in TABLES:
             cursor.execute(statement)

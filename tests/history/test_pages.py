@@ -99,3 +99,13 @@ def test_changes_are_told_by_id_across_trails_but_only_to_those_who_may_read_the
     made = [case.change("POST", "/tasks", {"id": str(uuid4()), "title": title}) for title, case in cases.items()]
     told = user.ok("GET", "/trails/changes", params={"ids": ",".join([*reversed(made), made[0], "unknown", ""])})
     assert [one["text"] for one in told["changes"]] == ["Added the task “Second”", "Added the task “First”"]
+
+
+def test_a_search_that_may_read_few_events_goes_on_from_where_it_stopped(user):
+    case = Case(user)
+    for title in "Needle", "Hay", "Straw":
+        case.task(title)
+    path, query = f"/trails/{case.id}/changes", {"q": "needle", "within": 2}
+    first = user.ok("GET", path, params=query)
+    second = user.ok("GET", path, params=query | {"before": first["next"]})
+    assert (first["changes"], [one["text"] for one in second["changes"]]) == ([], ["Added the task “Needle”"])
