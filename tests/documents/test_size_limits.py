@@ -54,12 +54,22 @@ def empty_paragraphs(count):
     return b"\x01" + number(count) + b"\x07\x00\x07\x01" + counted(b"default") + kind + b"".join(rest) + b"\x00"
 
 
+def short_paragraphs(count):
+    kind, items = b"\x03" + counted(b"paragraph"), []
+    for clock in range(0, 6 * count, 6):
+        place = b"\x87\x07" + number(clock - 6) if clock else b"\x07\x01" + counted(b"default")
+        text = b"\x07\x00\x07" + number(clock) + b"\x06"
+        items.append(place + kind + text + b"\x04\x00\x07" + number(clock + 1) + counted(b"word"))
+    return b"\x01" + number(3 * count) + b"\x07\x00" + b"".join(items) + b"\x00"
+
+
 @pytest.mark.parametrize(
     ("paste", "reason"),
     [
         (lambda typist: typist.draft("x" * LIMIT), "at most 2,000,000 characters"),
         (lambda typist: typist.draft("x" * 15_000_000), "at most 2,000,000 characters"),
         (lambda typist: typist.draft("x" * 30_000_000), "at most 16 MB"),
+        (lambda _: short_paragraphs(50_001), "at most 50,000 paragraphs"),
         (lambda _: empty_paragraphs(200_001), "at most 200,000 blocks"),
         (lambda _: empty_paragraphs(600_001), "at most 600,000 pieces"),
     ],

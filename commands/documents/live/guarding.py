@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from attestary.commands.documents.live.handshakes import Arrival
 from attestary.commands.documents.live.peers import P
 from attestary.domain.documents.content.drops import EditorView, is_blank_paragraph
-from attestary.domain.documents.content.limits import MOST_NEW_ITEMS
+from attestary.domain.documents.content.limits import MOST_ITEMS
 from attestary.domain.documents.content.outline import Outline, PartIndex, parts_of
 from attestary.domain.documents.yjs.protocol import Say
 from attestary.domain.documents.yjs.replica import Replica, merged
@@ -37,7 +37,7 @@ class Guard(Generic[P]):
     def meant(self, arrival: Arrival[P]) -> tuple[bytes, Update]:
         """An update without what the editor did of its own accord, in both forms."""
         (peer, say, data), view, now = arrival, self.view(arrival.peer), time.monotonic()
-        update, may_be_drawing = decode_update(data, MOST_NEW_ITEMS), view.may_be_drawing(now)
+        update, may_be_drawing = decode_update(data, MOST_ITEMS), view.may_be_drawing(now)
         # A copy that a browser kept, as y-indexeddb does, comes as an update, with gaps where it dropped things.
         if repeats := self._replica.has_any(update.items):
             data = self._replica.new_part_of(data)

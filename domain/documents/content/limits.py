@@ -12,7 +12,8 @@ MOST_CHARACTERS = 2_000_000
 MOST_COMPARED = 2_500_000  # Characters. Only a document from before sockets had a limit can have more.
 MOST_ELEMENTS = 200_000
 MOST_BYTES = 32_000_000  # Pictures can be kept in attributes, and deleted text leaves a trace.
-MOST_NEW_ITEMS = 3 * MOST_ELEMENTS  # In one update. A paragraph is three: itself, its text and its characters.
+MOST_ITEMS = 3 * MOST_ELEMENTS  # In one update. A paragraph is three: itself, its text and its characters.
+MOST_PASTED_PARAGRAPHS = 50_000  # Taking in this many, and then working on them, stays well under a gigabyte.
 LEAST_BYTES_OF_AN_ELEMENT = 5
 
 
@@ -62,6 +63,8 @@ class LimitedReplica(Replica):
             self.apply(data)
             return
         _size_of(self._beyond_clocks(update.items), size=0).require_within_limits(before=Size(0, 0, 0))
+        if len(update.items) > 3 * MOST_PASTED_PARAGRAPHS:
+            raise TooLarge("too_large", f"One edit adds at most {MOST_PASTED_PARAGRAPHS:,} paragraphs. Paste in parts.")
         before = self._measured()
         self.apply(data)
         if len(data) <= before.room:
