@@ -9,6 +9,7 @@ from attestary.commands.ports.library_index import LibraryIndex, Search
 from attestary.commands.ports.limits import Limit, RateLimits
 from attestary.domain.errors import Invalid
 from attestary.domain.library.evidence import is_answered
+from attestary.domain.library.passages import is_reference_list
 from attestary.domain.library.terms import terms_of
 from attestary.projections.library.articles import ArticleRow
 from attestary.projections.library.full_texts import audiences_of
@@ -19,6 +20,7 @@ MEMBER_QUOTA, VISITOR_QUOTA = 20, 2
 SHORTEST, LONGEST = 2, 500
 MOST_SOURCES = 4
 NEAR_THE_BEST = 0.65
+WORTH_OF_A_REFERENCE_LIST = 0.4
 
 
 class Cited(NamedTuple):
@@ -52,7 +54,13 @@ def ask_library(
 def _sources(matches: list[Match]) -> list[Match]:
     """The best passage of each page, and each record, that is near the best of all."""
     places: dict[tuple[str, int | None], Match] = {}
+    matches = sorted(map(_as_an_answer, matches), key=lambda match: -match.score)
     for match in matches:
         if match.score >= NEAR_THE_BEST * matches[0].score:
             places.setdefault((match.article.id, match.page), match)
     return list(places.values())[:MOST_SOURCES]
+
+
+def _as_an_answer(match: Match) -> Match:
+    is_list = match.passage and is_reference_list(match.passage.text)
+    return match._replace(score=WORTH_OF_A_REFERENCE_LIST * match.score) if is_list else match

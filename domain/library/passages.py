@@ -18,6 +18,10 @@ LINES_OF_A_MARGIN = 3
 _SENTENCE_END = re.compile(r"[.!?。！？\n](?:(?<![.!?])|(?<!\bvs\.)(?<!\bal\.)(?<!\.\w\.)(?=\s+[^\sa-z]))")
 _BROKEN_WORD = re.compile(r"(\w+)[-\u00ad\u2010]\n(\w+)")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\ud800-\udfff]")
+_YEAR = re.compile(r"\b(?:19|20)\d\d[a-z]?\b")
+_NAME_WITH_INITIALS = re.compile(r"\b[A-Z][A-Za-z]+,? (?:[A-Z]{1,3}[,:.]|[A-Z]\.)|\b[A-Z]\. ?[A-Z][a-z]+[,.]")
+_PAGE_RANGE = re.compile(r"(?:\d\)?\s?[:,]|\bpp\.)\s?[A-Za-z]?\d+\s?[–-]\s?[A-Za-z]?\d")
+_PROSE_WORD = re.compile(r"\b(?:is|are|was|were|be|been|has|have|had|that|this|these|which|we|it|not|may|can)\b")
 
 
 class Passage(NamedTuple):
@@ -63,6 +67,12 @@ def best_passage(text: str, weights: Mapping[str, float], *, is_abstract: bool =
         both = text[start : text.index(following[0], start + len(passage)) + len(following[0])]
         passage = both if "\n" not in both and len(both) <= LONGEST_QUOTATION else passage
     return passage[:LONGEST_QUOTATION]
+
+
+def is_reference_list(passage: str) -> bool:
+    """Its titles hold a question's words, and answer nothing. Prose that cites much has verbs besides."""
+    works = min(len(_YEAR.findall(passage)), len(_NAME_WITH_INITIALS.findall(passage)))
+    return works >= 3 and bool(_PAGE_RANGE.search(passage)) and len(_PROSE_WORD.findall(passage)) < works
 
 
 def _without_running_heads(pages: Sequence[str]) -> Iterator[str]:

@@ -142,6 +142,17 @@ def test_likely_duplicates_are_merged_or_told_apart(operator):
     assert (article(operator, ids[0])["journal"], listed()) == ("", [("same_title", ids[:2])])
 
 
+def test_an_answer_quotes_a_papers_text_and_not_its_reference_list(operator, user):
+    titles = ["Puffin burrow depth", "Depth of the puffin burrow", "Puffin burrow depth on cliffs"]
+    paper = typeset(
+        "Seabirds of the northern stacks\nRui Costa\ndoi:10.5555/stacks.1",
+        "We probed each puffin burrow with a cane. Its depth was one metre on average, as others found (Lind, 2018).",
+        "\n".join(f"Lind A, Costa R: {title}. Seabird Notes 201{at}, 4:1{at}-29." for at, title in enumerate(titles)),
+    )
+    upload(operator, paper, "stacks.pdf")
+    assert [one["page"] for one in cited(user, {"message": "What is the puffin burrow depth?"})] == [2]
+
+
 def test_an_answer_cites_the_page_of_a_full_text_to_those_who_may_read_it(server, operator, user):
     anyone = server.client()
     upload(
