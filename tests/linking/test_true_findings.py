@@ -28,6 +28,40 @@ def test_further_lines_belong_to_their_entry(lines):
     assert links(link(data, doi=True))[-1] == ("https://example.org/a", "https://example.org/a")
 
 
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Roy, S. (2020). Tides and their", "toll on ports in the 2019 floods. Coasts, 1, 1-9."],
+        ["Roy, S. (2020). Tides.", "Coastal Studies, 12, 1-9. https://doi.org/10.5555/coast.2019.1"],
+        ["Roy, S., & Ito", ", K. (2020). Tides. Coasts, 1, 1-9."],
+        ["Roy, S. (2020). Tides. https://example.org/tides/19-", "9-20_tables/", "[gesehen am 12.01.2024]"],
+        ["Roy, S. (2020). Tides. Coast Foundation, accessed 15", "November 2022,", "https://example.org/a"],
+    ],
+)
+def test_a_list_that_was_wrapped_by_hand_has_no_more_entries_for_it(lines):
+    cited = "Roy & Ito" if "Ito" in lines[0] else "Roy"
+    others = ["Vik, A. (2018). Mud and", "sand. Coasts, 2, 1-9", "zentralamt (2017). Ports. Kiel: Coast Press."]
+    data = docx(f"As ({cited}, 2020; Vik, 2018; Zentralamt, 2017).", "# References", *lines, *others)
+    assert (len(scan(data).graph.references), codes(data)) == (3, [])
+
+
+def test_a_declaration_after_a_styled_list_is_no_part_of_it():
+    names = ["Berg", "Cole", "Ito", "Roy", "Vik"]
+    entries = [paragraph(f"{name}, A. (2020). {name} Bay. Coasts, 1, 1-9.", style="Bibliography") for name in names]
+    after = ["Note: sign this by May 2024.", "1. I know that the college keeps this copy.", "2. I wrote it myself."]
+    assert codes(docx(f"As ({', 2020; '.join(names)}, 2020).", "# References", *entries, *after)) == []
+
+
+def test_a_work_with_no_author_is_cited_by_a_title_that_has_digits():
+    entries = ["“About Buoy 41.” Coast Foundation, 2020, example.org/a.", "Roy, Sam. Tides. Coast Press, 2019."]
+    assert codes(docx("It drifted (Roy 44; “About Buoy 41”).", "# Works Cited", *entries)) == []
+
+
+@pytest.mark.parametrize("left", ["[fig:tides]", r"\ref{tides}"])
+def test_a_label_that_was_never_turned_into_a_number_is_a_leftover(left):
+    assert codes(docx(f"Figure {left} shows it.")) == ["leftover"]
+
+
 def test_an_entry_in_the_wrong_style_does_not_end_the_list():
     entries = [paragraph("Ito, K. (2019). Silt on the move. Coasts, 3, 1-9.", style="Cap"), ROY]
     assert codes(docx("As (Ito, 2019; Roy, 2020).", "# References", *entries)) == []

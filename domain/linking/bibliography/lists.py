@@ -21,6 +21,12 @@ _CONTINUES = re.compile(
     r"|consult(?:é|ado)\b|recuperado|verfügbar|abgerufen|zuletzt|zugriff|режим доступа|дата обращения)"
 )
 _PLACE_AND_PUBLISHER = re.compile(r"[A-Z][\w ]{2,20}(?:, [A-Z][\w ]{1,20})?: [A-Z]")
+_SOURCE_ALONE = re.compile(
+    r"[^\W\d][^\d.]{2,80}, \d{1,4}(?: ?\([\d-]{1,7}\))?[,:] ?e?\d{1,6}(?:[–-]\d{1,6})?\.?(?:\s|$)"
+)
+# Words in lower case that are no author, such as "destatis (2020)"; or a month, with its day or year.
+_IN_MID_SENTENCE = re.compile(r"[a-z]+(?: [^\W\d]+){3}|[A-Z][a-z]{2,8} (?:\d\d?\)|\d{4},$)")
+_IN_BRACKETS = re.compile(r"\[[^]]*\]\.?")
 _IS_FINISHED = re.compile(r"(?:[.\d)\]>/]|://\S+)$")
 _LETTER = re.compile(r"(?:^|(?<=[.;] ))\(?([a-z])\) ?")
 _LINE = re.compile(r"[^\n]+")
@@ -92,6 +98,10 @@ def _is_remainder(line: Item, before: Item | None) -> bool:
         return False
     byline, end = read_byline(text, None)
     last_line = (before.continued or (before,))[-1].text
+    if text[0] in ",;:" or _IN_BRACKETS.fullmatch(text) or (" " not in text and "://" in last_line.split()[-1]):
+        return True
+    if not byline.is_personal and _is_mid_entry(text, last_line):
+        return True
     if last_line.endswith((",", "&", " and")) and not any(DATE.search(one.text) for one in (before, *before.continued)):
         return True  # A row of authors goes on.
     date = DATE.search(text, 0, end + 25)
@@ -102,6 +112,14 @@ def _is_remainder(line: Item, before: Item | None) -> bool:
     if byline.is_personal and re.search(r",|\b[A-Z]{1,3}\b", byline.text):  # Not "Science and Policy".
         return False
     return not _IS_FINISHED.search(last_line[-300:]) and bool(DATE.search(before.text) or not DATE.search(text))
+
+
+def _is_mid_entry(text: str, last_line: str) -> bool:
+    """In a list that was wrapped by hand, a line may start in the title, or at the journal."""
+    if _SOURCE_ALONE.match(text):
+        return not re.search(r"\d[–-]\d|://", last_line)
+    is_unfinished = not last_line.endswith(".") and "://" not in last_line
+    return is_unfinished and bool(_IN_MID_SENTENCE.match(text))
 
 
 def _works(item: Item, number: int | None, letter: str) -> list[Item]:

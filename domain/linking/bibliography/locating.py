@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 
 from msgspec import Struct
 
@@ -127,9 +127,19 @@ def _block_under(heading: Passage, following: Sequence[Passage]) -> list[Passage
         if _ends_list(passage) or (is_table_after and not any(map(_is_dated_line, following[at : at + 4]))):
             break
         block.append(passage)
+    block = _without_text_after(block)
     while block and not _could_be_entry(block[-1]) and not (block[1:] and _goes_on(block[-2], block[-1])):
         block.pop()
     return block
+
+
+def _without_text_after(block: list[Passage]) -> list[Passage]:
+    """A list in a bibliography's style may be followed, with no heading, by a declaration or a template's advice."""
+    styled = [at for at, passage in enumerate(block) if passage.source.role == "bibliography"]
+    rest = block[styled[-1] + 1 :] if len(styled) > 4 else []
+    if len(rest) < 3 or any(_reads_as_entry(one) or _counts_on(block[styled[-1]], one) for one in rest):
+        return block
+    return [*block[: styled[-1] + 1], *takewhile(_is_dated_line, rest)]
 
 
 def _is_misstyled_entry(passage: Passage) -> bool:

@@ -59,7 +59,7 @@ def _lacks_year(entry: Entry) -> bool:
     """A web page often has none to give."""
     text = entry.whole_text
     is_web_page = not entry.doi and ("://" in text or "www." in text)
-    return not (is_web_page or DATE.search(text) or re.search(r"(?:1[5-9]|20)\d\d", text))
+    return not (is_web_page or entry.date or DATE.search(text) or re.search(r"(?:1[5-9]|20)\d\d", text))
 
 
 def _lacks_source(entry: Entry) -> bool:
