@@ -52,6 +52,12 @@ def test_a_declaration_after_a_styled_list_is_no_part_of_it():
     assert codes(docx(f"As ({', 2020; '.join(names)}, 2020).", "# References", *entries, *after)) == []
 
 
+def test_prose_between_two_references_is_not_a_third():
+    prose = "The lagoon was surveyed in 1999, and it is richer than the sea around it. " * 8
+    graph = scan(docx(ROY, prose, "Vik, A. (2018). Mud. Coasts, 2, 1-9.")).graph
+    assert not any("lagoon" in reference.ref_text for reference in graph.references)
+
+
 def test_a_work_with_no_author_is_cited_by_a_title_that_has_digits():
     entries = ["“About Buoy 41.” Coast Foundation, 2020, example.org/a.", "Roy, Sam. Tides. Coast Press, 2019."]
     assert codes(docx("It drifted (Roy 44; “About Buoy 41”).", "# Works Cited", *entries)) == []

@@ -43,6 +43,7 @@ _BACK_MATTER = re.compile(
 _DATE_AFTER_AUTHORS = re.compile(rf"[ .,(]{{0,3}}{DATE.pattern}(?P<stop>\)?\. )?")
 _NOT_REFRESHED = "Automatic citation updates are disabled"  # Zotero's words, in place of the list.
 _MOST_ODD_ENTRIES = 3
+_LONGEST_ODD_ENTRY = 500  # Characters. What is longer, and does not read as a reference, is prose.
 _SOURCE = re.compile(r"\d ?[:,(] ?[eA-Z]?\d|\bpp?\. ?\d|doi|https?:|Press\b")
 
 
@@ -195,7 +196,9 @@ def _counts_on(previous: Passage, passage: Passage) -> bool:
 
 
 def _is_odd_entry(passage: Passage) -> bool:
-    return (_could_be_entry(passage) or read_byline(passage.text, None)[0].is_personal) and not _ends_list(passage)
+    if len(passage.text) > _LONGEST_ODD_ENTRY or _ends_list(passage):
+        return False
+    return _could_be_entry(passage) or read_byline(passage.text, None)[0].is_personal
 
 
 def _is_numbered(passage: Passage) -> bool:
