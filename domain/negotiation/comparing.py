@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import NamedTuple
 
-from attestary.domain.documents.matching import Match, gaps, joined, matches, shared_ends, word_matches
+from attestary.domain.documents.matching import Match, gaps, joined, matches, shared_ends, shifted, word_matches
 from attestary.domain.negotiation.pairing import grouped, paired
 from attestary.domain.negotiation.text import Block, Line, Marks, Part, Row, Table, Text, words_of
 
@@ -116,7 +116,7 @@ def _compare_run(found: Comparison, siblings: list[Block], places: range, new: l
     old_keys, new_keys = (
         [one.text if isinstance(one, Line) else f"\0{id(one)}" for one in side] for side in (old, new)
     )
-    same = [Match(0, 0, len(old))] if old_keys == new_keys else matches(old_keys, new_keys)
+    same = [Match(0, 0, len(old))] if old_keys == new_keys else _same_lines(old_keys, new_keys)
     for old_at, new_at, size in same:
         for was, now in zip(old[old_at : old_at + size], new[new_at : new_at + size], strict=True):
             if isinstance(was, Line) and isinstance(now, Line):
@@ -135,6 +135,16 @@ def _compare_run(found: Comparison, siblings: list[Block], places: range, new: l
             if old_group:
                 _compare_lines(found, _lines(was_there, old_group), _lines(is_there, new_group))
             old_at, new_at = old_group.stop, new_group.stop
+
+
+def _same_lines(old: list[str], new: list[str]) -> list[Match]:
+    """Lines with words are matched first. Or else a blank line that moves would seem to stay, and a clause to move."""
+    old_worded, new_worded = ([place for place, text in enumerate(side) if text.strip()] for side in (old, new))
+    runs = matches([old[place] for place in old_worded], [new[place] for place in new_worded])
+    same = [Match(old_worded[run.old + at], new_worded[run.new + at], 1) for run in runs for at in range(run.size)]
+    for was, now in gaps(same, len(old), len(new)):
+        same += shifted(matches(old[was.start : was.stop], new[now.start : now.stop]), was.start, now.start)
+    return joined(sorted(same))
 
 
 def _replace_parts(found: Comparison, siblings: Sequence[Part], removed: range, added: Sequence[Part]) -> None:

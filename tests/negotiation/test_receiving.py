@@ -173,6 +173,12 @@ def test_a_contents_line_whose_field_was_widened_and_restyled_is_no_change(user)
     assert found(deal.receive(with_xml(deal.send(), widen))) == []
 
 
+def test_a_blank_line_that_moves_past_a_clause_is_no_change(user):
+    first, second, blank = clause(run("The rent is due monthly.")), clause(run("Signatures")), "<w:p/>"
+    deal = Deal(user, contract([first, blank, second]))
+    assert found(deal.receive(contract([first, second, blank]))) == []
+
+
 def test_only_headers_that_are_printed_are_compared(user):
     document = docx.Document(BytesIO(contract()))
     document.sections[0].first_page_header.paragraphs[0].text = "Signed and final"
