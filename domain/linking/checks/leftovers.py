@@ -14,7 +14,8 @@ _KINDS = {
         r"|Fehler! (?:Verweisquelle|Textmarke) [\w ]{10,40}|¡Error! (?:No se encuentra|Marcador no) [\w ]{8,40}"
         r"|Erreur ?! (?:Source du renvoi introuvable|Signet non défini)|错误!未\w{4,6}"
         r"|Erro! (?:Fonte de referência|Indicador) não \w{8,10}|Ошибка! (?:Источник ссылки|Закладка) не \w{6,10}"
-        r"|(?:Figure|Fig\.|Table|Section) \?\?|\[(?:fig|tab|tbl|sec|eq):[\w:-]{1,60}\]|\\(?:auto|eq|c)?ref\{[^}]{1,60}\}"
+        r"|(?:Figure|Fig\.|Table|Section) \?\?"
+        r"|\[(?:fig|tab|tbl|sec|eq):[\w:-]{1,60}\]|\\(?:auto|eq|c)?ref\{[^}]{1,60}\}"
     ),
     "A reference manager's citation was never formatted": (
         r"\{[^{}]{0,200}#\d{1,6}[^{}]{0,200}\}|\{(?:Citation|Updating|Formatting Citation)\}|\(Placeholder\d{1,3}\)"

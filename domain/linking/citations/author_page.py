@@ -19,7 +19,8 @@ _SHORTEST_TITLE = 4
 _PARENTHESIS = re.compile(r"\(([^()]{2,})\)")
 _PART = re.compile(r"[^;]{2,}")
 _CITATION = re.compile(
-    r" ?(?i:(?:see(?: also)?|cf\.|vgl\.|e\.g\.|qtd\. in|siehe),? ){0,2}(?P<names>[“\"][^“”\"]{2,200}[”\"]|[^\d]{2,200}?)"
+    r" ?(?i:(?:see(?: also)?|cf\.|vgl\.|e\.g\.|qtd\. in|siehe),? ){0,2}"
+    r"(?P<names>[“\"][^“”\"]{2,200}[”\"]|[^\d]{2,200}?)"
     r"(?P<pages>[,:]? (?:(?:pp?|pars?|ch|S)\.? ?)?(?:\d{1,4}|[ivxl]{1,6}\b)[\d ,.f-]{0,30})? ?"
 )
 _WITH_TITLE_AND_YEAR = re.compile(
