@@ -14,7 +14,7 @@ _READ_AS = {None: "utf-8", "ascii": "utf-8", "iso8859-1": "cp1252", "shift_jis_2
 # Below this, as with a few words, chardet's answer is chance. Most such files are Western.
 _LEAST_CONFIDENCE = 0.1
 # With one accent in an English text, chardet can hardly tell cp1252 from rarer code pages.
-_ODDS: dict[str | None, float] = {"cp1252": 1.05}
+_ODDS: dict[str | None, float] = {"cp1252": 1.05, "mac-roman": 0.85}
 _AS_WESTERN = "attestary.western"
 
 
