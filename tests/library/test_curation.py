@@ -196,7 +196,7 @@ def test_a_folder_of_pdfs_is_matched_by_title_and_a_scan_is_read(server, operato
     (tmp_path / "a scan.PDF").write_bytes(
         scanned(typeset(f"{title}\nRui Costa\nSkinks hid in eleven burrows."), dots=120)
     )
-    (tmp_path / "other.pdf").write_bytes(typeset("Puffins carry sand eels crosswise in their bills"))
+    (tmp_path / "other.pdf").write_bytes(typeset("Terns carry sand eels crosswise in their bills"))
     (tmp_path / "records.ris").write_text(f"TY  - JOUR\nTI  - {title}\nAU  - Costa, R.\nER  - \n")
     done = server.cli("library", "import", tmp_path)
     assert (done.returncode, "by its title" in done.stdout, "No record matches" in done.stderr) == (0, True, True)
@@ -204,10 +204,10 @@ def test_a_folder_of_pdfs_is_matched_by_title_and_a_scan_is_read(server, operato
     [hit] = operator.ok("GET", "/api/articles/search?query=skinks")["results"]
     assert (hit["title"], hit["page"]) == (title, 1)
 
-    [stand_in] = found(operator, "puffins")
-    upload(operator, [{"pmid": 51, "title": "Puffins carry sand-eels crosswise in their bills."}])
+    [stand_in] = found(operator, "terns")
+    upload(operator, [{"pmid": 51, "title": "Terns carry sand-eels crosswise in their bills."}])
     assert upload(operator, (tmp_path / "other.pdf").read_bytes()).json()["matched_by"] == "title"
-    assert (article(operator, stand_in)["id"], found(operator, "puffins")) == ("pmid-51", ["pmid-51"])
+    assert (article(operator, stand_in)["id"], found(operator, "terns")) == ("pmid-51", ["pmid-51"])
     exported = server.cli("library", "export", "--format", "csl-json").stdout
     assert exported == operator.get("/api/library/export?format=csl-json").text
     assert title in [item.get("title") for item in json.loads(exported)]
