@@ -1,7 +1,8 @@
 FROM python:3.11-slim-bookworm
 RUN apt-get update \
  && apt-get install -y --no-install-recommends \
-      libreoffice-writer libreoffice-impress tesseract-ocr fonts-liberation fonts-noto-core fonts-noto-cjk \
+      libreoffice-writer libreoffice-impress libreoffice-math tesseract-ocr \
+      fonts-liberation fonts-noto-core fonts-noto-cjk \
  && rm -rf /var/lib/apt/lists/*
 COPY . /source
 RUN pip install --no-cache-dir '/source[all]' && rm -rf /source \

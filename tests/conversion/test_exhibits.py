@@ -3,9 +3,12 @@
 from base64 import b64decode
 from email.message import EmailMessage
 
+import docx
 import openpyxl
 import pypdfium2
 import pytest
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
 from PIL import Image, ImageDraw
 
 from attestary.domain.errors import Refusal, Unprocessable
@@ -74,6 +77,27 @@ def test_a_long_screenshot_is_cut_between_its_lines_and_loses_none(as_exhibit):
 @needs_libreoffice
 def test_a_word_file_shows_its_accepted_text(as_exhibit):
     assert page_texts(as_exhibit(tracked_file(), "letter.docx")) == ["Her work is outstanding."]
+
+
+def with_an_equation():
+    document = docx.Document()
+    document.add_paragraph("Her bound is")._p.append(
+        parse_xml(f"<m:oMath {nsdecls('m')}><m:r><m:t>4711</m:t></m:r></m:oMath>")
+    )
+    return saved(document)
+
+
+@needs_libreoffice
+def test_a_word_file_shows_its_equations(as_exhibit):
+    assert "4711" in page_texts(as_exhibit(with_an_equation(), "paper.docx"))[0]
+
+
+def test_a_libreoffice_that_would_drop_equations_is_refused(as_exhibit, tmp_path, monkeypatch):
+    for name in "soffice", "libmergedlo.so", "libswlo.so":
+        (tmp_path / name).touch(mode=0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(Refusal, match="DOCX with equations needs LibreOffice Math"):
+        as_exhibit(with_an_equation(), "paper.docx")
 
 
 def test_a_dynamic_xfa_form_is_refused_and_a_static_one_must_show_its_answers(as_exhibit):
