@@ -17,10 +17,9 @@ from attestary.commands.negotiation.sending import WordPorts
 from attestary.commands.ports.word_files import WordFile
 from attestary.commands.ports.work import Work
 from attestary.commands.proofs.proofs import record_proof
-from attestary.domain.documents.content.anchors import Anchor
 from attestary.domain.documents.content.content import body_of
 from attestary.domain.documents.items import Outsider
-from attestary.domain.documents.suggestions import Proposal, Suggestion
+from attestary.domain.documents.suggestions import Suggestion, SuggestionMade
 from attestary.domain.errors import Conflict
 from attestary.domain.hashes import digest
 from attestary.domain.negotiation.editor import EditorText
@@ -37,7 +36,12 @@ from attestary.domain.negotiation.text import Text
 from attestary.domain.proofs.proof import ProofRecord, ProvenFile
 from attestary.domain.times import milliseconds_since
 from attestary.projections.documents.access import require_document
-from attestary.projections.documents.suggestions import PlacedSuggestion, changed_suggestion, pending_suggestions
+from attestary.projections.documents.suggestions import (
+    PlacedSuggestion,
+    SuggestionRow,
+    changed_suggestion,
+    pending_suggestions,
+)
 from attestary.projections.negotiation.exchanges import ExchangeRow, base_among, exchanges_of
 from attestary.projections.proofs.proofs import ProofRow
 
@@ -137,10 +141,10 @@ def receive_word_file(context: Context, doc_id: str, *, filename: str, data: byt
 def _record_offers(work: Work, doc_id: str, offers: list[Offer], recorder: Recorder) -> _Recorded:
     recorded = _Recorded(labels={}, made=[], clashes=[])
     places = content_as(work, doc_id, "editor").body().places if offers else None
-    waiting = {_identity(row.proposal, row.anchor): row.id for row in pending_suggestions(work, doc_id)}
+    waiting = {_identity(row): row.id for row in pending_suggestions(work, doc_id)}
     for offer in offers:
         suggestion = recorder.suggestion_of(offer)
-        if (number := waiting.get(_identity(suggestion.proposal, suggestion.anchor))) is None:
+        if (number := waiting.get(_identity(suggestion))) is None:
             is_clash = bool(places and suggestion.anchor and not places.intact(suggestion.anchor))
             if is_clash:
                 suggestion.comment = f"This text was changed here meanwhile. {suggestion.comment or ''}".strip()
@@ -210,6 +214,9 @@ def _carry_verdicts_over(
     return accepted, rejected
 
 
-def _identity(proposal: Proposal, anchor: Anchor | None) -> object:
+def _identity(suggestion: SuggestionRow | SuggestionMade) -> object:
     """A change that comes back again, while its suggestion still waits, is that suggestion."""
+    proposal, anchor = suggestion.proposal, suggestion.anchor
+    if proposal.original == proposal.proposed:  # Only its comment says what changed.
+        return proposal.original, suggestion.comment
     return proposal.original, proposal.proposed, anchor and (tuple(anchor.runs), anchor.left)

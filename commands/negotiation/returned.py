@@ -10,6 +10,7 @@ from attestary.commands.ports.word_files import WordFile
 from attestary.domain.documents.items import Outsider
 from attestary.domain.negotiation.comparing import Comparison, compare
 from attestary.domain.negotiation.exchanges import OURS, UNTIED, suggestion_in
+from attestary.domain.negotiation.particulars import altered_particulars, moved_bookmarks, renumbered_lines
 from attestary.domain.negotiation.proposals import (
     Proposed,
     as_whole_lines,
@@ -18,7 +19,7 @@ from attestary.domain.negotiation.proposals import (
     with_changes,
 )
 from attestary.domain.negotiation.references import is_in_contents
-from attestary.domain.negotiation.text import FORMATS, HIDDEN, RESTYLED, Text, near, words_of
+from attestary.domain.negotiation.text import DISGUISES, FORMATS, HIDDEN, RESTYLED, Text, near, words_of
 
 _REJECTED = "rejected"  # The label of an edit of ours that they took back.
 _OUTSIDE = "The editor does not show this, and the next file that is sent will have it as they wrote it."
@@ -36,7 +37,7 @@ class Returned:
     def __init__(self, file: WordFile, sent_file: WordFile, editor: Text, *, sender: Outsider) -> None:
         """`editor` is the text as it was when the file was sent. `sender` stands for whoever changed it silently."""
         self._file, self._sent_file, self._sender = file, sent_file, sender
-        self._sent = sent_file.view(as_it_stands)
+        self._sent = sent_file.view(as_it_stands, numbered=True)
         self._in_editor = compare(editor, self._sent)
         self._ours = tracked_changes(self._sent)
         self.findings = Findings()
@@ -49,6 +50,7 @@ class Returned:
         self._find_formatting(with_sent)
         self._find_untracked(view, with_sent)
         self._find_outside(with_sent)
+        self._find_particulars(with_sent)
         self._take_untracked_out(view, with_sent)
         self._find_tracked(altered)
         self.findings.offers.sort(key=lambda offer: (offer.place is None, offer.place.start if offer.place else 0))
@@ -60,14 +62,14 @@ class Returned:
 
     def _with_placeable_changes(self) -> tuple[Text, Comparison]:
         """A tracked change within text that came silently is a part of that silent change."""
-        view = self._file.view(as_it_stands)
+        view = self._file.view(as_it_stands, numbered=True)
         with_sent = compare(self._sent, view)
         new = (change for change in tracked_changes(view) if change.label == UNTIED and not change.is_row)
         if lost := [change for change in new if with_sent.old_range(change.start, change.end) is None]:
             for piece in (piece for change in lost for piece in change.pieces):
                 self._file.relabel(piece.source, PATCH)
             accept_patch(self._file)
-            view = self._file.view(as_it_stands)
+            view = self._file.view(as_it_stands, numbered=True)
             with_sent = compare(self._sent, view)
         return view, with_sent
 
@@ -124,12 +126,13 @@ class Returned:
 
     def _find_formatting(self, with_sent: Comparison) -> None:
         """No suggestion can hold formatting, so these can be read and rejected, and not accepted."""
-        for part, before, after in with_sent.restylings(FORMATS | {HIDDEN, RESTYLED}):
+        for part, before, after in with_sent.restylings(FORMATS | DISGUISES | {HIDDEN, RESTYLED}):
             was, now = (", ".join(sorted(marks - {RESTYLED})) or "plain" for marks in (before, after))
             if HIDDEN not in before ^ after and is_in_contents(self._sent.line_at(part.start)):
                 continue  # Each program gives a table of contents its own styles.
             if was != now and (words := self._sent.flat[part.start : part.stop]).strip():
-                remark = f"Its formatting went from {was} to {now}. To agree, format it so in the editor."
+                advice = " To agree, format it so in the editor." if (before ^ after) & FORMATS else ""
+                remark = f"Its formatting went from {was} to {now}.{advice}"
                 is_untracked = RESTYLED not in before | after
                 self.findings.offers.append(Offer(None, words, words, self._sender, is_untracked, remark))
 
@@ -156,11 +159,31 @@ class Returned:
             f"The file now has {kind}, which are not shown here. Look at them in Word." for kind in new_kinds
         ]
 
+    def _find_particulars(self, with_sent: Comparison) -> None:
+        file, sent_file, view = self._file, self._sent_file, with_sent.new
+        altered = [
+            *altered_particulars(with_sent, sent_file.particulars(self._sent), file.particulars(view)),
+            *moved_bookmarks(with_sent, sent_file.bookmarked(self._sent), file.bookmarked(view)),
+        ]
+        for words, remark in altered:
+            self._note_lasting(words, remark, is_untracked=True)
+        for was, now in renumbered_lines(with_sent):
+            later = now.number.rstrip(".") or "none"
+            remark = f"Its number went from {was.number or 'none'} to {later}. Later numbers may follow."
+            self._note_lasting(now.text, remark, is_untracked=not file.has_tracked_style(now))
+
+    def _note_lasting(self, words: str, remark: str, *, is_untracked: bool) -> None:
+        """Of a change that stays in the file, whatever becomes of its suggestion."""
+        self.findings.offers.append(Offer(None, words, words, self._sender, is_untracked, f"{remark} {_OUTSIDE}"))
+        self.findings.warnings.append(f"At {near(words)}: {remark}")
+
     def _take_untracked_out(self, view: Text, with_sent: Comparison) -> None:
         """The next file then has each as a tracked change or not at all, so none is agreed to by being overlooked."""
         if with_sent.has_differences:
-            back = compare(view, self._sent_file.view(as_it_stands))
-            patch(self._file, back, NOBODY, formats=FORMATS | {HIDDEN})
+            back = compare(
+                view, self._sent_file.view(as_it_stands, numbered=True)
+            )  # Less the edits that they rejected.
+            patch(self._file, back, NOBODY, formats=FORMATS | DISGUISES | {HIDDEN})
             accept_patch(self._file)
 
     def _find_tracked(self, altered: set[Outsider]) -> None:

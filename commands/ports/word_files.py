@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 
+from attestary.domain.negotiation.particulars import Particular
 from attestary.domain.negotiation.text import Field, Line, Marks, Part, Span, Text
 
 # By a tracked change's label: True shows it as accepted, False as rejected, and None shows both its sides.
@@ -81,6 +82,11 @@ class WordFile(Protocol):
 
     def outside_text(self) -> dict[str, str]:
         """The words that no view shows, by where they are: headers, footers and text boxes."""
+
+    def particulars(self, view: Text) -> list[Particular]: ...
+
+    def has_tracked_style(self, line: Line) -> bool:
+        """Whether a change of its style or its numbering is tracked."""
 
     def unshown(self) -> list[str]:
         """The kinds of thing that it has and no view shows, in words."""

@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple
 BREAK = "\v"  # Of a line within a paragraph. A paragraph ends with a newline.
 FORMATS = frozenset(("bold", "italic", "underline", "strike", "subscript", "superscript"))
 HIDDEN = "hidden"  # Word can hide text. The editor shows it, so that nothing is agreed to unseen.
+DISGUISES = frozenset(("white", "tiny", "double strike"))  # They change what a reader sees, and the editor lacks them.
 RESTYLED = "restyled"  # Its formatting has a tracked change.
 LINK = "link "  # With the address after it.
 
@@ -38,6 +39,7 @@ class Line:
     kind: str = "paragraph"  # Or "heading 2". The editor's also says what holds it, such as a list.
     source: Any = None
     number: str = ""
+    depth: int | None = None  # Its level in Word's numbering, from 0.
     numbers_above: tuple[str, ...] = ()  # Of the clauses that it is within, the nearest first.
     note_marks: list[tuple[int, str]] = field(default_factory=list)
     fields: list[Field] = field(default_factory=list)

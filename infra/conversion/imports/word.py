@@ -18,10 +18,10 @@ from attestary.infra.conversion.imports.draft import Draft
 from attestary.infra.conversion.imports.notes import notes_section
 from attestary.infra.conversion.imports.outline import Continuation, Item, nest
 from attestary.infra.conversion.imports.word_crops import Crops
-from attestary.infra.conversion.imports.word_equations import linear
 from attestary.infra.conversion.imports.word_paragraphs import ParagraphReader, Traits
 from attestary.infra.conversion.imports.word_ruby import drop_readings
 from attestary.infra.conversion.imports.word_symbols import SymbolReader
+from attestary.infra.docx.equations import linear
 from attestary.infra.docx.manuscript import find_main_part, related_root, stories_of
 from attestary.infra.docx.markup import FALLBACK, Dialect, Element, set_text
 from attestary.infra.docx.package import Package

@@ -10,6 +10,8 @@ from attestary.infra.docx.symbols import symbol_text
 _OFF = ("0", "false", "off", "none")
 _CODE = re.compile("(?i)00[2-9A-F][0-9A-F]|[1-9A-CEF][0-9A-F]{3}")  # Of a sign, and no control or surrogate.
 _SCRIPTS = frozenset(("subscript", "superscript"))
+_WHITE = re.compile("(?i)(F.){3}")
+_TINY = frozenset("12345678")  # In half points.
 _AS_SPACES = str.maketrans("\n\r\v", "   ")
 
 
@@ -48,6 +50,7 @@ class Formats:
             w.i: "italic",
             w.u: "underline",
             w.strike: "strike",
+            w.dstrike: "double strike",
             w.vanish: HIDDEN,
             w.rPrChange: RESTYLED,
         }
@@ -68,10 +71,15 @@ class Formats:
     def with_direct(self, marks: Marks, properties: Element | None) -> Marks:
         w = self._w
         for child in () if properties is None else properties:
-            if name := self._switches.get(child.tag):  # type: ignore[arg-type]
+            tag = child.tag
+            if name := self._switches.get(tag):  # type: ignore[arg-type]
                 marks = marks - {name} if child.get(w.val) in _OFF else marks | {name}
-            elif child.tag == w.vertAlign:
+            elif tag == w.vertAlign:
                 marks = marks - _SCRIPTS | _SCRIPTS & {child.get(w.val)}
+            elif tag == w.color:
+                marks = marks | {"white"} if _WHITE.fullmatch(child.get(w.val, "")) else marks - {"white"}
+            elif tag == w.sz:
+                marks = marks | {"tiny"} if child.get(w.val) in _TINY else marks - {"tiny"}
         return marks
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from copy import deepcopy
 from typing import NamedTuple
 
-from attestary.domain.negotiation.text import BREAK, HIDDEN, Line, Marks
+from attestary.domain.negotiation.text import BREAK, DISGUISES, HIDDEN, Line, Marks
 from attestary.infra.docx.markup import Element, set_text
 from attestary.infra.docx.negotiation.pieces import Piece, font_in
 from attestary.infra.docx.negotiation.stories import Stories
@@ -58,7 +58,9 @@ _ORDER = [
     "specVanish",
     "oMath",
 ]
-_TAGS = {"bold": "b", "italic": "i", "strike": "strike", "underline": "u", HIDDEN: "vanish"}
+_TAGS = {"bold": "b", "italic": "i", "strike": "strike", "double strike": "dstrike", "underline": "u", HIDDEN: "vanish"}
+# The property that gives each mark, and a value of it that does not.
+_LEGIBLE = {"white": ("color", "auto"), "tiny": ("sz", "20")}
 
 
 class Placed(NamedTuple):
@@ -122,7 +124,7 @@ class Runs:
         """In the model's formatting, but for the marks that differ from the model's."""
         w, run = self._w, self.blank_run(model)
         had, inherited = (model.marks, model.inherited) if model else (frozenset[str](), frozenset[str]())
-        wanted = had - {HIDDEN} if marks is None else marks
+        wanted = had - {HIDDEN} if marks is None else marks - DISGUISES | had & DISGUISES
         self.set_marks(run, on=wanted - had, off=had - wanted, inherited=inherited)
         start = 0
         for place, char in (*enumerate(text), (len(text), BREAK)):
@@ -149,6 +151,8 @@ class Runs:
             is_on = mark in on
             if mark in ("subscript", "superscript"):
                 self._set(run, "vertAlign", mark if is_on else "baseline", is_needed=is_on or mark in inherited)
+            elif mark in _LEGIBLE and not is_on:
+                self._set(run, *_LEGIBLE[mark], is_needed=mark in inherited)
             elif name := _TAGS.get(mark):
                 value = ("single" if is_on else "none") if name == "u" else None if is_on else "0"
                 self._set(run, name, value, is_needed=is_on or mark in inherited)

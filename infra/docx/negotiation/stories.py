@@ -14,7 +14,7 @@ from attestary.infra.docx.styles import Style, Styles
 
 class Stories:
     def __init__(self, data: bytes) -> None:
-        archive = Archive(data)
+        self._archive = archive = Archive(data)
         refuse_entities(archive)
         self.package = package = Package(archive)
         self.main, self.w = main, w = find_main_part(archive, package)
@@ -33,6 +33,7 @@ class Stories:
             for root in self.roots.values()
             for note in root.iterchildren(w.footnote, w.endnote)
         }
+        self._pictures: dict[str, dict[str, str]] = {}
         self.views: dict[object, Text] = {}
         self.plain_lines: dict[Element, Line] = {}  # Paragraphs that read alike in every view.
         self._pieces: dict[Element, list[Piece]] = {}
@@ -75,14 +76,24 @@ class Stories:
     def note_of(self, reference: Element) -> Element | None:
         return self._notes.get((str(reference.tag).removesuffix("Reference"), reference.get(self.w.id)))
 
+    def picture(self, user: Element, part_id: str | None) -> bytes | None:
+        story = self._name_of(user)
+        if story not in self._pictures:
+            self._pictures[story] = self.package.related_by_id(story, "image")
+        name = self._pictures[story].get(part_id or "")
+        return None if name is None else self._archive.read(name)
+
     def touch(self, element: Element) -> None:
         """Call it after each change of a paragraph, and for any other change of its part."""
         self.forget([element])
-        root = element.getroottree().getroot()
-        self.package.change(next(name for name, one in self.roots.items() if one is root))
+        self.package.change(self._name_of(element))
 
     def forget(self, paragraphs: Iterable[Element]) -> None:
         self.views.clear()
         for paragraph in paragraphs:
             for known in self._pieces, self._paragraph_styles, self.plain_lines:
                 known.pop(paragraph, None)
+
+    def _name_of(self, element: Element) -> str:
+        root = element.getroottree().getroot()
+        return next(name for name, one in self.roots.items() if one is root)

@@ -204,7 +204,7 @@ class Viewer:
         if style.list_id and (counted := self._numbering.advance(style.list_id, style.list_level, style_id)):
             above = {depth: number for depth, number in self._numbers.items() if depth < counted.depth}
             line.number = counted.label or "•" * (counted.format == "bullet")
-            line.numbers_above = tuple(reversed(above.values()))
+            line.depth, line.numbers_above = counted.depth, tuple(reversed(above.values()))
             if counted.label:
                 self._numbers = above | {counted.depth: counted.label}
         return line

@@ -4,10 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, cast
 
 from attestary.commands.ports.word_files import FileComment, Stamp, Verdicts
+from attestary.domain.negotiation.particulars import Particular
 from attestary.domain.negotiation.text import Field, Line, Marks, Part, Span, Text
 from attestary.infra.docx.markup import FALLBACK, Element
 from attestary.infra.docx.negotiation.blocks import BlockPatcher
 from attestary.infra.docx.negotiation.margins import printed_margins
+from attestary.infra.docx.negotiation.particulars import particulars_in
 from attestary.infra.docx.negotiation.patching import Patcher
 from attestary.infra.docx.negotiation.runs import Runs
 from attestary.infra.docx.negotiation.stories import Stories
@@ -22,7 +24,7 @@ class DocxWordFile:
         self._stories = stories = Stories(data)
         self._w, ids = stories.w, stories.free_ids()
         self._revisions = revisions = Revisions(stories.w, ids)
-        runs = Runs(stories, revisions)
+        self._runs = runs = Runs(stories, revisions)
         self._patcher = Patcher(stories, revisions, runs)
         self._blocks = BlockPatcher(stories, revisions, runs, self._patcher)
         self._threads = Threads(stories, runs, self._patcher, ids)
@@ -131,6 +133,12 @@ class DocxWordFile:
             )
             for name, roots in places.items()
         }
+
+    def particulars(self, view: Text) -> list[Particular]:
+        return list(particulars_in(self._stories, self._runs, cast(View, view)))
+
+    def has_tracked_style(self, line: Line) -> bool:
+        return any(next(paragraph.iter(self._w.pPrChange), None) is not None for paragraph in line.source)
 
     def unshown(self) -> list[str]:
         w, body = self._w, self._stories.body
