@@ -272,3 +272,37 @@ def test_a_work_cited_by_its_title_is_one_doubtful_match_and_not_two_findings():
 def test_figures_that_an_author_never_mentions_are_one_finding():
     (finding,) = scan(docx("See Fig. 1.", *(f"Figure {number}. Map {number}" for number in range(1, 7)))).graph.findings
     assert (finding.text, len(finding.places)) == ("5 of the 6 figures are never mentioned in the text.", 5)
+
+
+@pytest.mark.parametrize(
+    ("text", "entry"),
+    [
+        ("As (Roy, N.d.).", "Roy, S. (n.d.). Tides. https://example.org/tides"),
+        ("Так (Орлова, и др., 2007).", "Орлова Анна и Зотов Пётр Приливы [Книга]. - СПб. : Море, 2007."),
+        (
+            "As (Roy, Ito, Vik, Lind, Tam, Oke, Moss, et al., 2009).",
+            "Roy, S., Ito, K., Vik, A., Lind, B., Tam, C., Oke, D., … Zand, E. (2009). Tides. Coasts, 1, 1-9.",
+        ),
+    ],
+)
+def test_a_citation_in_an_unusual_form_reaches_its_entry(text, entry):
+    assert [match.status for match in scan(docx(text, "# References", entry)).graph.matches] == ["ready"]
+
+
+def test_initials_that_are_being_defined_cite_nothing():
+    entry = "Office for Coastal Statistics (OCS) (2021). Tides. https://example.org/tides"
+    data = docx(
+        "Data came from the Office for Coastal Statistics (OCS), as in (Roy, 2020).", "# References", entry, ROY
+    )
+    assert codes(data) == ["reference_never_cited"]
+
+
+def test_works_without_years_may_be_parted_by_a_comma():
+    entries = [f"{name}, S., Ito, K., & Tam, C. (2019). Mud. Coasts, 2, 1-9." for name in ("Lind", "Vik")]
+    data = docx("As (Roy, 2020), and as (Lind et al., Vik et al.).", "# References", entries[0], ROY, entries[1])
+    assert codes(data) == ["ambiguous_citation"] * 2
+
+
+@pytest.mark.parametrize("caption", ["Table 1 (1981-2008)", "Appendices\n\nTable 1 – what was measured, and how"])
+def test_a_caption_without_its_table_is_still_a_target(caption):
+    assert codes(docx("It fell, as Table 1 shows.", caption)) == []

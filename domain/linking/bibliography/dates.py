@@ -4,12 +4,12 @@ import re
 from typing import NamedTuple
 
 _UNDATED = (
-    r"n\. ?d\b\.?|no date|undated|[Ii]n [Pp]ress|[Ff]orthcoming|[Ii]n review|[Uu]nder review"
+    r"n\. ?d\b\.?|N\.d\b\.?|no date|undated|[Ii]n [Pp]ress|[Ff]orthcoming|[Ii]n review|[Uu]nder review"
     r"|[Ii]n prep(?:aration|\b\.?)|submitted|accepted|o\. ?J\b\.?|s\. ?[df]\b\.?"
 )
 # The first look-ahead lets the search skip most characters at once.
 DATE = re.compile(
-    rf"(?=[12nuiIFfUsao])(?<![\w])(?:(?P<year>1[5-9]\d\d|20\d\d)(?: (?=[a-h][.,;)]))?(?P<letter>[a-z])?"
+    rf"(?=[12nNuiIFfUsao])(?<![\w])(?:(?P<year>1[5-9]\d\d|20\d\d)(?: (?=[a-h][.,;)]))?(?P<letter>[a-z])?"
     rf"|(?P<words>{_UNDATED})(?:(?:-| - )(?P<mark>[a-z]))?)(?:(?!\w)|(?=[A-Z][a-z]))"
 )
 
@@ -27,7 +27,7 @@ class Date(NamedTuple):
         if found["year"]:
             return cls(found["year"], found["letter"] or "")
         return cls(
-            "n.d." if found["words"].startswith(("n", "undated", "o.", "s.")) else "in press", found["mark"] or ""
+            "n.d." if found["words"].startswith(("n", "N", "undated", "o.", "s.")) else "in press", found["mark"] or ""
         )
 
     def __str__(self) -> str:

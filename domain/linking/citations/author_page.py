@@ -17,7 +17,7 @@ NO_YEAR = "It names the author, but no year."
 
 _SHORTEST_TITLE = 4
 _PARENTHESIS = re.compile(r"\(([^()]{2,})\)")
-_PART = re.compile(r"[^;]{2,}")
+_PART = re.compile(r"(?:[^;,]|,(?<!et al\.,)|,(?! [A-Z][a-z]+ et al)){2,}")  # "Roy et al., Vik et al." is two.
 _CITATION = re.compile(
     r" ?(?i:(?:see(?: also)?|cf\.|vgl\.|e\.g\.|qtd\. in|siehe),? ){0,2}"
     r"(?P<names>[“\"][^“”\"]{2,200}[”\"]|[^\d]{2,200}?)"
@@ -41,7 +41,9 @@ class AuthorPageCitations:
             for parenthesis in _PARENTHESIS.finditer(passage.baseline):
                 for part in _PART.finditer(passage.baseline, *parenthesis.span(1)):
                     cited = _CITATION.fullmatch(passage.baseline, *part.span())
-                    if cited and (verdict := self._judge(cited["names"], cited["pages"] or "")):
+                    if cited is None or _defines_initials(passage, parenthesis):
+                        continue
+                    if verdict := self._judge(cited["names"], cited["pages"] or ""):
                         yield Mention(Place(passage.index, *cited.span("names")), "cite", verdict)
 
     def find_with_title_and_year(self, passages: Sequence[Passage]) -> Iterator[Mention]:
@@ -92,6 +94,12 @@ class AuthorPageCitations:
         return [
             one for one in self._by_opening.get(wanted[:_SHORTEST_TITLE], []) if _opening(one.text).startswith(wanted)
         ]
+
+
+def _defines_initials(passage: Passage, parenthesis: re.Match[str]) -> bool:
+    """As in "the Office for National Statistics (ONS)"."""
+    capitals = "".join(re.findall(r"\b[A-Z]", passage.before(parenthesis.start(), 120)))
+    return parenthesis[1].isupper() and capitals.endswith(parenthesis[1])
 
 
 def _opening(title: str) -> str:

@@ -12,6 +12,8 @@ from attestary.domain.linking.citations.attributions import CONJUNCTIONS, Attrib
 
 _NAME_PARTS = re.compile(r"[][(),:]|(?<=\w\w)\.| - ")
 _GIVEN_NAME_FIRST = re.compile(r"[A-Z][a-z]{2,20} (?:[A-Z]\. ){1,2}([A-Z][\w-]{2,30})(?=,| &| and|\.? ?\()")
+_SURNAME_AND_GIVEN_NAME = re.compile(r"([А-ЯЁІЇЄ][\w-]{2,30}) [А-ЯЁІЇЄ][а-яёіїє]")  # As Word's GOST prints them.
+_ELLIPSIS = re.compile(r"…|\. ?\. ?\. ")
 MOST_NAMESAKES = 100
 _FILLERS = CONJUNCTIONS | PARTICLES | {"jr", "junior", "sr", "st", "the", "of", "for"}
 
@@ -69,6 +71,8 @@ class AuthorIndex:
             strangers = [word for word in rest if not self._is_named(word, entry)]
             if entry.byline.shortened and len(rest) > 1 and all(word.is_capitalised for word in rest):
                 strangers = [] if len(entry.byline.surnames) == 1 else strangers  # Its "et al." stands for them.
+            if strangers and len(rest) - len(strangers) > 3 and _ELLIPSIS.search(entry.lead):
+                strangers = []  # APA leaves out the middle of a long row of authors.
             if all(word.is_capitalised for word in strangers):
                 yield Reading(entry, first, len(strangers), _fit(entry, cited, first, rest) + is_full_name)
 
@@ -99,6 +103,8 @@ def _names(entry: Entry) -> tuple[set[str], set[str]]:
     partial |= set(map(key_of, east_asian_forms(name)))
     if natural := _GIVEN_NAME_FIRST.match(entry.lead):  # "Bradley D. Garner" also reads as a work by Bradley, D.
         partial.add(key_of(natural[1]))
+    if cyrillic := _SURNAME_AND_GIVEN_NAME.match(entry.lead):
+        partial.add(key_of(cyrillic[1]))
     if not entry.byline.is_personal or len(entry.byline.surnames) == 1:
         for part in (entry.lead, *_NAME_PARTS.split(entry.lead)[:6]):
             partial |= _organisation_names(part)

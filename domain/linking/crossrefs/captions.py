@@ -8,7 +8,8 @@ from attestary.domain.linking.paragraphs import BOLD, OBJECT
 from attestary.domain.linking.passages import Passage
 
 _CAPTION_GOES_ON = re.compile(r" {0,2}(?:[.:|\t\n]|-(?! ?\(\w\))|$)")
-_SURELY_GOES_ON = re.compile(r"[.:] +[^\W\da-z]")
+_SURELY_GOES_ON = re.compile(r"[.:] +[^\W\da-z]| - \w")
+_ONLY_A_PARENTHESIS = re.compile(r" \([^()]{2,80}\)\s*$")
 _CONTINUED = re.compile(r"(?i)\W{0,4}cont(?:inued|'d|d?\b)")
 _VERB = re.compile(
     r"(?:\W{1,3}[a-z]\b){0,6}\W{0,4}(?:(?:below|above|also|and|to) |(?:shows?|is|are|ha(?:s|ve)|gives?|lists?|presents?"
@@ -60,4 +61,5 @@ def is_caption(around: Neighbours, label: Label) -> bool:
     is_bold_alone = passage.has(BOLD, label.start) and not passage.has(BOLD, label.items[-1].number_end + 2)
     is_title = not rest[:1].islower() and (is_bold_alone or rest[:1].isalpha())
     is_no_sentence = is_placed and len(text) < 150 and not text.rstrip().endswith((".", ":"))
-    return is_title or is_no_sentence or bool(_CAPTION_GOES_ON.match(text, label.end))
+    goes_on = _CAPTION_GOES_ON.match(text, label.end) or _ONLY_A_PARENTHESIS.match(text, label.end)
+    return is_title or is_no_sentence or bool(goes_on)
