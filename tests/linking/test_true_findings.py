@@ -306,3 +306,37 @@ def test_works_without_years_may_be_parted_by_a_comma():
 @pytest.mark.parametrize("caption", ["Table 1 (1981-2008)", "Appendices\n\nTable 1 – what was measured, and how"])
 def test_a_caption_without_its_table_is_still_a_target(caption):
     assert codes(docx("It fell, as Table 1 shows.", caption)) == []
+
+
+@pytest.mark.parametrize(
+    ("cited", "authors", "first_author"),
+    [
+        ("Roy and Ito", "Ada B Roy and Kenji Ito", "Roy"),
+        ("Roy et al.", "Ada Roy, Kenji Ito, and Liv van Vik", "Roy"),
+        ("van den Vik et al.", "Liv van den Vik, Ada Roy, Kenji Ito, et al", "van den Vik"),
+        ("García López and Ito", "Ana García López and Kenji Ito", "López"),
+        ("Li et al.", "Li Ming, Zhang Wei, and Wang Fang", "Ming"),
+        ("Roy", "Ada B. Roy", "Roy"),
+    ],
+)
+def test_given_names_may_come_first(cited, authors, first_author):
+    graph = scan(docx(f"As ({cited}, 2020).", "# References", f"{authors}. 2020. Tides. Coasts, 1, 1-9.")).graph
+    assert ([match.status for match in graph.matches], graph.findings) == (["ready"], ())
+    assert graph.references[0].author == first_author
+
+
+@pytest.mark.parametrize("text", ["The genes sek and sec4 were found.", "See the supplemental materials (section 5)."])
+def test_what_is_no_section_of_the_manuscript_raises_no_alarm(text):
+    assert codes(docx(text)) == []
+
+
+def test_a_year_may_follow_et_al_after_in():
+    entry = "Roy, S., Ito, K., & Vik, A. (2020). Tides. Coasts, 1, 1-9."
+    assert codes(docx("Roy et al. in 2020 measured tides.", "# References", entry)) == []
+
+
+def test_works_with_no_authors_make_a_list_without_a_heading():
+    entries = [
+        f"[{number}] Tides of the north, Coast Office, 201{number} https://example.org/{number}" for number in "12"
+    ]
+    assert codes(docx("Known [1], and also [2].", *entries)) == []

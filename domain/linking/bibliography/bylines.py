@@ -31,6 +31,14 @@ _FORMS = (
     (_INVERTED, (_NATURAL, _INITIALS_FIRST, _INVERTED)),
     (_NATURAL, (_NATURAL,)),
 )
+# As ACM and ACL write it: "Ada B. Roy, Kenji Ito, and Liv van Vik". Other forms take the start of it for one of theirs.
+_WORD_OF_A_NAME = rf"(?!{_CAPITAL}{{2,}}\b){_NAME}"
+_MIDDLE_INITIAL = rf"(?: ?(?<=[ .]){_CAPITAL}\.| {_CAPITAL}(?= ))"
+_IN_FULL = re.compile(
+    rf"(?P<given>{_WORD_OF_A_NAME}(?: {_WORD_OF_A_NAME})??(?P<middle>{_MIDDLE_INITIAL}{{0,3}}))"
+    rf" (?P<surname>(?:{_PARTICLE} ){{0,2}}{_WORD_OF_A_NAME})(?=[,.]| ?\(| and | & | et al)"
+)
+_NEXT_IN_FULL = re.compile(r"(?P<last>,? (?:and|&) )|, ")
 _BETWEEN = re.compile(r"(?:\.? ?[,;/] ?| )(?:(?:…|\. ?\. ?\.) ?)?(?:(?:and|und|et|dan|ve|och|og|&) )?")
 _OTHERS = re.compile(r"[ ,.]{0,3}(?:et\.? al\b\.?|and \d{0,3} ?others|u\. ?a\.)")
 _EDITORS = re.compile(r"[ ,.]{0,3}\(?(?:[Ee]ds?|[Ee]ditors?|Hrsg)\b\.?\)?")
@@ -60,6 +68,7 @@ class Byline(Struct, frozen=True):
     shortened: bool = False  # By "et al."
     text: str = ""
     is_personal: bool = True
+    is_given_name_first: bool = False
 
 
 def read_byline(text: str, previous: Byline | None) -> tuple[Byline, int]:
@@ -78,6 +87,8 @@ def read_byline(text: str, previous: Byline | None) -> tuple[Byline, int]:
         others = _OTHERS.match(text, names.end())
         end = (others or names).end()
         return Byline(tuple(person[0] for person in people), people[0][2][:1], bool(others), text[:end]), end
+    if byline := _given_names_first(text, previous):
+        return byline, len(byline.text)
     for first_form, other_forms in _FORMS:
         if first := first_form.match(text):
             more, end = _read_people(text, first.end(), other_forms)
@@ -96,6 +107,28 @@ def read_byline(text: str, previous: Byline | None) -> tuple[Byline, int]:
     if member := _FIRST_MEMBER.search(name):
         name = name[: member.start()]
     return Byline((name,), text=name, is_personal=False), len(name)
+
+
+def _given_names_first(text: str, previous: Byline | None) -> Byline | None:
+    if not (first := _IN_FULL.match(text)):
+        return None
+    people, is_closed = [first], False
+    while not is_closed and people[-1].end() < _MOST_READ and (gap := _NEXT_IN_FULL.match(text, people[-1].end())):
+        if not (person := _IN_FULL.match(text, gap.end())):
+            break
+        people.append(person)
+        is_closed = bool(gap["last"])
+    others = _OTHERS.match(text, people[-1].end())
+    end = (others or people[-1]).end()
+    is_list_so = bool(previous and previous.is_given_name_first)
+    if len(people) == 1 and not others:  # "Smith J. Tides. Nature" has this shape too, and so has "World Bank".
+        is_sure = bool(first["middle"]) and (is_list_so or bool(DATE.match(text, end + 2)))
+    else:  # And "García López, Ana María" has that of two people.
+        is_sure = is_closed or bool(others) or len(people) > 4 or bool(first["middle"]) or is_list_so
+    if not is_sure or _BODY.search(text, 0, end):
+        return None
+    surnames = tuple(person["surname"] for person in people)
+    return Byline(surnames, first["given"][0], bool(others), text[:end], is_given_name_first=True)
 
 
 def _read_people(text: str, end: int, forms: tuple[re.Pattern[str], ...]) -> tuple[list[str], int]:

@@ -229,6 +229,8 @@ def _reads_as_entry(passage: Passage) -> bool:
         return False
     if not DATE.search(text):
         return bool(number and "[" in number[0]) and read_byline(text, None)[0].is_personal
+    if number and "[" in number[0] and _SOURCE.search(text):
+        return True
     byline, end = read_byline(text, None)
     date = _DATE_AFTER_AUTHORS.match(text, end)
     has_source = bool(_SOURCE.search(text))

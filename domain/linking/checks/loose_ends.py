@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from attestary.domain.linking.bibliography.entries import Entry
-from attestary.domain.linking.bibliography.names import WORD, key_of
+from attestary.domain.linking.bibliography.names import PARTICLES, WORD, key_of
 from attestary.domain.linking.checks.faults import Fault, listing
 from attestary.domain.linking.citations.attributions import CONJUNCTIONS
 from attestary.domain.linking.crossrefs.anchors import Anchor
@@ -14,6 +14,7 @@ from attestary.domain.linking.mentions import Mention, reached_by
 from attestary.domain.linking.paragraphs import Paragraph, text_at
 
 _NAME = re.compile(r"[A-ZÀ-Ž][\w-]+")
+_SMALL_WORDS = CONJUNCTIONS | PARTICLES - {"al"}  # Citations that differ only in these are one.
 NEVER_REACHED = ("_never_cited", "_never_mentioned")  # How the codes of such findings end.
 SETTLED_BY_A_LINK = ("ambiguous_", "citation_without_", "cross_reference_without_", "stale_")  # How their codes begin.
 
@@ -39,9 +40,8 @@ def loose_mentions(mentions: Sequence[Mention], paragraphs: Sequence[Paragraph],
         if (
             has_list or mention.kind != "cite" or re.search(r"[^\W\d]", text)
         ):  # A bare number says nothing about the work that the list should have.
-            words = "".join(
-                key for word in WORD.findall(text) if (key := key_of(word.removesuffix("’s"))) not in CONJUNCTIONS
-            )
+            keys = (key_of(word.removesuffix("’s")) for word in WORD.findall(text))
+            words = "".join(key for key in keys if key not in _SMALL_WORDS)
             by_cause[_code(mention), mention.verdict.reason, "" if mention.verdict.is_stale else words].append(mention)
     for (code, reason, _), alike in by_cause.items():
         words = f"“{text_at(paragraphs, alike[0].place)}”: " if alike[0].kind == "cite" else ""

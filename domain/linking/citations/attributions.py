@@ -16,7 +16,7 @@ _TAIL = re.compile(
     r"|\b(?:dkk|vd|m\. ?fl|ym|i in|y (?:otros|cols)|e (?:outros|cols?|colaboradores)|und Kollegen)\b\.?))?"
     r"(?:(?P<owner>'s?|(?<=s)')(?:(?: [\w-]{1,20}){1,4}(?= ?\())?)?"
     r"(?:,? \(?[Ee]ds?\.\)?)?(?P<comma>[”\"]?\.? ?,,?)?[”\"]?\.?\s{0,3}(?P<opener>[(\[] ?(?:(?:e\.g\.|see|cf\.),? ?)?)?"
-    r"(?:\[?\d{4}(?:/|\] ))?$"
+    r"(?:\[?\d{4}(?:/|\] )|(?(others)in |(?!)))?$"  # "Roy et al. in 2020"
 )
 _BOUNDARY = re.compile(
     r"(?![a-zA-Z ,])(?:"  # This lets the search skip most characters at once.

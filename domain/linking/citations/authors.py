@@ -103,6 +103,9 @@ def _names(entry: Entry) -> tuple[set[str], set[str]]:
     partial |= set(map(key_of, east_asian_forms(name)))
     if natural := _GIVEN_NAME_FIRST.match(entry.lead):  # "Bradley D. Garner" also reads as a work by Bradley, D.
         partial.add(key_of(natural[1]))
+    if entry.byline.is_given_name_first:  # The surname may begin earlier, as in "Ana García López" and "Li Ming".
+        before = WORD.findall(entry.lead.partition(f" {name}")[0])
+        partial |= {key_of(form) for word in before if len(word) > 1 for form in (word, word + name)}
     if cyrillic := _SURNAME_AND_GIVEN_NAME.match(entry.lead):
         partial.add(key_of(cyrillic[1]))
     if not entry.byline.is_personal or len(entry.byline.surnames) == 1:

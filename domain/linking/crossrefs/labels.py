@@ -24,7 +24,7 @@ _NUMBER_FOLLOWS = re.compile(r"\.? ?S?\d")
 _GAP = re.compile(r"\.?\s{0,3}")
 _NOT_A_LABEL = re.compile(
     r"(?:table|figure|section|equation|map|plate|exhibit)s?\."  # The sentence ends there.
-    r"|app\b|App\b(?!\.)"
+    r"|app\b|App\b(?!\.)|[Ss]ec\d"  # The last is a gene.
     r"|(?!Eq|eq\.|EQ)\w+\.? ?\["  # "formula [33]" cites a work.
     r"|Appendix \w{1,2}-(?i:fig|tab)"  # The label is the figure's.
 )

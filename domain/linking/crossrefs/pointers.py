@@ -33,7 +33,8 @@ _NAME_AFTER = re.compile(
     r"(?:\(\w{1,3}\)){0,3},? (?:of|in|des|der) (?:the |their )?(?:[A-Z]|standard|book|paper|report)"
 )
 _NAME_BEFORE = re.compile(
-    r"(?:\b(?:Act|Code|Law|Regulations?|Directive|Constitution|U\.S\.C\.|C\.F\.R\.|[A-Z]{3,})|\d\]),? \(?$"
+    r"(?:\b(?:Act|Code|Law|Regulations?|Directive|Constitution|U\.S\.C\.|C\.F\.R\.|[A-Z]{3,})|\d\]"
+    r"|\b[Ss]upp(?:lement\w{0,3}|orting)(?: materials?| information)?),? \(?$"
 )
 _CHAPTER_CAPTION = re.compile(
     r"\s{0,4}(?:Fig(?:ur[ae]|\.)|Table|Abbildung|Tabelle|[图表図])\s?(\d{1,2})[-\u2011](\d{1,2})\b"
