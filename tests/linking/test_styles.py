@@ -168,3 +168,82 @@ def test_a_heading_with_a_slip_heads_a_list_whose_addresses_stand_in_tables():
     ]
     data = docx("So (AOK, 2019; Roy, 2020).", "# Referências biliográfica", *lines)
     assert targets(data) == [("AOK, 2019", "b1"), ("Roy, 2020", "b2")]
+
+
+THREE = "Roy, A., K. Ito, and L. Vik"
+
+
+@pytest.mark.parametrize(
+    ("note", "entries"),
+    [
+        ("Ada Roy, Kenji Ito, and Liv Vik, ‘Tidal Creeks’.", [f"{THREE}, ‘Tidal Creeks’, Coasts, 4 (2019), 1–9."]),
+        ("Roy, ‘Tidal Creeks’.", ["Roy, Ada, ‘Tidal Creeks’, in Northern Coasts (Harbour Press, 2019), pp. 1–9"]),
+        ("Roy, Ito and Vik.", [f"{THREE}, “Tidal Creeks,” Coasts 4 (2019): 1–9."]),
+        ("Roy and others (n 1).", ["Roy A and others, ‘Tidal Creeks’ (2019) 4 Coasts 1"]),
+        ("Ada Roy m.fl.: “Tidal creeks” (2019)", [f"{THREE}, “Tidal creeks,” Coasts 4 (2019): 1–9."]),
+        ("Ada Roy, Kenji Ito et Liv Vik, « Tidal creeks ».", ["ROY, Ada et al., « Tidal creeks », Coasts, 4, 2019."]),
+        ("A. Roy et K. Ito, « Tidal creeks », art. cit.", ["Roy Ada et Ito Kenji, « Tidal creeks », Coasts, 2019."]),
+        ("Roy, A.; Ito, K. (2019).", ["Roy, A.; Ito, K. (2019): Tidal creeks. Coasts 4, S. 1–9."]),
+        (
+            "Ada Roy and Kenji Ito, “Tidal Creeks,” Coasts 4 (2019): 1–9.",
+            ["Roy, Ada, and Kenji Ito. “Mud Flats.” Coasts 1 (2016): 1–9.", "———. “Tidal Creeks.” Coasts 4 (2019)."],
+        ),
+    ],
+)
+def test_a_note_reaches_its_work_however_the_list_shortens_or_orders_the_names(note, entries):
+    matches = scan(noted([note], "# Bibliography", *entries)).graph.matches
+    assert [(one.status, one.target_id) for one in matches if one.kind == "cite"] == [("ready", f"b{len(entries)}")]
+
+
+@pytest.mark.parametrize(
+    ("cited", "entries"),
+    [
+        ("(Roy et al., 2019)", ["Roy et al. (2019). Tides. Coasts, 4, 1–9."]),
+        ("(Roy et alii, 2019)", [f"{THREE}. 2019. Tides. Coasts 4: 1–9."]),
+        ("(Roy ve ark., 2019)", [f"{THREE}. 2019. Tides. Coasts 4: 1–9."]),
+        ("(Roy i in., 2019)", ["Roy Ada i in., Tides, „Coasts” 2019, t. 4."]),
+        ("(Roy et Ito, 2019)", ["Roy Ada et Ito Kenji, 2019, « Tides », Coasts, 4, p. 1-9."]),
+        ("(Roy y Ito, 2019)", ["Roy, Ada y Kenji Ito. 2019. Tides. Coasts, 4: 1–9."]),
+        ("(Roy 2019a, 2019b)", ["Roy A. 2019A. Mud. Coasts 1: 1–9.", "Roy A. 2019B. Tides. Coasts 4: 1–9."]),
+        ("(Roy 2016, 2019)", ["Roy, A 2016, ‘Mud’, Coasts, vol. 1.", "― 2019, ‘Tides’, Coasts, vol. 4."]),
+        ("Roy [2016], [2019]", ["Roy, A. (2016). Mud. Coasts, 1, 1–9.", "—: (2019). Tides. Coasts, 4, 1–9."]),
+        ("[Roy et al., 2019]", [f"[Roy et al., 2019] {THREE}: Tides. Coasts, 4 (2019), 1–9."]),
+        ("(Roy et al., “Tides Since 1950”)", ["Roy, Ada, et al. “Tides Since 1950.” Coasts, vol. 4, 2019, pp. 1–9."]),
+        (
+            "(Tam 2011; van der Berg 2019; Wood 2012)",
+            [
+                "TAM, A. 2011. Mud. Coasts 1: 1–9.",
+                "VAN DER BERG, P. 2019. Tides. Coasts 4: 1.",
+                "WOOD, B. 2012. Ice. C 2.",
+            ],
+        ),
+        (
+            "(Tam 2011; van der Berg 2019; Wood 2012)",
+            [
+                "Tam A. 2011. Mud. Coasts 1: 1–9.",
+                "Berg P van der. 2019. Tides. Coasts 4: 1.",
+                "Wood B. 2012. Ice. C 2.",
+            ],
+        ),
+        (
+            "(Oke, Ito, & Vik, 2011; Roy, Ito, Vik, & Tam, 2019)",
+            [
+                "Oke, A., Ito, K., & Vik, L. (2011). Mud. Coasts, 1, 1–9.",
+                "Roy, A., Ito, K., Vik, L., & Tam, C. (2019). Tides. Coasts, 4, 1–9.",
+            ],
+        ),
+    ],
+)
+def test_a_published_style_is_linked_with_no_finding(cited, entries):
+    graph = scan(docx(f"It was known {cited}.", "# References", *entries)).graph
+    assert [(one.status, one.target_id) for one in graph.matches] == [("ready", one.ref_id) for one in graph.references]
+    assert (len(graph.references), graph.findings) == (len(entries), ())
+
+
+def test_among_keys_a_bare_year_is_one():
+    entries = ["[Oko15] Okoro, A., Tides, 2015.", "[21] Coast Office, Mud, 2021.", "[Vik19] Vik, L., Ice, 2019."]
+    assert targets(docx("Known [Oko15, 21, Vik19].", "# References", *entries)) == [
+        ("Oko15", "b1"),
+        ("21", "b2"),
+        ("Vik19", "b3"),
+    ]

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import Any
 
 from attestary.domain.linking.bibliography.entries import Entry
@@ -74,8 +74,10 @@ def _forms(entry: Entry) -> set[str]:
     words = WORD.findall(name)
     significant = [word for word in words if word.lower() not in _IGNORED]
     forms = spellings(name) | {key_of("".join(significant)), *map(key_of, significant[:1] + words[:1])}
-    forms |= set(map(key_of, WORD.findall(entry.item.text[:40])[:1])) if entry.text[0].isalpha() else set()
+    forms |= set(map(key_of, WORD.findall(entry.lead[:40])[:1]))
     forms |= {key_of(name.partition("-")[0]), re.sub(r"\W", "", name.lower()), key_of(re.sub("^Mc", "Mac", name))}
+    after_name = takewhile(lambda word: word not in entry.byline.surnames[1:], WORD.findall(entry.lead)[1:6])
+    forms.add(key_of("".join(word for word in after_name if word in PARTICLES) + name))  # "Berg, P. van der"
     if not entry.byline.is_personal:  # It may be a person whose given name comes first.
         forms |= set(map(key_of, significant[-1:] if len(words) < 4 else ()))
     return forms - {""}

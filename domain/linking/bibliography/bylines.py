@@ -3,14 +3,19 @@
 import re
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from attestary.domain.linking.bibliography.dates import DATE
-from attestary.domain.linking.bibliography.names import EAST_ASIAN, PARTICLES
+from attestary.domain.linking.bibliography.names import EAST_ASIAN, ET_AL, PARTICLES
 
 _CAPITAL = "[A-Z{}]".format("".join(c for c in map(chr, [*range(0xC0, 0x430), *range(0x1E00, 0x1F00)]) if c.isupper()))
 _PARTICLE = f"(?:{'|'.join(sorted(PARTICLES))})"
 _NAME = rf"(?:[a-z]{{1,3}}['-]?)?{_CAPITAL}[\w'\u0300-\u036f-]{{1,40}}+"
-_SURNAME = rf"(?:{_PARTICLE} |St\. ){{0,3}}{_NAME}(?: (?:(?:{_PARTICLE}|[ye]) ){{0,2}}{_NAME}){{0,3}}?"
+_PARTICLE_IN_CAPITALS = "(?:VAN|VON|DE[LNR]?|LA)"
+_SURNAME = (
+    rf"(?:(?:{_PARTICLE}|{_PARTICLE_IN_CAPITALS}|St\.) ){{0,3}}(?!{_PARTICLE_IN_CAPITALS} {_CAPITAL}{{3}}){_NAME}"
+    rf"(?: (?:(?:{_PARTICLE}|[ye]) ){{0,2}}{_NAME}){{0,3}}?"
+)
 _INITIALS = (
     rf"(?:{_CAPITAL}\.(?:[ -]{{0,2}}{_CAPITAL}\.|-\w\.?){{0,4}}(?:{_CAPITAL}\b)?"
     rf"|{_CAPITAL}(?:[ -]?{_CAPITAL}|-[a-z]|d[aeo]?{_CAPITAL}){{0,4}}(?![\w'-]))"
@@ -18,7 +23,9 @@ _INITIALS = (
 _SUFFIX = rf"(?:,? (?:Jr|Sr|II|III|IV|2nd|3rd)\b\.?)?(?: {_PARTICLE}(?=[ ,.]+(?:{_PARTICLE}\b|[(\d&])|,)){{0,2}}"
 _MIDDLE = rf"(?: {_CAPITAL}(?:\.|(?=[ ,]))){{0,3}}"
 _GIVEN = rf"{_NAME}(?: {_NAME})?{_MIDDLE}"
-_NAME_ENDS = r"(?=[,.;:]| ?\(| and | &| et al| \d|$)"
+# "y" and "e" also stand within a surname, as in "Ortega y Gasset".
+_AND = rf"(?:and|und|et|dan|ve|och|og|&|AND|UND|[yei](?= {_CAPITAL}\.| {_NAME},? {_CAPITAL}))"
+_NAME_ENDS = rf"(?=[,.;:]| ?\(| {_AND} | &| {ET_AL}| \d|$)"
 
 _SURNAME_FIRST = re.compile(rf"(?P<surname>{_SURNAME})(?: Jr\.?)?(?:, ?| )(?P<given>{_INITIALS}){_SUFFIX}")
 _INITIALS_FIRST = re.compile(rf"(?P<given>{_INITIALS}) ?(?P<surname>{_SURNAME}){_NAME_ENDS}{_SUFFIX}")
@@ -36,20 +43,23 @@ _WORD_OF_A_NAME = rf"(?!{_CAPITAL}{{2,}}\b){_NAME}"
 _MIDDLE_INITIAL = rf"(?: ?(?<=[ .]){_CAPITAL}\.| {_CAPITAL}(?= ))"
 _IN_FULL = re.compile(
     rf"(?P<given>{_WORD_OF_A_NAME}(?: {_WORD_OF_A_NAME})??(?P<middle>{_MIDDLE_INITIAL}{{0,3}}))"
-    rf" (?P<surname>(?:{_PARTICLE} ){{0,2}}{_WORD_OF_A_NAME})(?=[,.]| ?\(| and | & | et al)"
+    rf" (?P<surname>(?:{_PARTICLE} ){{0,2}}{_WORD_OF_A_NAME})(?=[,.:]| ?\(| {_AND} | {ET_AL})"
 )
-_NEXT_IN_FULL = re.compile(r"(?P<last>,? (?:and|&) )|, ")
-_BETWEEN = re.compile(r"(?:\.? ?[,;/] ?| )(?:(?:…|\. ?\. ?\.) ?)?(?:(?:and|und|et|dan|ve|och|og|&) )?")
-_OTHERS = re.compile(r"[ ,.]{0,3}(?:et\.? al\b\.?|and \d{0,3} ?others|u\. ?a\.)")
+_NEXT_IN_FULL = re.compile(rf"(?P<last>,? {_AND} )|, ")
+_BETWEEN = re.compile(rf"(?:\.? ?[,;/] ?| )(?:(?:…|\. ?\. ?\.) ?)?(?:{_AND} )?")
+_OTHERS = re.compile(rf"[ ,.]{{0,3}}{ET_AL}")
+_SURNAME_AND_OTHERS = re.compile(rf"((?:{_PARTICLE} ){{0,2}}{_NAME}),? {ET_AL}")
 _EDITORS = re.compile(r"[ ,.]{0,3}\(?(?:[Ee]ds?|[Ee]ditors?|Hrsg)\b\.?\)?")
-_ORGANISATION = re.compile(r".{1,200}?(?=(?<![A-Z])[.:] |(?<=[A-Z]{2})[.:] |[ ,]{1,3}[“\"]|\.?$)", re.DOTALL)
+_ORGANISATION = re.compile(r".{1,200}?(?=(?<![A-Z])[.:] |(?<=[A-Z]{2})[.:] |[ ,]{1,3}[“\"«„]|, '|\.?$)", re.DOTALL)
 # "National Oceanic and Atmospheric Administration" has the shape of two people's names.
 _BODY = re.compile(
     r"\b(?:Administration|Agency|Association|Authority|Commission|Committee|Council|Foundation|Institutes?|Ministry"
     r"|Organi[sz]ation|Programme|Service|Society)\b"
 )
 _FIRST_MEMBER = re.compile(rf"(?:[,;] |(?<=[a-z]{{4}})){_NAME},? {_INITIALS}\.?[,;]")
-_DITTO = re.compile(r"[-_]{2,}|-(?=[.,])|(?i:ders\.|dies\.|idem\b|eadem\b|id\.)|(?=(?:19|20)\d\d[a-z]?\.?\s)")
+_DITTO = re.compile(
+    r"[-_─]{2,}|[-─](?=[.,:]| \(?\d{4})|(?i:ders\.|dies\.|idem\b|eadem\b|id\.)|(?=(?:19|20)\d\d[a-z]?\.?\s)"
+)
 # ABNT sets surnames in capitals and parts people by semicolons, whatever their given names look like.
 _CAPITALS = rf"{_CAPITAL}(?:{_CAPITAL}|[' -]){{1,40}}"
 _IN_CAPITALS = re.compile(
@@ -77,7 +87,9 @@ def read_byline(text: str, previous: Byline | None) -> tuple[Byline, int]:
         more, end = _read_people(text, ditto.end(), (_SURNAME_FIRST, _INITIALS_FIRST, _NATURAL))
         surnames = (*previous.surnames[: 1 if more else None], *more)
         words = previous.text[:_MOST_READ] + text[ditto.end() : end]
-        return Byline(surnames, previous.initial, previous.shortened, words, previous.is_personal), end
+        others = _OTHERS.match(text, end)
+        same = replace(previous, surnames=surnames, shortened=previous.shortened or bool(others), text=words)
+        return same, others.end() if others else end
     if names := _EAST_ASIAN_NAMES.match(text):
         listed = _EAST_ASIAN_OTHERS.sub("", names[0]) or names[0]
         surnames = tuple(re.split("[,;・·]", listed.replace(" ", "")))
@@ -87,8 +99,16 @@ def read_byline(text: str, previous: Byline | None) -> tuple[Byline, int]:
         others = _OTHERS.match(text, names.end())
         end = (others or names).end()
         return Byline(tuple(person[0] for person in people), people[0][2][:1], bool(others), text[:end]), end
-    if byline := _given_names_first(text, previous):
-        return byline, len(byline.text)
+    byline = _surname_alone(text) or _given_names_first(text, previous) or _people(text) or _organisation(text)
+    return byline, len(byline.text)
+
+
+def _surname_alone(text: str) -> Byline | None:
+    found = _SURNAME_AND_OTHERS.match(text)
+    return found and Byline((found[1],), shortened=True, text=found[0])
+
+
+def _people(text: str) -> Byline | None:
     for first_form, other_forms in _FORMS:
         if first := first_form.match(text):
             more, end = _read_people(text, first.end(), other_forms)
@@ -100,13 +120,18 @@ def read_byline(text: str, previous: Byline | None) -> tuple[Byline, int]:
                 break  # "World Health Organization" and "R Core Team" have the shape of a person's name.
             if editors := _EDITORS.match(text, end):
                 end = editors.end()
-            return Byline((first["surname"], *more), first["given"][0], bool(others), text[:end]), end
+            byline = Byline((first["surname"], *more), first["given"][0], bool(others), text[:end])
+            return replace(byline, is_given_name_first=first_form is _NATURAL)
+    return None
+
+
+def _organisation(text: str) -> Byline:
     date = DATE.search(text, 1, 200)
     organisation = _ORGANISATION.match(text[: date.start() if date else 200].rstrip(" ,(["))
     name = organisation[0] if organisation else ""
     if member := _FIRST_MEMBER.search(name):
         name = name[: member.start()]
-    return Byline((name,), text=name, is_personal=False), len(name)
+    return Byline((name,), text=name, is_personal=False)
 
 
 def _given_names_first(text: str, previous: Byline | None) -> Byline | None:
@@ -122,7 +147,7 @@ def _given_names_first(text: str, previous: Byline | None) -> Byline | None:
     end = (others or people[-1]).end()
     is_list_so = bool(previous and previous.is_given_name_first)
     if len(people) == 1 and not others:  # "Smith J. Tides. Nature" has this shape too, and so has "World Bank".
-        is_sure = bool(first["middle"]) and (is_list_so or bool(DATE.match(text, end + 2)))
+        is_sure = is_list_so or bool(first["middle"] and DATE.match(text, end + 2))
     else:  # And "García López, Ana María" has that of two people.
         is_sure = is_closed or bool(others) or len(people) > 4 or bool(first["middle"]) or is_list_so
     if not is_sure or _BODY.search(text, 0, end):

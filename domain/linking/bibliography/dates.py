@@ -9,7 +9,8 @@ _UNDATED = (
 )
 # The first look-ahead lets the search skip most characters at once.
 DATE = re.compile(
-    rf"(?=[12nNuiIFfUsao])(?<![\w])(?:(?P<year>1[5-9]\d\d|20\d\d)(?: (?=[a-h][.,;)]))?(?P<letter>[a-z])?"
+    r"(?=[12nNuiIFfUsao])(?<![\w])"
+    r"(?:(?P<year>1[5-9]\d\d|20\d\d)(?: (?=[a-h][.,;)]))?(?P<letter>[a-z]|[A-D](?=[.)]))?"
     rf"|(?P<words>{_UNDATED})(?:(?:-| - )(?P<mark>[a-z]))?)(?:(?!\w)|(?=[A-Z][a-z]))"
 )
 
@@ -25,7 +26,7 @@ class Date(NamedTuple):
     @classmethod
     def of(cls, found: re.Match[str]) -> "Date":
         if found["year"]:
-            return cls(found["year"], found["letter"] or "")
+            return cls(found["year"], (found["letter"] or "").lower())
         return cls(
             "n.d." if found["words"].startswith(("n", "N", "undated", "o.", "s.")) else "in press", found["mark"] or ""
         )

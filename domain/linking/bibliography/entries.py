@@ -13,7 +13,10 @@ from attestary.domain.linking.bibliography.lists import Item
 from attestary.domain.linking.graph import Reference
 from attestary.domain.linking.paragraphs import BOLD, ITALIC, SUBSCRIPT, SUPERSCRIPT, Paragraph, Place
 
-_SENTENCE_BEFORE_DATE = re.compile(r"[^\W\d]{4}[.?] \w|[a-z]{4} [a-z]{4,} [a-z]{2}|[“\"]")
+_SENTENCE_BEFORE_DATE = re.compile(
+    r"[^\W\d]{4}[.?] \w|[a-z]{4} [a-z]{4,} [a-z]{2}| [a-z]{4,} [a-z]{4}|[“\"«„]|[,.] '\w\w"
+    r"|(?:[^\W\d]{2,} ){3}\([^()]{3,}, $"  # A publisher shares the bracket.
+)
 _AFTER_DATE = re.compile(r"(?:[-/]\d{2,4}|, [A-Z][a-z]{2,8}(?: \d\d?)?(?=\)))?[])]?")
 _LIKE_A_PAGE = re.compile(r"[-/:.]\d{4}|\d{4}-\d")
 _VISIT = re.compile(

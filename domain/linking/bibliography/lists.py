@@ -14,7 +14,11 @@ from attestary.domain.linking.passages import Passage
 TYPED_NUMBER = re.compile(
     r"\s{0,9}(?:[\[(] ?(\d{1,4}) ?[])]\.?|(\d{1,4})(?:[.)](?!\d{1,9}[./])|(?=\s|$|[A-Z][a-z])))\s*"
 )
-KEY = re.compile(r"\s{0,9}\[(?=[^]]*[^\W\d])([^\W_][\w+&.:' -]{1,24})\]:?\s*")  # Such as [Oko15].
+# Such as [Oko15], or [Okoro et al., 2015].
+KEY = re.compile(r"\s{0,9}\[(?=[^]]*[^\W\d])([^\W_](?:[\w+&.:' -]{1,24}|[^]\d]{2,60}\d{4}[a-z]?\)?))\]:?\s*")
+_KEY_OR_YEAR = re.compile(
+    rf"{KEY.pattern}|\s{{0,9}}\[(\d\d[a-z]?)\]\s*"
+)  # A work with no author may have a year for a key.
 _CONTINUES = re.compile(
     r"(?i)[<\[(]?(?:https?:|www\.|doi\b|url\b|is[bs]n\b|pmc?id\b|pp?\. ?\d|vol(?:\.|ume) ?\d|in:|online\b(?! \w)"
     r"|(?:retrieved|available|accessed|viewed|last (?:accessed|visited))\b(?! ?\(\d)|dispon[ií][vb]|acesso em"
@@ -48,10 +52,11 @@ class Item(Struct, frozen=True):
 def split_list(passages: Sequence[Passage]) -> list[Item]:
     lines = [(passage, start, end) for passage in passages for start, end in _lines(passage)]
     numbered, keyed = [_numbered(*line) for line in lines], [_keyed(*line) for line in lines]
-    if _is_numbered(numbered):
+    keys = sum(bool(line.key) for line in keyed)
+    if _is_numbered(numbered) and 2 * keys <= len(lines):
         return _labelled_items(numbered)
-    if 3 * sum(bool(line.key) for line in keyed) >= len(keyed):
-        return _labelled_items(keyed)
+    if 3 * keys >= len(lines):
+        return _labelled_items([_keyed(*line, pattern=_KEY_OR_YEAR) for line in lines])
     items: list[Item] = []
     for passage, start, end in lines:
         line = Item(passage, Place(passage.index, start, end))
@@ -167,6 +172,8 @@ def _continued(item: Item, line: Item) -> Item:
     return replace(item, continued=(*item.continued[:20], line))
 
 
-def _keyed(passage: Passage, start: int, end: int) -> Item:
-    key = KEY.match(passage.text, start, end)
-    return Item(passage, Place(passage.index, key.end() if key else start, end), key=key[1] if key else "")
+def _keyed(passage: Passage, start: int, end: int, pattern: re.Pattern[str] = KEY) -> Item:
+    key = pattern.match(passage.text, start, end)
+    return Item(
+        passage, Place(passage.index, key.end() if key else start, end), key=key[key.lastindex or 1] if key else ""
+    )

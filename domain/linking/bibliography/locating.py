@@ -236,6 +236,8 @@ def _reads_as_entry(passage: Passage) -> bool:
     has_source = bool(_SOURCE.search(text))
     if not byline.is_personal and len(byline.text) > 120:
         return False  # A sentence that ends in a citation.
+    if byline.shortened and not byline.initial:
+        return has_source  # Notes on one's reading open with "Roy et al. (2020)" too.
     if not byline.is_personal:
         return text.startswith(("--", "__")) or bool(date and date["stop"] and (text[end] == "." or has_source))
     goes_on_as_prose = text[date.end() if date else end :].lstrip(").,: ")[:1].islower()

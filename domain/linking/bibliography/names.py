@@ -13,6 +13,13 @@ WORD = re.compile(
     r"[a-z]{2,12}(?=[A-Z])|[A-Z][a-z]{8,30}(?=[A-Z])|[^\W_][\w\u0300-\u036f\u00ad]*(?:['-][^\W_][\w\u0300-\u036f]*)*"
 )
 
+# A pattern for "et al." in the languages that part words by spaces.
+ET_AL = (
+    r"(?:\[et al\.\]|(?:\bet\.? ?al(?:l|ii)?|et al|& al|and \d{0,3} ?others|\bet coll?(?:ab)?|\bu\. ?a|\be\.a|\bи др"
+    r"|\b(?:dkk|vd|ve (?:ark|diğerleri)|[mo]\. ?fl|ym|i in|idr|a kol|y (?:otros|cols)|e (?:outros|cols?|colaboradores)"
+    r"|und Kollegen))\b\.?)"
+)
+
 EAST_ASIAN = "\u3041-\u30fa\u30fc\u3005\u3400-\u9fff\uac00-\ud7a3"  # Kana, Han and Hangul, for a character class.
 IS_EAST_ASIAN = re.compile(f"[{EAST_ASIAN}]")
 

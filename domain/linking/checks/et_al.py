@@ -28,12 +28,14 @@ def inconsistent_et_al(
 ) -> Iterator[Fault]:
     cited = list(_citations(entries, mentions, paragraphs))
     # APA's sixth edition names up to five authors the first time, and Harvard three every time.
-    spelled_out = []
+    spelled_out, are_three_named = [], False
     for sizes in (range(3, 4), range(4, 1000)):
         alike = [one for one in cited if one.authors in sizes]
         in_full = [one for one in alike if one.named > 2 and not one.says_others]
         firsts = [one for one in alike if one.is_first and one.authors < 6]
-        is_the_habit = 2 * len({*in_full} & {*firsts}) >= len(firsts) and (sizes[0] == 3 or len(in_full) > 2)
+        is_likely = sizes[0] == 3 or len(in_full) > 2 or (are_three_named and {*in_full} <= {*firsts})
+        is_the_habit = is_likely and 2 * len({*in_full} & {*firsts}) >= len(firsts)
+        are_three_named = is_the_habit and bool(in_full)
         spelled_out += [] if is_the_habit else in_full
     for cause, odd in (
         ("Every author is named, where “et al.” is usual", sorted(spelled_out)),

@@ -4,23 +4,21 @@ import re
 from collections.abc import Container
 from typing import NamedTuple
 
-from attestary.domain.linking.bibliography.names import EAST_ASIAN, IS_EAST_ASIAN, PARTICLES, WORD, key_of
+from attestary.domain.linking.bibliography.names import EAST_ASIAN, ET_AL, IS_EAST_ASIAN, PARTICLES, WORD, key_of
 
 CONJUNCTIONS = frozenset({"and", "und", "et", "y", "e", "och", "og", "with", "dan", "ve", "en", "ja", "i", "и"})
 
 _IN_AN_ORGANISATION = CONJUNCTIONS | {"of", "for", "on"}
 _TAIL = re.compile(
-    r"(?P<others>[ ,]{0,3}(?:(?:\bet\.? ?all?|et al)\b\.?|(?:and|&) (?:(?:his|her|their) )?"
-    r"(?:colleagues|co-?workers|co-?authors|collaborators|others)|\bu\. ?a\.|\be\.a\.|\bet coll?\."
-    r"|\bи др\.|等人?|ら|ほか|他|외|등"
-    r"|\b(?:dkk|vd|m\. ?fl|ym|i in|y (?:otros|cols)|e (?:outros|cols?|colaboradores)|und Kollegen)\b\.?))?"
+    rf"(?P<others>[ ,]{{0,3}}(?:{ET_AL}|等人?|ら|ほか|他|외|등"
+    r"|(?:and|&) (?:(?:his|her|their) )?(?:colleagues|co-?workers|co-?authors|collaborators|others)))?"
     r"(?:(?P<owner>'s?|(?<=s)')(?:(?: [\w-]{1,20}){1,4}(?= ?\())?)?"
     r"(?:,? \(?[Ee]ds?\.\)?)?(?P<comma>[”\"]?\.? ?,,?)?[”\"]?\.?\s{0,3}(?P<opener>[(\[] ?(?:(?:e\.g\.|see|cf\.),? ?)?)?"
     r"(?:\[?\d{4}(?:/|\] )|(?(others)in |(?!)))?$"  # "Roy et al. in 2020"
 )
 _BOUNDARY = re.compile(
     r"(?![a-zA-Z ,])(?:"  # This lets the search skip most characters at once.
-    r"(?<![^\W\d]);|;(?! [A-ZÀ-Ý])"  # ABNT parts authors by semicolons: "(SILVA; COSTA, 2019)".
+    r"(?<![^\W\d])(?<! [A-Z]\.);|;(?! [A-ZÀ-Ý])"  # ABNT parts authors by semicolons: "(SILVA; COSTA, 2019)".
     rf"|[{EAST_ASIAN}]"
     r"|[:=^—\t\n\ufffc“”\"]|[(\[](?![A-Z][\w-]{1,12}[])])|(?<![A-Z]{2})[])]"
     r"|(?<=[a-z]{3})\. |(?:19|20)\d\d[a-z]?)"

@@ -20,7 +20,7 @@ _PARENTHESIS = re.compile(r"\(([^()]{2,})\)")
 _PART = re.compile(r"(?:[^;,]|,(?<!et al\.,)|,(?! [A-Z][a-z]+ et al)){2,}")  # "Roy et al., Vik et al." is two.
 _CITATION = re.compile(
     r" ?(?i:(?:see(?: also)?|cf\.|vgl\.|e\.g\.|qtd\. in|siehe),? ){0,2}"
-    r"(?P<names>[“\"][^“”\"]{2,200}[”\"]|[^\d]{2,200}?)"
+    r"(?P<names>[^\d“\"]{0,200}[“\"][^“”\"]{2,200}[”\"]|[^\d]{2,200}?)"
     r"(?P<pages>[,:]? (?:(?:pp?|pars?|ch|S)\.? ?)?(?:\d{1,4}|[ivxl]{1,6}\b)[\d ,.f-]{0,30})? ?"
 )
 _WITH_TITLE_AND_YEAR = re.compile(

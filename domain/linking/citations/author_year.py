@@ -16,7 +16,7 @@ from attestary.domain.linking.passages import Passage
 from attestary.domain.linking.settings import LinkSettings
 
 _PAGES = re.compile(rf"{LOCATOR}|: ?\d{{1,4}}(?:-\d{{1,4}})?\b|, \d{{1,3}}(?:-\d{{1,3}})?(?=[;)])")
-_NEXT_DATE = re.compile(r"\)? ?(?:[,;/]|,? ?(?:and|&)) ?\(?")
+_NEXT_DATE = re.compile(r"[)\]]? ?(?:[,;/]|,? ?(?:and|&)) ?[(\[]?")
 _NEXT_LETTER = re.compile(r"(?: ?[,;/-] ?|,? (?:and|&) )([a-z])(?=[,;:)\]-]| and | &|\.?$)")
 _CLOSES = re.compile(r" ?(?:[];,)]|$| and )")
 _INTRODUCED = re.compile(r"(?:[(\[;]|\b(?:e\.g\.|cf\.|see|also|in|by|from|after),?|\d{4}[a-z]?,) ?$")

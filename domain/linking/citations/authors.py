@@ -82,7 +82,7 @@ class AuthorIndex:
             lead = (
                 entry.lead
                 if entry.is_author_date
-                else entry.lead + entry.item.text[len(entry.lead) :][:40].split(".")[0]
+                else f"{entry.lead} {entry.item.text.removeprefix(entry.lead)[:40].split('.')[0]}"
             )
             parts = [*WORD.findall(lead), *re.findall(r"\w+", lead)]
             parts += _east_asian_names(entry)
