@@ -340,3 +340,9 @@ def test_works_with_no_authors_make_a_list_without_a_heading():
         f"[{number}] Tides of the north, Coast Office, 201{number} https://example.org/{number}" for number in "12"
     ]
     assert codes(docx("Known [1], and also [2].", *entries)) == []
+
+
+@pytest.mark.parametrize("names", ["Tam, Ito, & Vik (2007)", "Tam, Ito, and Vik (2007)", "Ito and Vik (2007)"])
+def test_a_citation_with_no_entry_is_quoted_from_its_first_author(names):
+    [finding] = scan(docx(f"As (Roy, 2020). However, {names} differ.", "# References", ROY)).graph.findings
+    assert finding.text.startswith(f"“{names}”")

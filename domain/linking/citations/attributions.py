@@ -28,6 +28,9 @@ _NOT_AUTHORS = re.compile(
     r"|nov(?:ember)?|dec(?:ember)?|spring|summer|autumn|fall|winter|in|since|from|until|by|before|after|during|between"
     r"|the|year|version|act|ad|ce|bc|bp|iso|no|fig|figure|table|copyright|census|wave|accessed|usa|uk|as|see|following|while|although|like"
 )
+_OPENS_A_SENTENCE = re.compile(
+    r"however|moreover|further(?:more)?|thus|hence|also|indeed|first|second|third|later|here|likewise|\w{5,}ly"
+)
 _JOINED_IN_CHINESE = re.compile(r"(?<=[a-z])( ?)[和与及と](?= ?[A-Z])")
 _EAST_ASIAN_JOINER = re.compile(r" ?[和与及と・·,&와과]? ?$")
 _EAST_ASIAN_STRANGER = re.compile(
@@ -78,15 +81,18 @@ class Attribution(NamedTuple):
             return None
         if self.words[first].is_initial and not self.others:
             return None  # The end of a reference's byline, outside any list.
-        is_series = False
+        is_series = has_serial_comma = False
         while first:
             joiners = CONJUNCTIONS if self.narrative or self.others else _IN_AN_ORGANISATION
             step = 2 if self.words[first - 1].key in joiners and first > 1 else 1
             gap, word = self.gap_before(first).strip(), self.words[first - step]
             is_series = is_series or step == 2 or "&" in gap
+            has_serial_comma |= gap == ", &" or (step == 2 and "," in self.gap_before(first - 1))
             is_name = (word.is_capitalised or word.key in PARTICLES) and not _NOT_AUTHORS.fullmatch(word.key)
             gap = "&" if gap == ";" and word.text.isupper() and self.words[first].text.isupper() else gap
-            if not is_name or (gap == "," and (self.narrative or not is_series)) or gap not in ("", ",", "&", ", &"):
+            # Before "Roy and Ito (2020)" a comma ends a clause, and before "Roy, and Ito (2020)" it cannot.
+            goes_on = (has_serial_comma and not _OPENS_A_SENTENCE.fullmatch(word.key)) if self.narrative else is_series
+            if not is_name or (gap == "," and not goes_on) or gap not in ("", ",", "&", ", &"):
                 break
             first -= step
         return first
